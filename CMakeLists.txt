@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.25)
+project(qcodec VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Lossless codec for bilevel and gray images")
+
+option(QCODEC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(QCODEC_DEV_TOOLS "Build the benchmark, trainers and other developer tools"
+       ${PROJECT_IS_TOP_LEVEL})
+option(QCODEC_WERROR "Treat warnings as errors" OFF)
+option(QCODEC_SANITIZE "Build with ASan and UBSan" OFF)
+
+include(cmake/settings.cmake)
+include(cmake/targets.cmake)
+
+# The layers, lowest first. Each may include only those before it.
+add_subdirectory(codec)
+add_subdirectory(models)
+add_subdirectory(container)
+add_subdirectory(imageio)
+add_subdirectory(bindings)
+add_subdirectory(tools)

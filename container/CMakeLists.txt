@@ -1,0 +1,4 @@
+find_package(Threads REQUIRED)
+find_library(QCODEC_DEFLATE NAMES deflate REQUIRED)
+
+qcodec_layer(container qcodec_models Threads::Threads ${QCODEC_DEFLATE})

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "codec/coder_id.h"
+#include "models/model_id.h"
+#include "models/raster.h"
+#include "models/vector_target.h"
+
+namespace qcodec {
+
+// Checked before anything is allocated.
+struct Limits {
+  std::uint64_t max_page_bytes = std::uint64_t{2} << 30;  // Of raw pels.
+  std::uint64_t max_pages = 1'000'000;
+
+  // Each throws ErrorKind::limit, naming the limit.
+  void check_page_bytes(std::uint64_t bytes) const;
+  void check_pages(std::uint64_t pages) const;
+};
+
+// How pels are coded. A model or coder that is named is used, with no fallback.
+struct CodingOptions {
+  std::optional<ModelId> model;
+  std::optional<CoderId> coder;
+  bool best = false;
+  bool matching = true;
+  VectorTarget target = best_vector_target();  // Changes the speed, never the bytes.
+
+  // Throws ErrorKind::invalid_argument, listing what can work, if this combination never can.
+  void validate() const;
+};
+
+struct DecodingOptions {
+  Limits limits;
+  VectorTarget target = best_vector_target();
+};
+
+// For the names that users may ask for. Others throw ErrorKind::invalid_argument, listing those.
+ModelId parse_model(std::string_view text);
+CoderId parse_coder(std::string_view text);
+
+}  // namespace qcodec

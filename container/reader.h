@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "container/byte_stream.h"
+#include "container/options.h"
+#include "container/page.h"
+#include "container/source_info.h"
+#include "container/workers.h"
+#include "models/cost_map.h"
+
+namespace qcodec {
+
+inline constexpr int kFormatVersion = 1;
+
+// Whether bytes start with the signature of a .qci.
+bool has_qci_signature(ByteView start);
+
+struct PlaneSummary {
+  ModelId model = ModelId::stored;
+  CoderId coder = CoderId::none;
+  bool matching = false;  // Whether glyph matching was on.
+  int levels = 0;         // How many sample values the model saw.
+  int stripes = 0;
+};
+
+struct PageSummary {
+  PageInfo info;
+  std::vector<PlaneSummary> planes;
+  std::uint64_t coded_bytes = 0;
+};
+
+// Reads a .qci through its index, touching only what is asked for and checking all that it
+// touches. Pages count from 0. Every method may be called from several threads at once.
+class Reader {
+ public:
+  explicit Reader(const ByteSource& file, const DecodingOptions& options = {});
+  ~Reader();
+
+  const SourceInfo& source() const;
+  std::size_t page_count() const;
+
+  PageSummary summary(std::size_t page) const;
+  Page decode_page(std::size_t page, Workers& workers) const;
+  Bytes recipe(std::size_t page) const;
+
+  // The rest of the source. Pieces are unpacked as they are read and the latest few are kept, so
+  // reading is quick in order.
+  const ByteSource& rest() const;
+
+  // The source, if it was stored whole, or else null. The first call checks its checksum.
+  const ByteSource* stored_source() const;
+
+  // Checks the checksum over every byte of the file, without decoding.
+  void check_sections() const;
+
+  // Codes the first plane of a page again, adding up where its bits go.
+  CostMap measure_page(std::size_t page, int cell_size, Workers& workers) const;
+
+ private:
+  struct Contents;
+  std::unique_ptr<Contents> contents_;
+};
+
+}  // namespace qcodec

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace qcodec {
+
+enum class Promise : std::uint8_t {
+  same_image,  // Every page, sample and tag returns; the source's compressed bytes may differ.
+  same_file,   // The source returns byte for byte.
+};
+
+using Sha256 = std::array<std::uint8_t, 32>;
+
+// The file that a .qci was made from.
+struct SourceInfo {
+  std::uint8_t format = 0;  // Numbered by the layer above. 0: pels alone, and nothing else counts.
+  Promise promise = Promise::same_image;
+  std::uint64_t size = 0;
+  Sha256 sha256{};
+  Sha256 rest_sha256{};  // With same_image only: of the bytes that do return unchanged.
+
+  bool operator==(const SourceInfo&) const = default;
+};
+
+}  // namespace qcodec

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+namespace qcodec {
+
+// The values are stored in files. A released model never changes: a better one gets a new value.
+enum class ModelId : std::uint8_t {
+  stored,
+  seven_pel,
+  template16,
+  gray,
+  bytes,
+  bilevel_mix,
+  gray_mix,
+};
+
+inline constexpr std::array<std::string_view, 7> kModelNames = {
+    "stored", "7pel", "template", "gray", "bytes", "bilevel-mix", "gray-mix"};
+
+constexpr std::string_view name(ModelId model) {
+  return kModelNames[static_cast<std::size_t>(model)];
+}
+
+}  // namespace qcodec
