@@ -25,6 +25,27 @@ concept BinaryCoder = requires(Coder coder, typename Coder::State state, bool bi
   { Coder::kDecoding } -> std::convertible_to<bool>;
 };
 
+// A coder that can code many MPS in one step. `skip(state, count)` codes up to `count` of them,
+// stopping before any decision that needs more than that, and returns how many.
+template <typename Coder>
+concept SkippingCoder = BinaryCoder<Coder> && requires(Coder coder, typename Coder::State state) {
+  { coder.skip(state, 1) } -> std::same_as<int>;
+  { state.mps() } -> std::same_as<bool>;
+};
+
+// Codes decisions in one context until `limit` of them have been `value` or one has not, and
+// returns how many were. An encoder is given that number as `length`, and a decoder `limit` again.
+// The code string is the same as from coding them one by one.
+template <BinaryCoder Coder>
+int code_run(Coder& coder, typename Coder::State& state, bool value, int length, int limit) {
+  for (int done = 0;; ++done) {
+    if constexpr (SkippingCoder<Coder>) {
+      if (state.mps() == value) done += coder.skip(state, length - done);
+    }
+    if (done == limit || coder.code(state, value == (done < length)) != value) return done;
+  }
+}
+
 // Names the two sides of a coder.
 template <typename EncoderType, typename DecoderType>
 struct CoderPair {

@@ -1,0 +1,114 @@
+#pragma once
+
+// The Q-Coder's code string: the bottom of the final interval, as bytes.
+//
+// A carry must never run back through bytes already sent. So the byte after a 0xFF holds only seven
+// new bits, below a stuffed bit that catches the carry. Spacer bits between the code register's
+// fraction and the byte in the making delay each byte until it can take at most one carry. The
+// paper has 4 of them. The patent has 2, which is enough that no byte of 0xC0 or more can follow a
+// 0xFF, and makes such a pair an escape from the string.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "codec/bytes.h"
+#include "codec/error.h"
+#include "codec/q_tables.h"
+
+namespace qcodec {
+
+inline constexpr int kPaperSpacerBits = 4;
+inline constexpr int kPatentSpacerBits = 2;
+inline constexpr std::uint8_t kFirstEscapeCode = 0xC0;
+
+// Ends a finished code string with an escape. `code` is kFirstEscapeCode or more.
+inline void append_escape(Bytes& string, std::uint8_t code) {
+  if (code < kFirstEscapeCode) {
+    throw Error(ErrorKind::invalid_argument, "an escape code is 0xC0 or more");
+  }
+  string.insert(string.end(), {0xFF, code});
+}
+
+// The bytes before the first escape, or all of them.
+inline ByteView before_escape(ByteView bytes) {
+  const auto escape = std::ranges::adjacent_find(
+      bytes, [](int first, int second) { return first == 0xFF && second >= kFirstEscapeCode; });
+  return {bytes.begin(), escape};
+}
+
+// Takes bytes off the top of an encoder's code register.
+class QStringWriter {
+ public:
+  explicit QStringWriter(int spacer_bits) : byte_position_(kQFractionBits + spacer_bits) {}
+
+  // Shifts before the first byte is due.
+  int first_countdown() const { return 8 + byte_position_ - kQFractionBits; }
+
+  // Moves a byte out of `bottom`, which was shifted `late` times since the byte fell due. Returns
+  // the number of new bits in the byte: as many shifts bring the next one due.
+  int put_byte(std::uint64_t& bottom, int late = 0) {
+    int position = byte_position_ + late;
+    const std::uint64_t carry = std::uint64_t{0x100} << position;
+    if (bottom >= carry && bytes_.back() != 0xFF) {
+      ++bytes_.back();
+      bottom -= carry;
+    }
+    const bool stuffed = !bytes_.empty() && bytes_.back() == 0xFF;
+    position += stuffed;
+    bytes_.push_back(static_cast<std::uint8_t>(bottom >> position));
+    bottom &= (std::uint64_t{1} << position) - 1;
+    return 8 - stuffed;
+  }
+
+  // Puts out every bit left in the register. A final 0xFF gets its stuffed byte, so that whatever
+  // follows the string cannot be taken for part of it.
+  Bytes flush(std::uint64_t bottom, int countdown) {
+    for (int bits = byte_position_ + 8 - countdown; bits > 0; bits -= countdown) {
+      bottom <<= countdown;
+      countdown = put_byte(bottom);
+    }
+    if (bytes_.back() == 0xFF) bytes_.push_back(0);
+    return std::move(bytes_);
+  }
+
+ private:
+  int byte_position_;
+  Bytes bytes_;
+};
+
+// A code string as the plain binary fraction that it stands for.
+struct QFraction {
+  static constexpr std::size_t kPadding = 8;
+
+  Bytes bytes;           // Followed by at least kPadding zeros.
+  std::size_t bits = 0;  // How many the string gave.
+};
+
+// Removes the stuffed bits and adds in the carries that they caught.
+inline QFraction remove_stuffing(ByteView string) {
+  Bytes bytes(string.size() + 1 + QFraction::kPadding);
+  std::size_t size = 0;
+  std::uint32_t pending = 0;  // Bits short of a whole byte.
+  int pending_bits = 0;
+  int new_bits = 8;
+  for (const std::uint8_t byte : string) {
+    pending = (pending << new_bits) + byte;
+    pending_bits += new_bits;
+    if (pending >> pending_bits != 0) {
+      pending -= 1U << pending_bits;
+      for (std::size_t i = size; i > 0 && ++bytes[i - 1] == 0;) --i;
+    }
+    if (pending_bits >= 8) {
+      pending_bits -= 8;
+      bytes[size++] = static_cast<std::uint8_t>(pending >> pending_bits);
+      pending &= (1U << pending_bits) - 1;
+    }
+    new_bits = byte == 0xFF ? 7 : 8;
+  }
+  bytes[size] = static_cast<std::uint8_t>(pending << (8 - pending_bits));
+  return {std::move(bytes), 8 * size + pending_bits};
+}
+
+}  // namespace qcodec

@@ -1,0 +1,146 @@
+#pragma once
+
+// The Q-Coder's probability estimators. They count nothing: an estimate moves only when the coder
+// renormalises, down the table after an MPS and up after an LPS.
+
+#include <algorithm>
+#include <array>
+#include <climits>
+#include <cstddef>
+#include <cstdint>
+
+#include "codec/binary_coder.h"
+#include "codec/q_tables.h"
+
+namespace qcodec {
+
+// The rules are the paper's state machines, written plainly. `number` counts their states from 0.
+
+template <const auto& Table>
+struct SingleRateRule {
+  static constexpr const auto& kTable = Table;
+  static constexpr int kLastRow = static_cast<int>(Table.size()) - 1;
+  static constexpr int kStates = 2 * (kLastRow + 1);
+
+  int row = 0;
+  bool mps = false;
+
+  constexpr SingleRateRule after(bool lps, int extra_rows = 0) const {
+    if (!lps) return {std::min(row + 1 + extra_rows, kLastRow), mps};
+    return {std::max(row - Table[row].decrement - extra_rows, 0), mps != (row == 0)};
+  }
+
+  constexpr int number() const { return 2 * row + mps; }
+  static constexpr SingleRateRule numbered(int number) { return {number / 2, number % 2 != 0}; }
+};
+
+using Q5Rule = SingleRateRule<kQe5Table>;
+using Q6Rule = SingleRateRule<kQe6Table>;
+
+// Renormalisations of one kind in a row betray a poor estimate, so they lengthen the steps.
+struct MultirateRule : Q6Rule {
+  static constexpr int kStates = Q6Rule::kStates * 2 * kQRates;
+
+  bool last_was_lps = false;
+  int rate = 0;
+
+  constexpr MultirateRule after(bool lps) const {
+    const int extra_rows = lps ? kExtraDecrement[rate] : kExtraIncrement[rate];
+    int change = lps == last_was_lps ? 1 : -2;
+    if (change > 0 && !lps && row == kLastRow) change = 0;  // There is no better estimate to find.
+    return {Q6Rule::after(lps, extra_rows), lps, std::clamp(rate + change, 0, kQRates - 1)};
+  }
+
+  constexpr int number() const {
+    return Q6Rule::number() + Q6Rule::kStates * (2 * rate + last_was_lps);
+  }
+  static constexpr MultirateRule numbered(int number) {
+    const int history = number / Q6Rule::kStates;
+    return {Q6Rule::numbered(number % Q6Rule::kStates), history % 2 != 0, history / 2};
+  }
+};
+
+// One context's state under a rule, as one word: Qe above the rule's number, whose lowest bit is
+// the MPS. A decision then needs one load, and a renormalisation one more.
+template <typename RuleType>
+class QState {
+ public:
+  using Rule = RuleType;
+
+  constexpr QState() : QState(Rule{}) {}
+  constexpr explicit QState(Rule rule) : word_(pack(rule)) {}
+
+  // The first row whose Qe does not exceed the prior's.
+  static constexpr QState from(Prior prior) {
+    Rule rule;
+    rule.mps = prior.mps;
+    while (rule.row < Rule::kLastRow && Rule::kTable[rule.row].qe > prior.qe) ++rule.row;
+    return QState(rule);
+  }
+
+  int qe() const { return static_cast<int>(word_ >> 16); }
+  bool mps() const { return word_ & 1; }
+  Rule rule() const { return Rule::numbered(word_ & 0xFFFF); }
+
+  // A decision that the coder renormalises after.
+  void renormalise(bool lps) { word_ = kNext[word_ & 0xFFFF][lps]; }
+
+  // MPS decisions that it does not: several at once, if their Qe sum to at most `spare()`.
+  void spend(int /*sum_of_qe*/) {}
+  static int spare() { return INT_MAX; }
+
+ private:
+  static constexpr std::uint32_t pack(Rule rule) {
+    return std::uint32_t{Rule::kTable[rule.row].qe} << 16 | rule.number();
+  }
+
+  static constexpr auto kNext = [] {
+    std::array<std::array<std::uint32_t, 2>, Rule::kStates> next{};
+    for (int number = 0; number < Rule::kStates; ++number) {
+      const Rule rule = Rule::numbered(number);
+      next[number] = {pack(rule.after(false)), pack(rule.after(true))};
+    }
+    return next;
+  }();
+
+  std::uint32_t word_;
+};
+
+using Q5State = QState<Q5Rule>;
+using Q6State = QState<Q6Rule>;
+using MultirateState = QState<MultirateRule>;
+
+// The multirate estimator driven by an interval register of its own, so that other contexts do not
+// disturb it: the paper's 24 bits a context.
+class Multirate24State {
+ public:
+  using Rule = MultirateRule;
+
+  constexpr Multirate24State() = default;
+
+  static constexpr Multirate24State from(Prior prior) {
+    Multirate24State state;
+    state.estimate_ = MultirateState::from(prior);
+    return state;
+  }
+
+  int qe() const { return estimate_.qe(); }
+  bool mps() const { return estimate_.mps(); }
+  Rule rule() const { return estimate_.rule(); }
+
+  void renormalise(bool lps) { move_to(lps ? qe() : interval_ - qe(), lps); }
+  void spend(int sum_of_qe) { move_to(interval_ - sum_of_qe, false); }
+  int spare() const { return interval_ - kQMinInterval; }
+
+ private:
+  void move_to(int interval, bool lps) {
+    if (interval < kQMinInterval) estimate_.renormalise(lps);
+    while (interval < kQMinInterval) interval <<= 1;
+    interval_ = interval;
+  }
+
+  MultirateState estimate_;
+  int interval_ = kQMinInterval;
+};
+
+}  // namespace qcodec
