@@ -75,11 +75,14 @@ class SymbolCounts {
     move_starts_after(symbol, -last_count_);
   }
 
-  // Rounds up, so that no count reaches zero.
-  void halve() {
-    std::array<unsigned, Capacity> halves{};
-    for (int symbol = 0; symbol < Capacity; ++symbol) halves[symbol] = (count(symbol) + 1) / 2;
-    *this = SymbolCounts(halves, last_);
+  // Takes an eighth off every count, but brings none to zero.
+  void decay() {
+    std::array<unsigned, Capacity> counts{};
+    for (int symbol = 0; symbol < Capacity; ++symbol) {
+      const unsigned old = count(symbol);
+      counts[symbol] = old - (old + 6) / 8;
+    }
+    *this = SymbolCounts(counts, last_);
   }
 
  private:
@@ -98,7 +101,7 @@ class SymbolCounts {
   unsigned last_count_ = 0;
 };
 
-// Counts that learn: they follow the last two thousand symbols or so, and keep the most frequent
+// Counts that learn: they follow the last thousand or two symbols, and keep the most frequent
 // one last. Symbol 0 starts there.
 template <int Capacity>
 class AdaptiveCounts {
@@ -109,14 +112,16 @@ class AdaptiveCounts {
   const SymbolCounts<Capacity>& counts() const { return counts_; }
 
   void update(int symbol) {
-    if (counts_.total() + kIncrement > kMaxCountTotal) counts_.halve();
+    if (counts_.total() > kDecayAbove) counts_.decay();
     counts_.add(symbol, kIncrement);
     if (counts_.count(symbol) > counts_.count(counts_.last())) counts_.make_last(symbol);
   }
 
  private:
   static constexpr unsigned kInitialCount = 4;
-  static constexpr unsigned kIncrement = 32;
+  static constexpr unsigned kIncrement = 24;
+  // The code is at its best with totals near 1, or 0x8000. Halving would sweep their whole range.
+  static constexpr unsigned kDecayAbove = 0x8400;
 
   static SymbolCounts<Capacity> equal_counts(int size) {
     std::array<unsigned, Capacity> counts{};
