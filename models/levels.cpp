@@ -11,21 +11,12 @@
 #include "codec/fixed_log.h"
 #include "codec/number_model.h"
 #include "codec/range_coder.h"
+#include "models/samples.h"
 
 namespace qcodec {
 namespace {
 
 using Histogram = std::vector<std::uint64_t>;
-
-// Calls `use` with the samples of a raster that is not bilevel.
-template <typename Byte, typename Use>
-void with_samples(RasterRef<Byte> raster, Use use) {
-  if (raster.wide()) {
-    use(std::span(raster.template row<std::uint16_t>(0), raster.pels()));
-  } else {
-    use(raster.data());
-  }
-}
 
 // Counts the samples of every `row_step`th row.
 Histogram count_samples(RasterView plane, int row_step) {
