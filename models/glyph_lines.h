@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "models/padded_page.h"
+
+namespace qcodec::bilevel_mix {
+
+struct TextLine {
+  int top = 0;
+  int bottom = 0;
+  int tallest = 0;
+  std::vector<Box> boxes;  // Left to right.
+};
+
+// The components that may be glyphs, strung into lines of text, the highest line first. The dots of
+// a halftone are left out: they resemble each other, but are foretold better by their neighbours.
+std::vector<TextLine> find_text_lines(const PaddedPage& page);
+
+}  // namespace qcodec::bilevel_mix

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "codec/bytes.h"
+#include "models/pel_features.h"
+#include "models/vector_target.h"
+
+namespace qcodec::bilevel_mix {
+
+// A network with one hidden layer, which keeps learning as it codes. Its inputs are choices, so the
+// first layer is a sum of rows of weights. The hidden units pass what is positive. Their weights in
+// the logit are again a sum of chosen rows.
+class PelNetwork {
+ public:
+  static constexpr int kUnits = 32;
+  static constexpr int kStoredOne = 128;  // What a weight of 1 would be in the stored table.
+
+  struct alignas(64) Row {
+    std::array<std::int16_t, kUnits> units;
+  };
+
+  // What a prediction leaves for learning from it.
+  struct Activity {
+    Row hidden;  // In 2^-12, as are the input rows.
+    Row output;  // In 2^-13.
+  };
+
+  // `table` holds a signed byte for each unit of each built-in row.
+  PelNetwork(ByteView table, VectorTarget target);
+
+  // The probability of ink, from 1 to 0xFFFF.
+  std::uint32_t predict(const Features& features);
+
+  // Call after each prediction.
+  void learn(const Features& features, bool pel);
+
+ private:
+  int (*forward_)(const Row*, const Features&, Activity&);
+  void (*backward_)(Row*, const Features&, const Activity&, int, int);
+  std::vector<Row> rows_;
+  Activity activity_{};
+  int probability_ = 0;
+  int error_owed_ = 0;
+  int steps_ = 0;
+};
+
+}  // namespace qcodec::bilevel_mix
