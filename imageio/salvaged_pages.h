@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,8 @@ class SalvagedPages final : public PageSource {
     std::size_t number;
     PageInfo info;
   };
+
+  std::optional<SalvagedPage> salvage(std::size_t number, Workers& workers) const;
 
   Salvager salvager_;
   std::unique_ptr<PageSource> stored_;

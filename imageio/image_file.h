@@ -1,0 +1,56 @@
+#pragma once
+
+// What the encoder needs of a TIFF, PNG or PNM file.
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "imageio/extent.h"
+#include "imageio/format.h"
+#include "imageio/page_source.h"
+
+namespace qcodec {
+
+struct ImportOptions {
+  bool exact = false;
+  bool insist = false;  // Give the pels even where the source's bytes have to be kept beside them.
+};
+
+struct ImportedPage {
+  Page page;
+  Bytes recipe;
+  std::vector<Extent> replaced;  // The bytes of the source that pels and recipe stand for.
+  std::vector<Extent> altered;   // Those that will not return as they were.
+};
+
+// Opening one checks the structure of the whole file.
+class ImageFile : public PageSource {
+ public:
+  Page page(std::size_t number, Workers& workers) const final;
+
+  virtual Format format() const = 0;
+
+  // Both throw Uncodable for a page that must travel as bytes.
+  virtual Page read(std::size_t number) const = 0;
+  virtual ImportedPage import(std::size_t number, ImportOptions options) const = 0;
+
+  // If so, packing its bytes again would gain next to nothing.
+  virtual bool is_compressed() const = 0;
+};
+
+std::unique_ptr<ImageFile> open_image_file(const ByteSource& file, const Limits& limits);
+
+std::unique_ptr<ImageFile> open_tiff(const ByteSource& file, const Limits& limits);
+std::unique_ptr<ImageFile> open_png(const ByteSource& file, const Limits& limits);
+std::unique_ptr<ImageFile> open_pnm(const ByteSource& file, const Limits& limits);
+
+// "page 1" for page 0.
+std::string page_name(std::size_t number);
+
+// For whoever wants the pels of a page that travels as bytes.
+[[noreturn]] void throw_carried(std::size_t number, const std::string& reason, Format format,
+                                ErrorKind kind = ErrorKind::unsupported);
+
+}  // namespace qcodec

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "container/byte_stream.h"
+#include "container/workers.h"
+#include "imageio/export.h"
+#include "imageio/page_source.h"
+
+namespace qcodec::tiff {
+
+// Writes a new file, bilevel pages as G4 and others as LZW. It is a BigTIFF only if it would
+// otherwise outgrow `classic_limit`.
+void write(const PageSource& pages, PageRange range, ByteStore& output, Workers& workers,
+           std::uint64_t classic_limit = UINT32_MAX);
+
+}  // namespace qcodec::tiff

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "codec/error.h"
+
+namespace qcodec {
+
+// A page of a sound file has no pels that we can code. Encoding carries it as bytes; to whoever
+// wants its pels, this is an error. The message is the reason alone, such as "colour".
+class Uncodable : public Error {
+ public:
+  explicit Uncodable(const std::string& reason, ErrorKind kind = ErrorKind::unsupported)
+      : Error(kind, reason) {}
+};
+
+[[noreturn]] inline void throw_bad_data(const std::string& fault) {
+  throw Uncodable("bad data: " + fault, ErrorKind::damaged);
+}
+
+[[noreturn]] inline void throw_colour() { throw Uncodable("colour"); }
+
+}  // namespace qcodec
