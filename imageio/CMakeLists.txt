@@ -1,4 +1,3 @@
-find_package(TIFF 4.5 REQUIRED)
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 
@@ -7,4 +6,11 @@ find_package(ZLIB REQUIRED)
 set(OPENSSL_USE_STATIC_LIBS ON)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 
-qcodec_layer(imageio qcodec_container TIFF::TIFF PNG::PNG ZLIB::ZLIB OpenSSL::Crypto)
+qcodec_layer(imageio qcodec_container PNG::PNG ZLIB::ZLIB OpenSSL::Crypto)
+
+# libtiff and the ten libraries behind it would double the time to start. The tests hold our own
+# reading and writing against it.
+if(TARGET imageio_test)
+  find_package(TIFF 4.5 REQUIRED)
+  target_link_libraries(imageio_test PRIVATE TIFF::TIFF)
+endif()

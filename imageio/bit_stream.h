@@ -14,11 +14,12 @@ namespace qcodec {
 
 // Mirrors each byte, for TIFF's FillOrder 2.
 inline void reverse_bits(ByteSpan bytes) {
-  for (std::uint8_t& byte : bytes) {
-    byte = byte >> 4 | byte << 4;
-    byte = (byte >> 2 & 0x33) | (byte & 0x33) << 2;
-    byte = (byte >> 1 & 0x55) | (byte & 0x55) << 1;
-  }
+  static constexpr auto kMirrored = [] {
+    std::array<std::uint8_t, 256> table{};
+    for (int byte = 1; byte < 256; ++byte) table[byte] = table[byte / 2] / 2 | byte % 2 << 7;
+    return table;
+  }();
+  for (std::uint8_t& byte : bytes) byte = kMirrored[byte];
 }
 
 // Reads an extent of a file a piece at a time, so that a strip of any size takes little memory.

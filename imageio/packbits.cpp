@@ -82,8 +82,8 @@ class PackBitsDecoder final : public StripDecoder {
       const ByteSpan part = row.subspan(x, packet_.take(row.size() - x));
       if (packet_.run) {
         std::ranges::fill(part, repeated_);
-      } else {
-        read(part);
+      } else if (!input_.read(part)) {
+        throw_ended();
       }
       x += part.size();
     }
@@ -93,14 +93,12 @@ class PackBitsDecoder final : public StripDecoder {
   StripTrace finish() override { return {corrections_.take(), input_.position()}; }
 
  private:
-  void read(ByteSpan bytes) {
-    if (!input_.read(bytes)) throw_bad_data("a PackBits strip ends early");
-  }
+  [[noreturn]] static void throw_ended() { throw_bad_data("a PackBits strip ends early"); }
 
   std::uint8_t next_byte() {
-    std::uint8_t byte = 0;
-    read({&byte, 1});
-    return byte;
+    const ByteView byte = input_.take(1);
+    if (byte.empty()) throw_ended();
+    return byte[0];
   }
 
   void note(ByteView rest, unsigned header) {

@@ -48,8 +48,9 @@ PnmImage usual_image(const PageInfo& info) {
 }
 
 Bytes usual_header(const PnmImage& image) {
-  std::string text = "P" + std::to_string(image.kind) + "\n" + std::to_string(image.shape.width) +
-                     " " + std::to_string(image.shape.height) + "\n";
+  std::string text = std::string(image.is_bitmap() ? "P4\n" : "P5\n") +
+                     std::to_string(image.shape.width) + " " + std::to_string(image.shape.height) +
+                     "\n";
   if (!image.is_bitmap()) text += std::to_string(image.shape.max_sample) + "\n";
   return {text.begin(), text.end()};
 }
