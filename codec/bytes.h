@@ -31,6 +31,12 @@ void store_little_endian(std::uint8_t* destination, T value) {
   std::memcpy(destination, &value, sizeof value);
 }
 
+template <typename T>
+void append_little_endian(Bytes& bytes, T value) {
+  bytes.resize(bytes.size() + sizeof value);
+  store_little_endian(&bytes[bytes.size() - sizeof value], value);
+}
+
 inline std::uint64_t load_big_endian64(const std::uint8_t* source) {
   return __builtin_bswap64(load_little_endian<std::uint64_t>(source));
 }

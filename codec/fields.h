@@ -3,7 +3,7 @@
 // Headers and side information list their fields once, for reading and writing alike:
 //
 //   template <typename Fields>
-//   void transfer(Fields& fields, Size& size) {
+//   void transfer(Fields& fields, FieldsOf<Fields, Size>& size) {
 //     fields.number(size.width, 1, kMaxWidth, "width");
 //   }
 //
@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <string>
+#include <type_traits>
 #include <utility>
 
 #include "codec/bytes.h"
@@ -105,6 +106,11 @@ class FieldReader {
 
   ByteView rest() const { return rest_; }
 
+  // Throws if any bytes are left.
+  void finish(const char* name) const {
+    if (!rest_.empty()) throw_damaged(std::string(name) + " is too long");
+  }
+
  private:
   ByteView take(std::uint64_t size, const char* name) {
     if (size > rest_.size()) throw_damaged(std::string(name) + " is cut short");
@@ -115,5 +121,9 @@ class FieldReader {
 
   ByteView rest_;
 };
+
+// What `transfer` takes: only reading changes it.
+template <typename Fields, typename T>
+using FieldsOf = std::conditional_t<Fields::kReading, T, const T>;
 
 }  // namespace qcodec

@@ -70,8 +70,10 @@ class QStringWriter {
       countdown = put_byte(bottom);
     }
     if (bytes_.back() == 0xFF) bytes_.push_back(0);
-    return std::move(bytes_);
+    return take();
   }
+
+  Bytes take() { return std::move(bytes_); }
 
  private:
   int byte_position_;

@@ -4,8 +4,12 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
+#include <memory>
+#include <new>
 #include <span>
 #include <type_traits>
+#include <utility>
 
 #include "codec/bytes.h"
 
@@ -32,6 +36,9 @@ struct RasterShape {
     if (bilevel()) return (columns + 7) / 8;
     return wide() ? 2 * columns : columns;
   }
+
+  // The bits of a packed row's last byte that hold pels.
+  std::uint8_t last_byte_mask() const { return static_cast<std::uint8_t>(0xFF << (-width & 7)); }
 
   bool operator==(const RasterShape&) const = default;
 };
@@ -85,17 +92,41 @@ using RasterSpan = RasterRef<std::uint8_t>;
 class Raster {
  public:
   Raster() = default;
-  explicit Raster(const RasterShape& shape) : shape_(shape), data_(shape.bytes()) {}
+
+  // calloc leaves a large block untouched, so the threads that fill it share the page faults.
+  explicit Raster(const RasterShape& shape)
+      : shape_(shape), data_(static_cast<std::uint8_t*>(std::calloc(shape.bytes() + 1, 1))) {
+    if (!data_) throw std::bad_alloc();
+  }
+
+  explicit Raster(RasterView source) : Raster(source.shape()) {
+    std::ranges::copy(source.data(), data_.get());
+  }
+
+  Raster(const Raster& other) : Raster(other.view()) {}
+  Raster(Raster&& other) noexcept
+      : shape_(std::exchange(other.shape_, {})), data_(std::move(other.data_)) {}
+  Raster& operator=(Raster other) noexcept {
+    std::swap(shape_, other.shape_);
+    std::swap(data_, other.data_);
+    return *this;
+  }
 
   const RasterShape& shape() const { return shape_; }
-  RasterView view() const { return {shape_, data_.data()}; }
-  RasterSpan span() { return {shape_, data_.data()}; }
+  RasterView view() const { return {shape_, data_.get()}; }
+  RasterSpan span() { return {shape_, data_.get()}; }
 
-  bool operator==(const Raster&) const = default;
+  bool operator==(const Raster& other) const {
+    return shape_ == other.shape_ && std::ranges::equal(view().data(), other.view().data());
+  }
 
  private:
+  struct Free {
+    void operator()(std::uint8_t* data) const { std::free(data); }
+  };
+
   RasterShape shape_;
-  Bytes data_;
+  std::unique_ptr<std::uint8_t, Free> data_;
 };
 
 }  // namespace qcodec
