@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "container/byte_stream.h"
+#include "container/index.h"
 #include "container/options.h"
 #include "container/page.h"
 #include "container/source_info.h"
@@ -32,8 +33,7 @@ class Writer {
 
   void add_page(const CodedPage& page);
 
-  // Appends bytes that are not pels, packed by the `bytes` model where that gains. A coder that is
-  // named is used whether it gains or not. Calls may be of any size.
+  // Appends bytes that are not pels, packed by the `bytes` model. Calls may be of any size.
   void add_rest(ByteView bytes, Workers& workers, std::optional<CoderId> coder = {});
 
   // Stores a whole source unchanged, in place of pages and rest. The file exceeds it by under 100
@@ -43,15 +43,13 @@ class Writer {
   void finish(const SourceInfo& source, Workers& workers);
 
  private:
-  void write(ByteView bytes);
+  void write_tail(ByteView bytes);
   void write_rest_pieces(Workers& workers);
 
   ByteSink& sink_;
-  std::uint64_t position_ = 0;
-  std::vector<std::uint64_t> page_sizes_;
+  Index index_;
   Bytes pending_rest_;
   std::optional<CoderId> rest_coder_;
-  std::uint64_t rest_pieces_ = 0;
 };
 
 }  // namespace qcodec

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "container/byte_stream.h"
+#include "container/options.h"
+#include "container/source_info.h"
+
+namespace qcodec {
+
+// The last section of a .qci. Four bytes after it give its size.
+struct Index {
+  SourceInfo source;
+  std::vector<std::uint64_t> page_sizes;  // Of each page's sections together.
+  std::uint64_t tail_size = 0;            // Of the sections between the last page and the index.
+  std::uint64_t rest_size = 0;            // Of the rest of the source, unpacked.
+};
+
+// The section and those four bytes.
+Bytes write_index(const Index& index);
+
+// Throws unless the index is intact and accounts for every byte before it.
+Index read_index(const ByteSource& file, const Limits& limits);
+
+}  // namespace qcodec

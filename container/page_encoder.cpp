@@ -1,0 +1,83 @@
+#include <string>
+
+#include "container/packed_bytes.h"
+#include "container/page_header.h"
+#include "container/section.h"
+#include "container/stripe.h"
+#include "container/writer.h"
+#include "models/raster_ops.h"
+
+namespace qcodec {
+
+namespace {
+
+struct CodedPlane {
+  PlaneCoding coding;
+  std::vector<Bytes> stripes;
+};
+
+void check_plane(RasterView plane, const PageInfo& info) {
+  if (plane.shape() != info.shape || plane.width < 1 || plane.height < 1 || plane.max_sample < 1) {
+    throw Error(ErrorKind::invalid_argument, "a plane is empty, or not of its page's shape");
+  }
+  if (!obeys_shape(plane)) {
+    throw Error(ErrorKind::invalid_argument,
+                "a sample exceeds the page's largest, " + std::to_string(plane.max_sample));
+  }
+}
+
+// With its part of the page header, so that the smaller plane makes the smaller file.
+std::size_t total_size(const CodedPlane& plane, const RasterShape& shape) {
+  PageHeader header{.info = {}, .planes = {plane.coding}};
+  header.info.shape = shape;
+  std::size_t size = write_page_header(header).size();
+  for (const Bytes& stripe : plane.stripes) size += stripe.size();
+  return size;
+}
+
+CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_number,
+                        const CodingOptions& options, Workers& workers) {
+  const RasterView plane = page.planes[plane_number].view();
+  check_plane(plane, page.info);
+  std::span<const PaletteEntry> palette;
+  if (plane_number == 0) palette = page.info.palette;
+  const bool may_store = !options.model && !options.coder;
+
+  std::optional<CodedPlane> smallest;
+  for (const PlaneCoding& coding : candidate_codings(plane, palette, options)) {
+    CodedPlane coded{coding, std::vector<Bytes>(coding.stripe_count(plane))};
+    workers.for_each(coded.stripes.size(), [&](std::size_t i) {
+      const StripeAddress address{page_number, plane_number, static_cast<int>(i)};
+      coded.stripes[i] = encode_stripe(address, coding.stripe(plane, address.stripe), coding,
+                                       may_store, options.target);
+    });
+    if (!smallest || total_size(coded, plane) < total_size(*smallest, plane)) {
+      smallest = std::move(coded);
+    }
+  }
+  return std::move(*smallest);
+}
+
+}  // namespace
+
+CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
+                      const CodingOptions& options, Workers& workers) {
+  options.validate();
+  if (page.info.photometric != Photometric::palette && !page.info.palette.empty()) {
+    throw Error(ErrorKind::invalid_argument, "only a palette page can have a palette");
+  }
+  PageHeader header{number, page.info, {}};
+  CodedPage coded{std::vector<Bytes>(1)};  // The header comes first, but is known last.
+  for (std::size_t i = 0; i < page.planes.size(); ++i) {
+    CodedPlane plane = encode_plane(number, page, static_cast<int>(i), options, workers);
+    header.planes.push_back(std::move(plane.coding));
+    std::ranges::move(plane.stripes, std::back_inserter(coded.sections));
+  }
+  coded.sections.front() = make_section(SectionType::page, write_page_header(header));
+  if (!recipe.empty()) {
+    coded.sections.push_back(make_section(SectionType::recipe, pack_bytes(recipe)));
+  }
+  return coded;
+}
+
+}  // namespace qcodec

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "container/options.h"
+#include "container/page.h"
+#include "container/plane_coding.h"
+
+namespace qcodec {
+
+inline constexpr std::size_t kMaxPlanes = 2;
+
+// The first section of a page: all that its stripes need to become pels.
+struct PageHeader {
+  std::size_t number = 0;
+  PageInfo info;
+  std::vector<PlaneCoding> planes;
+
+  // Zeroed rasters for the planes, if they are within the limits.
+  Page allocate(const Limits& limits) const;
+};
+
+Bytes write_page_header(const PageHeader& header);
+
+// Throws unless the fields are consistent with each other.
+PageHeader read_page_header(ByteView payload);
+
+}  // namespace qcodec

@@ -1,0 +1,73 @@
+#include "container/plane_coding.h"
+
+#include <string>
+
+#include "codec/error.h"
+#include "container/model_table.h"
+#include "models/raster_ops.h"
+
+namespace qcodec {
+
+namespace {
+
+Levels levels_of(RasterView plane, std::span<const PaletteEntry> palette) {
+  if (is_uniform(plane)) return {static_cast<std::uint16_t>(plane.sample(0, 0))};
+  if (plane.bilevel()) return {};
+  return palette.empty() ? choose_levels(plane) : choose_palette_levels(plane, palette);
+}
+
+bool has_two_levels_at_most(RasterView plane, const Levels& levels) {
+  return plane.bilevel() || levels.size() == 1 || levels.size() == 2;
+}
+
+// `levels` as `model` needs them: two for a bilevel model, and more for a gray one.
+Levels fit_levels(RasterView plane, Levels levels, const ImageModel& model) {
+  const std::string model_name(name(model.id));
+  const bool few = has_two_levels_at_most(plane, levels);
+  if (model.bilevel && !few) {
+    throw Error(ErrorKind::invalid_argument,
+                "model " + model_name + " cannot code a gray page; use gray or bytes");
+  }
+  if (!model.bilevel && plane.bilevel()) {
+    throw Error(ErrorKind::invalid_argument,
+                "model " + model_name + " cannot code a bilevel page; use template, 7pel or bytes");
+  }
+  if (plane.bilevel() || (few && !model.bilevel)) return {};
+  if (levels.size() == 1) levels.push_back(levels[0] == 0 ? 1 : 0);
+  return levels;
+}
+
+PlaneCoding coding_by(ModelId id, RasterView plane, const Levels& levels,
+                      const CodingOptions& options) {
+  const ImageModel& model = image_model(id);
+  PlaneCoding coding;
+  coding.model = id;
+  coding.coder = options.coder.value_or(model.default_coder);
+  check_requested_pair(id, coding.coder);
+  coding.matching = id == ModelId::bilevel_mix && options.matching;
+  coding.inverted = plane.bilevel() && is_mostly_set(plane);
+  coding.levels = fit_levels(plane, levels, model);
+  coding.stripe_rows = std::min(model.stripe_rows(coding.coded_shape(plane)), plane.height);
+  return coding;
+}
+
+}  // namespace
+
+std::vector<PlaneCoding> candidate_codings(RasterView plane, std::span<const PaletteEntry> palette,
+                                           const CodingOptions& options) {
+  const Levels levels = levels_of(plane, palette);
+  if (options.model) return {coding_by(*options.model, plane, levels, options)};
+  if (levels.size() == 1 && !options.coder) return {PlaneCoding{.levels = levels}};
+
+  const bool bilevel =
+      options.coder == CoderId::lanes ? plane.bilevel() : has_two_levels_at_most(plane, levels);
+  std::vector candidates = {
+      coding_by(bilevel ? ModelId::template16 : ModelId::gray, plane, levels, options)};
+  if (options.best) {
+    candidates.push_back(
+        coding_by(bilevel ? ModelId::bilevel_mix : ModelId::gray_mix, plane, levels, options));
+  }
+  return candidates;
+}
+
+}  // namespace qcodec

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "container/options.h"
+#include "container/page.h"
+#include "models/levels.h"
+
+namespace qcodec {
+
+// How one plane of a page is coded. A uniform plane has model `stored`, one level, and no stripes.
+struct PlaneCoding {
+  ModelId model = ModelId::stored;
+  CoderId coder = CoderId::none;
+  bool matching = false;
+  bool inverted = false;  // Bilevel planes only: the model sees 0 and 1 exchanged.
+  Levels levels;          // If there are any, the model sees indices into them.
+  int stripe_rows = 1;
+
+  bool uniform() const { return model == ModelId::stored; }
+
+  int stripe_count(const RasterShape& plane) const {
+    return uniform() ? 0 : divide_up(plane.height, stripe_rows);
+  }
+
+  template <typename Byte>
+  RasterRef<Byte> stripe(RasterRef<Byte> plane, int number) const {
+    const int first = number * stripe_rows;
+    return plane.rows(first, std::min(stripe_rows, plane.height - first));
+  }
+
+  // The shape that the model sees.
+  RasterShape coded_shape(RasterShape shape) const {
+    if (!levels.empty()) shape.max_sample = static_cast<int>(levels.size()) - 1;
+    return shape;
+  }
+};
+
+// The codings worth trying for a plane, of which the encoder keeps the smallest. `palette` is the
+// one that its samples index, if any.
+std::vector<PlaneCoding> candidate_codings(RasterView plane, std::span<const PaletteEntry> palette,
+                                           const CodingOptions& options);
+
+}  // namespace qcodec

@@ -1,0 +1,214 @@
+#include "container/reader.h"
+
+#include <algorithm>
+#include <mutex>
+#include <string>
+
+#include "container/index.h"
+#include "container/packed_bytes.h"
+#include "container/page_header.h"
+#include "container/rest_source.h"
+#include "container/section.h"
+#include "container/stripe.h"
+#include "models/raster_ops.h"
+
+namespace qcodec {
+
+namespace {
+
+const ByteSource& with_known_version(const ByteSource& file) {
+  const Bytes start = file.read(0, std::min(file.size(), kFirstSectionOffset));
+  if (start.empty()) throw_damaged("the file is empty");
+  if (!has_qci_signature(start)) throw_damaged("not a .qci file");
+  if (start.size() < kFirstSectionOffset) throw_damaged("the file is cut short");
+  if (start.back() != kFormatVersion) {
+    throw Error(ErrorKind::unsupported,
+                "format version " + std::to_string(start.back()) + " needs a newer qcodec");
+  }
+  return file;
+}
+
+// Where each page starts, then the tail, then the index.
+std::vector<std::uint64_t> boundaries(const Index& index) {
+  std::vector<std::uint64_t> offsets = {kFirstSectionOffset};
+  for (const std::uint64_t size : index.page_sizes) offsets.push_back(offsets.back() + size);
+  offsets.push_back(offsets.back() + index.tail_size);
+  return offsets;
+}
+
+std::vector<Section> of_type(std::vector<Section> sections, SectionType type) {
+  std::erase_if(sections, [type](const Section& section) { return section.type != type; });
+  return sections;
+}
+
+// Throws unless the sections that were `taken` are all of the required ones.
+void check_all_taken(const std::vector<Section>& sections, std::size_t taken) {
+  const std::size_t optional = std::ranges::count_if(sections, &Section::optional);
+  if (taken + optional != sections.size()) throw_damaged("a section is out of place");
+}
+
+struct PageLayout {
+  PageHeader header;
+  std::vector<Section> stripes;
+  std::vector<Section> recipe;  // One at most.
+};
+
+// Runs `action`, putting the page's number in front of what goes wrong.
+template <typename Action>
+auto on_page(std::size_t page, Action action) {
+  try {
+    return action();
+  } catch (const Error& error) {
+    throw Error(error.kind(), "page " + std::to_string(page + 1) + ": " + error.what());
+  }
+}
+
+}  // namespace
+
+bool has_qci_signature(ByteView start) {
+  return start.size() >= kSignature.size() &&
+         std::ranges::equal(start.first(kSignature.size()), kSignature);
+}
+
+struct Reader::Contents {
+  Contents(const ByteSource& qci, const DecodingOptions& decoding)
+      : file(with_known_version(qci)),
+        options(decoding),
+        index(read_index(file, options.limits)),
+        offsets(boundaries(index)) {}
+
+  std::vector<Section> sections_of(std::size_t part) const {
+    return list_sections(file, offsets[part], offsets[part + 1]);
+  }
+
+  PageLayout layout(std::size_t page) const {
+    if (page >= index.page_sizes.size()) {
+      throw Error(ErrorKind::invalid_argument,
+                  "no such page; the file has " + std::to_string(index.page_sizes.size()));
+    }
+    const std::vector<Section> sections = sections_of(page);
+    const std::vector<Section> headers = of_type(sections, SectionType::page);
+    if (headers.empty()) throw_damaged("the header is missing");
+    PageLayout result{read_page_header(read_payload(file, headers[0])),
+                      of_type(sections, SectionType::stripe),
+                      of_type(sections, SectionType::recipe)};
+    std::size_t stripes = 0;
+    for (const PlaneCoding& plane : result.header.planes) {
+      stripes += plane.stripe_count(result.header.info.shape);
+    }
+    if (result.header.number != page) throw_damaged("the header is another page's");
+    if (result.stripes.size() != stripes) throw_damaged("the stripes do not match the header");
+    check_all_taken(sections, 1 + stripes + !result.recipe.empty());
+    return result;
+  }
+
+  // Only when it is needed, so that damage there does not keep anyone from the pages.
+  void open_tail() {
+    const std::lock_guard lock(tail_mutex);
+    if (rest) return;
+    const std::vector<Section> sections = sections_of(index.page_sizes.size());
+    const std::vector<Section> pieces = of_type(sections, SectionType::rest);
+    const std::vector<Section> whole = of_type(sections, SectionType::stored_source);
+    check_all_taken(sections, pieces.size() + !whole.empty());
+    if (!whole.empty()) {
+      check_section(file, whole[0]);
+      stored.emplace(file, whole[0]);
+    }
+    rest.emplace(file, pieces, index.rest_size);
+  }
+
+  const ByteSource& file;
+  DecodingOptions options;
+  Index index;
+  std::vector<std::uint64_t> offsets;
+  std::mutex tail_mutex;
+  std::optional<RestSource> rest;
+  std::optional<PayloadSource> stored;
+};
+
+Reader::Reader(const ByteSource& file, const DecodingOptions& options)
+    : contents_(std::make_unique<Contents>(file, options)) {}
+
+Reader::~Reader() = default;
+
+const SourceInfo& Reader::source() const { return contents_->index.source; }
+
+std::size_t Reader::page_count() const { return contents_->index.page_sizes.size(); }
+
+PageSummary Reader::summary(std::size_t page) const {
+  const PageHeader header = on_page(page, [&] { return contents_->layout(page).header; });
+  const RasterShape& shape = header.info.shape;
+  PageSummary summary{header.info, {}, contents_->index.page_sizes[page]};
+  for (const PlaneCoding& plane : header.planes) {
+    summary.planes.push_back({plane.model, plane.coder, plane.matching,
+                              plane.coded_shape(shape).max_sample + 1, plane.stripe_count(shape)});
+  }
+  return summary;
+}
+
+Page Reader::decode_page(std::size_t page, Workers& workers) const {
+  return on_page(page, [&] {
+    const PageLayout layout = contents_->layout(page);
+    Page decoded = layout.header.allocate(contents_->options.limits);
+    const Section* stripes = layout.stripes.data();
+    for (std::size_t plane = 0; plane < decoded.planes.size(); ++plane) {
+      const PlaneCoding& coding = layout.header.planes[plane];
+      const RasterSpan pels = decoded.planes[plane].span();
+      if (coding.uniform()) fill(pels, coding.levels[0]);
+      workers.for_each(coding.stripe_count(pels), [&](std::size_t i) {
+        const StripeAddress address{page, static_cast<int>(plane), static_cast<int>(i)};
+        decode_stripe(read_payload(contents_->file, stripes[i]), address, coding,
+                      coding.stripe(pels, address.stripe), contents_->options.target);
+      });
+      stripes += coding.stripe_count(pels);
+    }
+    return decoded;
+  });
+}
+
+Bytes Reader::recipe(std::size_t page) const {
+  return on_page(page, [&] {
+    const PageLayout layout = contents_->layout(page);
+    if (layout.recipe.empty()) return Bytes();
+    return unpack_bytes(read_payload(contents_->file, layout.recipe[0]),
+                        std::max<std::uint64_t>(contents_->options.limits.max_page_bytes, 1 << 20));
+  });
+}
+
+const ByteSource& Reader::rest() const {
+  contents_->open_tail();
+  return *contents_->rest;
+}
+
+const ByteSource* Reader::stored_source() const {
+  contents_->open_tail();
+  return contents_->stored ? &*contents_->stored : nullptr;
+}
+
+void Reader::check_sections() const {
+  const auto check = [&](std::size_t part) {
+    for (const Section& section : contents_->sections_of(part)) {
+      check_section(contents_->file, section);
+    }
+  };
+  for (std::size_t page = 0; page < page_count(); ++page) on_page(page, [&] { check(page); });
+  check(page_count());
+}
+
+CostMap Reader::measure_page(std::size_t page, int cell_size, Workers& workers) const {
+  const Page decoded = decode_page(page, workers);
+  if (decoded.planes.empty()) {
+    throw Error(ErrorKind::unsupported, "page " + std::to_string(page + 1) +
+                                            " is carried as bytes, so its pels have no cost");
+  }
+  const RasterView pels = decoded.planes[0].view();
+  const PlaneCoding coding = contents_->layout(page).header.planes[0];
+  CostMap costs(pels.width, pels.height, cell_size);
+  for (int stripe = 0; stripe < coding.stripe_count(pels); ++stripe) {
+    costs.set_first_row(stripe * coding.stripe_rows);
+    measure_stripe(coding.stripe(pels, stripe), coding, contents_->options.target, costs);
+  }
+  return costs;
+}
+
+}  // namespace qcodec

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include "container/byte_stream.h"
+#include "container/section.h"
+
+namespace qcodec {
+
+// The rest of a source, unpacked from its sections as it is read.
+class RestSource final : public ByteSource {
+ public:
+  RestSource(const ByteSource& file, std::vector<Section> pieces, std::uint64_t size);
+
+  std::uint64_t size() const override { return size_; }
+
+ private:
+  void read_checked(std::uint64_t offset, ByteSpan destination) const override;
+  const Bytes& piece(std::size_t number) const;
+
+  const ByteSource& file_;
+  std::vector<Section> pieces_;
+  std::uint64_t size_;
+  mutable std::mutex mutex_;
+  mutable std::deque<std::pair<std::size_t, Bytes>> recent_;  // By number, oldest first.
+};
+
+}  // namespace qcodec

@@ -1,0 +1,37 @@
+#pragma once
+
+// A stripe is a band of one plane's rows that decodes on its own.
+
+#include <compare>
+#include <cstddef>
+
+#include "container/plane_coding.h"
+#include "models/cost_map.h"
+
+namespace qcodec {
+
+struct StripeAddress {
+  std::size_t page = 0;
+  int plane = 0;
+  int stripe = 0;
+
+  auto operator<=>(const StripeAddress&) const = default;
+};
+
+inline constexpr std::size_t kMaxStripeAddressSize = 11;
+
+// Returns the whole section. With `may_store`, rows that the model would expand are stored.
+Bytes encode_stripe(const StripeAddress& address, RasterView rows, const PlaneCoding& coding,
+                    bool may_store, VectorTarget target);
+
+// From the start of the section's payload.
+StripeAddress read_stripe_address(ByteView payload);
+
+// Throws unless the payload has this address and gives pels that match its checksum.
+void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
+                   RasterSpan rows, VectorTarget target);
+
+void measure_stripe(RasterView rows, const PlaneCoding& coding, VectorTarget target,
+                    CostMap& costs);
+
+}  // namespace qcodec
