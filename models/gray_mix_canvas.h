@@ -1,0 +1,93 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <vector>
+
+namespace qcodec::gray_mix {
+
+struct Step {
+  int dx;
+  int dy;
+
+  constexpr int squared() const { return dx * dx + dy * dy; }
+};
+
+inline constexpr int kNeighbourCount = 48;
+
+// The pels that come before the current one, nearest first.
+inline constexpr std::array<Step, kNeighbourCount> kNeighbours = {{
+    {-1, 0},  {0, -1}, {-1, -1}, {1, -1}, {-2, 0},  {0, -2},  {-2, -1}, {2, -1},  {-1, -2}, {1, -2},
+    {-2, -2}, {2, -2}, {-3, 0},  {0, -3}, {-3, -1}, {3, -1},  {-1, -3}, {1, -3},  {-3, -2}, {3, -2},
+    {-2, -3}, {2, -3}, {-4, 0},  {0, -4}, {-4, -1}, {4, -1},  {-1, -4}, {1, -4},  {-3, -3}, {3, -3},
+    {-4, -2}, {4, -2}, {-2, -4}, {2, -4}, {-5, 0},  {-4, -3}, {4, -3},  {-3, -4}, {3, -4},  {0, -5},
+    {-5, -1}, {5, -1}, {-1, -5}, {1, -5}, {-5, -2}, {5, -2},  {-2, -5}, {2, -5},
+}};
+
+// The first of them by name.
+enum Compass { kW, kN, kNW, kNE, kWW, kNN };
+
+using Neighbourhood = std::array<int, kNeighbourCount>;
+
+// A value for each pel of a tile, written in raster order, with margins that give every pel all its
+// neighbours. The left margin repeats the first value of the row above, the right margin the last
+// of its own row.
+template <typename Value>
+class Canvas {
+ public:
+  Canvas(int width, int height, Value above)
+      : width_(width),
+        values_(static_cast<std::size_t>(stride()) * (kMargin + height + 1), above),
+        position_(stride() * kMargin + kMargin) {
+    for (std::size_t i = 0; i < offsets_.size(); ++i) {
+      offsets_[i] = kNeighbours[i].dy * stride() + kNeighbours[i].dx;
+    }
+  }
+
+  int x() const { return x_; }
+  int y() const { return y_; }
+
+  // Rises with every pel, and is never 0.
+  int position() const { return position_; }
+
+  int at(int position) const { return values_[position]; }
+  int neighbour_of(int position, int index) const { return values_[position + offsets_[index]]; }
+  int neighbour(int index) const { return neighbour_of(position_, index); }
+
+  template <std::size_t Count>
+  void get_neighbours(std::array<int, Count>& neighbours) const {
+    const Value* const here = &values_[position_];
+    const std::ptrdiff_t row = stride();
+#pragma GCC unroll 48
+    for (std::size_t i = 0; i < Count; ++i)
+      neighbours[i] = here[kNeighbours[i].dy * row + kNeighbours[i].dx];
+  }
+
+  void push(int value) {
+    values_[position_++] = static_cast<Value>(value);
+    if (++x_ == width_) start_row();
+  }
+
+ private:
+  static constexpr int kMargin = 5;
+
+  int stride() const { return width_ + 2 * kMargin; }
+
+  void start_row() {
+    std::fill_n(&values_[position_], kMargin, values_[position_ - 1]);
+    std::fill_n(&values_[position_ + kMargin], kMargin, values_[position_ - width_]);
+    position_ += 2 * kMargin;
+    x_ = 0;
+    ++y_;
+  }
+
+  int width_;
+  std::vector<Value> values_;
+  Neighbourhood offsets_{};
+  int position_;
+  int x_ = 0;
+  int y_ = 0;
+};
+
+}  // namespace qcodec::gray_mix
