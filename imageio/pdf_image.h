@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "codec/bytes.h"
+#include "container/page.h"
+
+namespace qcodec {
+
+// A plane as a PDF image.
+struct PdfImage {
+  std::string entries;  // Of its dictionary, less /Length and /SMask.
+  Bytes stream;
+};
+
+// `info` says what the plane's samples mean. They must be unsigned.
+PdfImage make_pdf_image(Raster plane, const PageInfo& info);
+
+// PDF's samples fill 8 or 16 bits. Gray of another range is spread over those: no two samples meet,
+// but they can be told again only by someone who knows the range.
+bool pdf_spreads_samples(const PageInfo& info);
+
+}  // namespace qcodec
