@@ -5,4 +5,4 @@ target_link_libraries(qcodec_papers PUBLIC qcodec_codec)
 qcodec_tests(papers qcodec_papers)
 
 add_executable(qcodec-papers main.cpp)
-target_link_libraries(qcodec-papers PRIVATE qcodec_papers qcodec_imageio)
+target_link_libraries(qcodec-papers PRIVATE qcodec_papers qcodec_tool_support)

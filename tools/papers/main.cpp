@@ -9,8 +9,11 @@
 #include <vector>
 
 #include "codec/binary_coders.h"
+#include "container/raw.h"
 #include "imageio/file.h"
 #include "models/byte_model.h"
+#include "tools/common/jbig_kit.h"
+#include "tools/common/paper_table4.h"
 #include "tools/papers/csv.h"
 #include "tools/papers/estimator_theory.h"
 #include "tools/papers/estimator_trials.h"
@@ -104,6 +107,16 @@ void write_transients(const Path& folder) {
   });
 }
 
+void write_table_4(const Path& folder) {
+  Csv csv(folder / "table-4.csv", "coder,chart,paper,measured");
+  const std::vector<Raster> charts = load_ccitt_charts();
+  for (const auto& [coder, bits] : kTable4) {
+    for (std::size_t i = 0; i < charts.size(); ++i) {
+      csv.row(name(coder), i + 1, bits.at(i), 8 * encode_raw(charts[i].view(), coder).size());
+    }
+  }
+}
+
 void write_table_v(const Path& folder) {
   Csv csv(folder / "table-v.csv",
           "pm,paper_best_range,best_range,paper_at_best,at_best,paper_at_0.75,at_0.75,"
@@ -179,6 +192,7 @@ int main(int argc, char** argv) try {
   const qcodec::Path folder = argv[2];
   std::filesystem::create_directories(folder);
   write_bytes(folder, text.read(0, text.size()));
+  write_table_4(folder);
   write_table_v(folder);
   write_multialphabet(folder);
   write_occupancy(folder);
