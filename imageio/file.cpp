@@ -71,10 +71,6 @@ struct stat status_of(const Descriptor& file) {
 
 Descriptor duplicate(int number) { return Descriptor(fcntl(number, F_DUPFD_CLOEXEC, 0)); }
 
-bool is_standard_output(const Path& path) {
-  return is_standard_stream(path) || path == "/dev/stdout";
-}
-
 Descriptor open_scratch() {
   const char* const folder = std::getenv("TMPDIR");
   std::string name = Path(folder && *folder ? folder : "/tmp") / "qcodec-XXXXXX";
@@ -150,6 +146,10 @@ class Drafts {
 }  // namespace
 
 bool is_standard_stream(const Path& path) { return path.native() == "-"; }
+
+bool is_standard_output(const Path& path) {
+  return is_standard_stream(path) || path == "/dev/stdout";
+}
 
 bool is_output_stream(const Path& path) {
   std::error_code ignored;

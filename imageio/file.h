@@ -17,6 +17,7 @@ using Path = std::filesystem::path;
 
 // Whether a path is "-", which stands for standard input or output.
 bool is_standard_stream(const Path& path);
+bool is_standard_output(const Path& path);
 
 // Whether writing to `path` feeds standard output, a pipe or a device, and so replaces no file.
 bool is_output_stream(const Path& path);

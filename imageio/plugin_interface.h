@@ -1,0 +1,48 @@
+#pragma once
+
+// What passes between qcodec and its OpenCV plug-in. Only plain data does, and no exception: the
+// two may have been linked with different copies of the C++ library.
+
+#include <cstddef>
+#include <cstdint>
+
+namespace qcodec::plugin {
+
+// Rows without gaps. Channels are interleaved as OpenCV has them: gray, BGR or BGRA.
+struct Picture {
+  int width;
+  int height;
+  int channels;
+  int depth;  // 8 or 16; 0 for samples of any other type.
+  const std::uint8_t* samples;
+};
+
+struct HeatMap {
+  int columns;
+  int rows;
+  const float* bits_per_pel;  // Of each cell.
+  float full_scale;
+  const char* caption;
+};
+
+// Has `error` if the call failed, or else a picture or a file.
+struct Reply {
+  const char* error;
+  Picture picture;
+  const std::uint8_t* file;
+  std::size_t file_size;
+};
+
+// Each Reply goes back to `release`. A null one means that memory ran out.
+struct Functions {
+  const Reply* (*read)(const std::uint8_t* file, std::size_t size);
+  const Reply* (*write)(const Picture* picture, const char* extension);
+  const Reply* (*draw_png)(const HeatMap* map);
+  void (*release)(const Reply* reply);
+  void (*silence)();
+};
+
+// The one exported symbol, a `const Functions`. Its number changes whenever this file does.
+inline constexpr char kSymbol[] = "qcodec_opencv_plugin_1";
+
+}  // namespace qcodec::plugin

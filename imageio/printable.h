@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace qcodec {
+
+// Text that is safe on a terminal. Control characters, marks that reorder text and bytes that are
+// not UTF-8 become \xNN, byte by byte.
+std::string printable(std::string_view text);
+
+// Text that JSON can hold. Only bytes that are not UTF-8 become \xNN.
+std::string valid_utf8(std::string_view text);
+
+// For instance "812 B" or "4.31 MB".
+std::string printable_size(std::uint64_t bytes);
+
+// For instance "1 page" or "2 pages".
+std::string counted(std::uint64_t count, std::string_view noun);
+
+}  // namespace qcodec
