@@ -1,0 +1,134 @@
+// The C interface's errors, options and buffers.
+
+#include <cstdio>
+#include <new>
+
+#include "bindings/handles.h"
+
+namespace qcodec::c_api {
+
+namespace {
+
+// A fixed array, so that recording a lack of memory needs none.
+thread_local char last_error[1024];
+
+qcodec_status record(qcodec_status status, const char* message) {
+  std::snprintf(last_error, sizeof last_error, "%s", message);
+  return status;
+}
+
+std::uint64_t within(std::uint64_t least, std::uint64_t most, std::uint64_t value) {
+  if (value < least || value > most) {
+    refuse("the option takes " + std::to_string(least) + " to " + std::to_string(most) + ", not " +
+           std::to_string(value));
+  }
+  return value;
+}
+
+void set_number(qcodec_options& options, qcodec_option option, std::uint64_t value) {
+  JobOptions& job = options.job;
+  EncodeOptions& encoding = job.encoding;
+  const auto as_switch = [&] { return within(0, 1, value) == 1; };
+  const auto as_count = [&] { return within(1, UINT64_MAX, value); };
+  const PageRange pages = job.pages.value_or(PageRange{0, 1});
+  // clang-format off
+  switch (option) {
+    case QCODEC_OPTION_THREADS:        options.threads = within(0, kMostThreads, value); break;
+    case QCODEC_OPTION_MAX_PAGE_BYTES: encoding.limits.max_page_bytes = as_count(); break;
+    case QCODEC_OPTION_MAX_PAGES:      encoding.limits.max_pages = as_count(); break;
+    case QCODEC_OPTION_BEST:           encoding.coding.best = as_switch(); break;
+    case QCODEC_OPTION_MATCHING:       encoding.coding.matching = as_switch(); break;
+    case QCODEC_OPTION_EXACT:          encoding.exact = as_switch(); break;
+    case QCODEC_OPTION_VERIFY:         encoding.verify = as_switch(); break;
+    case QCODEC_OPTION_FORCE:          job.force = as_switch(); break;
+    case QCODEC_OPTION_SALVAGE:        job.salvage = as_switch(); break;
+    case QCODEC_OPTION_FIRST_PAGE:     job.pages = {value, pages.count}; break;
+    case QCODEC_OPTION_PAGE_COUNT:     job.pages = {pages.first, as_count()}; break;
+    default: refuse("there is no option " + std::to_string(option) + " that takes a number");
+  }
+  // clang-format on
+}
+
+void set_name(CodingOptions& coding, qcodec_option option, const char* value) {
+  if (option == QCODEC_OPTION_MODEL) {
+    coding.model = value ? std::optional(parse_model(value)) : std::nullopt;
+  } else if (option == QCODEC_OPTION_CODER) {
+    coding.coder = value ? std::optional(parse_coder(value)) : std::nullopt;
+  } else {
+    refuse("there is no option " + std::to_string(option) + " that takes a name");
+  }
+}
+
+}  // namespace
+
+qcodec_status status_of(ErrorKind kind) {
+  constexpr qcodec_status kStatuses[] = {QCODEC_ERROR_ARGUMENT, QCODEC_ERROR_DAMAGED,
+                                         QCODEC_ERROR_UNSUPPORTED, QCODEC_ERROR_LIMIT,
+                                         QCODEC_ERROR_IO};
+  return kStatuses[static_cast<std::size_t>(kind)];
+}
+
+qcodec_status record_failure() noexcept {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return record(status_of(error.kind()), error.what());
+  } catch (const std::bad_alloc&) {
+    return record(QCODEC_ERROR_MEMORY, "out of memory");
+  } catch (const std::exception& error) {
+    return record(QCODEC_ERROR_INTERNAL, error.what());
+  }
+}
+
+const qcodec_options& or_defaults(const qcodec_options* options) {
+  static const qcodec_options defaults;
+  return options ? *options : defaults;
+}
+
+ByteView view_of(const void* data, std::size_t size) {
+  if (data == nullptr && size > 0) refuse("the data is NULL");
+  return {static_cast<const std::uint8_t*>(data), size};
+}
+
+qcodec_buffer buffer_of(Bytes bytes) {
+  bytes.push_back(0);
+  return {std::move(bytes)};
+}
+
+qcodec_buffer buffer_of(const std::string& text) {
+  return buffer_of(Bytes(text.begin(), text.end()));
+}
+
+}  // namespace qcodec::c_api
+
+using namespace qcodec::c_api;
+
+const char* qcodec_version() { return QCODEC_VERSION; }
+
+const char* qcodec_last_error() { return last_error; }
+
+qcodec_status qcodec_options_create(qcodec_options** options) {
+  return give(options, [] { return qcodec_options(); });
+}
+
+qcodec_status qcodec_options_set(qcodec_options* options, qcodec_option option, uint64_t value) {
+  return guarded([&] { set_number(required(options, "options"), option, value); });
+}
+
+qcodec_status qcodec_options_set_name(qcodec_options* options, qcodec_option option,
+                                      const char* value) {
+  return guarded(
+      [&] { set_name(required(options, "options").job.encoding.coding, option, value); });
+}
+
+void qcodec_options_destroy(qcodec_options* options) { delete options; }
+
+const uint8_t* qcodec_buffer_data(const qcodec_buffer* buffer) {
+  return buffer ? buffer->bytes.data() : nullptr;
+}
+
+size_t qcodec_buffer_size(const qcodec_buffer* buffer) {
+  return buffer ? buffer->bytes.size() - 1 : 0;
+}
+
+void qcodec_buffer_destroy(qcodec_buffer* buffer) { delete buffer; }

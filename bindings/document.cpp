@@ -1,0 +1,93 @@
+// The C interface's documents.
+
+#include "bindings/handles.h"
+#include "imageio/convert.h"
+#include "imageio/printable.h"
+
+using namespace qcodec;
+using namespace qcodec::c_api;
+
+struct qcodec_document {
+  qcodec_document(std::unique_ptr<ByteSource> source, const qcodec_options& options)
+      : bytes(std::move(source)),
+        qci(*bytes, options.job.encoding.limits),
+        threads(options.threads) {}
+
+  const PageSource& pages_including(std::size_t page) const {
+    const PageSource& pages = qci.pages();
+    if (page >= pages.page_count()) {
+      refuse("there is no page " + std::to_string(page) + "; the document has " +
+             counted(pages.page_count(), "page") + ", counted from 0");
+    }
+    return pages;
+  }
+
+  std::unique_ptr<ByteSource> bytes;
+  QciFile qci;
+  unsigned threads;
+};
+
+qcodec_status qcodec_document_open(const void* qci, size_t size, const qcodec_options* options,
+                                   qcodec_document** document) {
+  return give(document, [&] {
+    return qcodec_document(std::make_unique<MemorySource>(view_of(qci, size)),
+                           or_defaults(options));
+  });
+}
+
+qcodec_status qcodec_document_open_file(const char* path, const qcodec_options* options,
+                                        qcodec_document** document) {
+  return give(document, [&] {
+    const Path name = &required(path, "path");
+    try {
+      return qcodec_document(std::make_unique<FileSource>(name), or_defaults(options));
+    } catch (const Error& error) {
+      throw Error(error.kind(), printable(path) + ": " + error.what());
+    }
+  });
+}
+
+qcodec_status qcodec_document_page_count(const qcodec_document* document, size_t* count) {
+  return guarded(
+      [&] { required(count, "count") = required(document, "document").qci.pages().page_count(); });
+}
+
+qcodec_status qcodec_document_page_info(const qcodec_document* document, size_t page,
+                                        qcodec_image_info* info) {
+  return guarded([&] {
+    const PageSource& pages = required(document, "document").pages_including(page);
+    describe_page(pages.info(page), document->qci.plane_count(page), info);
+  });
+}
+
+qcodec_status qcodec_document_decode(const qcodec_document* document, size_t page,
+                                     qcodec_image** image) {
+  return give(image, [&] {
+    const PageSource& pages = required(document, "document").pages_including(page);
+    Workers workers(document->threads);
+    return qcodec_image{pages.page(page, workers)};
+  });
+}
+
+qcodec_status qcodec_document_restore(const qcodec_document* document, qcodec_buffer** source) {
+  return give(source, [&] {
+    Workers workers(required(document, "document").threads);
+    MemoryStore output;
+    document->qci.restore(output, workers);
+    return buffer_of(output.take());
+  });
+}
+
+qcodec_status qcodec_document_verify(const qcodec_document* document) {
+  return guarded([&] {
+    Workers workers(required(document, "document").threads);
+    document->qci.verify(workers);
+  });
+}
+
+qcodec_status qcodec_document_describe(const qcodec_document* document, qcodec_buffer** json) {
+  return give(json,
+              [&] { return buffer_of(to_json(required(document, "document").qci.describe())); });
+}
+
+void qcodec_document_destroy(qcodec_document* document) { delete document; }

@@ -1,0 +1,241 @@
+// The module qcodec._native, which _native.pyi describes. Images and files go through the public
+// C++ interface. A job's tasks, which only qcodec.cluster needs, come from the layer below it.
+// File names cross as bytes.
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <qcodec/qcodec.hpp>
+
+#include "bindings/handles.h"
+#include "imageio/option_values.h"
+#include "imageio/progress_bar.h"
+
+namespace qcodec {
+
+namespace {
+
+namespace py = pybind11;
+
+using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+template <typename Work>
+auto without_gil(Work work) {
+  const py::gil_scoped_release release;
+  return work();
+}
+
+py::bytes to_bytes(const Bytes& bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+// Holds on to an object's contiguous bytes, so that they can be used without the GIL.
+class Memory {
+ public:
+  explicit Memory(const py::buffer& owner, int flags = PyBUF_SIMPLE) {
+    if (PyObject_GetBuffer(owner.ptr(), &view_, flags) != 0) throw py::error_already_set();
+  }
+  Memory(const Memory&) = delete;
+  Memory& operator=(const Memory&) = delete;
+  ~Memory() { PyBuffer_Release(&view_); }
+
+  void* data() const { return view_.buf; }
+  std::size_t size() const { return view_.len; }
+
+ private:
+  Py_buffer view_{};
+};
+
+void set_python_error(qcodec_status status, std::string_view message) {
+  const py::object error =
+      py::module_::import("qcodec._errors")
+          .attr("from_status")(status, py::bytes(message.data(), message.size()));
+  PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
+}
+
+void translate(std::exception_ptr thrown) {
+  try {
+    std::rethrow_exception(std::move(thrown));
+  } catch (const Exception& error) {
+    set_python_error(error.status(), error.what());
+  } catch (const Error& error) {
+    set_python_error(c_api::status_of(error.kind()), error.what());
+  }
+}
+
+using Fraction = std::array<std::uint32_t, 2>;
+
+template <std::uint32_t (qcodec_image_info::*kField)[2]>
+void def_fraction(py::class_<ImageInfo>& info_class, const char* name) {
+  info_class.def_property(
+      name, [](const ImageInfo& info) { return std::to_array(info.*kField); },
+      [](ImageInfo& info, const Fraction& value) { std::ranges::copy(value, info.*kField); });
+}
+
+void define_images(py::module_& module) {
+  py::class_<ImageInfo> info_class(module, "ImageInfo");
+  info_class.def(py::init<std::uint32_t, std::uint32_t, qcodec_sample_type>())
+      .def_readonly("width", &ImageInfo::width)
+      .def_readonly("height", &ImageInfo::height)
+      .def_readonly("type", &ImageInfo::type)
+      .def_readwrite("max_sample", &ImageInfo::max_sample)
+      .def_readonly("photometric", &ImageInfo::photometric)
+      .def_readonly("orientation", &ImageInfo::orientation)
+      .def_readwrite("resolution_unit", &ImageInfo::resolution_unit)
+      .def_readonly("has_alpha", &ImageInfo::has_alpha);
+  def_fraction<&qcodec_image_info::x_resolution>(info_class, "x_resolution");
+  def_fraction<&qcodec_image_info::y_resolution>(info_class, "y_resolution");
+
+  py::class_<Image>(module, "Image")
+      .def(py::init([](const ImageInfo& info, const py::buffer& samples) {
+        const Memory memory(samples);
+        return without_gil([&] { return Image(info, memory.data(), 0, memory.size()); });
+      }))
+      .def("info", &Image::info)
+      .def("palette", &Image::palette)
+      .def("to_shades", &Image::to_shades, WithoutGil())
+      .def("read", [](const Image& image, bool alpha, int type, const py::buffer& samples) {
+        const Memory memory(samples, PyBUF_WRITABLE);
+        const auto read = alpha ? &Image::read_alpha : &Image::read;
+        without_gil([&] { (image.*read)(type, memory.data(), 0, memory.size()); });
+      });
+
+  module.def("encode", [](const std::vector<const Image*>& images, const Options& options) {
+    std::vector<const qcodec_image*> list(images.size());
+    std::ranges::transform(images, list.begin(), &Image::get);
+    return to_bytes(without_gil([&] {
+      return handles::fetch(qcodec_encode_images, list.data(), list.size(), options.get());
+    }));
+  });
+}
+
+void define_documents(py::module_& module) {
+  py::class_<Document>(module, "Document")
+      .def(py::init<const std::string&, const Options&>(), WithoutGil())
+      .def_static(
+          "from_bytes",
+          [](const py::bytes& qci, const Options& options) {
+            const std::string_view bytes = qci;
+            return Document(bytes.data(), bytes.size(), options);
+          },
+          py::keep_alive<0, 1>())
+      .def("page_count", &Document::page_count, WithoutGil())
+      .def("page_info", &Document::page_info, WithoutGil())
+      .def("decode", &Document::decode, WithoutGil())
+      .def("verify", &Document::verify, WithoutGil())
+      .def("describe", &Document::describe, WithoutGil())
+      .def("restore", [](const Document& document) {
+        return to_bytes(without_gil([&] { return document.restore(); }));
+      });
+}
+
+void define_files(py::module_& module) {
+  using FileFunction = std::string(const std::string&, const std::string&, const Options&);
+  module.def("encode_file", static_cast<FileFunction*>(encode_file), WithoutGil());
+  module.def("decode_file", decode_file, WithoutGil());
+  module.def("encode_source", [](const py::buffer& source, const Options& options) {
+    const Memory memory(source);
+    return to_bytes(
+        without_gil([&] { return encode_source(memory.data(), memory.size(), options); }));
+  });
+}
+
+// Tasks and totals travel between machines.
+void define_travellers(py::module_& module) {
+  using TaskState = std::tuple<py::bytes, py::bytes, bool, std::uint64_t, int, py::bytes>;
+  py::class_<Task>(module, "Task")
+      .def_readonly("size", &Task::size)
+      .def("refuse", [](Task& task,
+                        const std::string& reason) { task.settle(Task::Verdict::refuse, reason); })
+      .def(py::pickle(
+          [](const Task& task) {
+            return TaskState(task.input, task.output, task.output_chosen, task.size,
+                             static_cast<int>(task.verdict), task.reason);
+          },
+          [](const TaskState& state) {
+            const auto& [input, output, chosen, size, verdict, reason] = state;
+            return Task{input, output, chosen, size, static_cast<Task::Verdict>(verdict), reason};
+          }));
+
+  using TotalsState = std::array<std::uint64_t, sizeof(Totals) / sizeof(std::uint64_t)>;
+  py::class_<Totals>(module, "Totals")
+      .def(py::init([](const Plan& plan) { return Totals{.passed_over = plan.passed_over}; }))
+      .def_readonly("failures", &Totals::failures)
+      .def("merge", &Totals::merge)
+      .def("summary", summary_text)
+      .def(py::pickle([](const Totals& totals) { return std::bit_cast<TotalsState>(totals); },
+                      [](const TotalsState& state) { return std::bit_cast<Totals>(state); }));
+}
+
+JobOptions folder_options(const Options& options) {
+  JobOptions job = options.get()->job;
+  job.recursive = true;
+  return job;
+}
+
+void define_jobs(py::module_& module) {
+  py::enum_<Action>(module, "Action")
+      .value("encode", Action::encode)
+      .value("decode", Action::decode)
+      .value("verify", Action::verify);
+
+  py::class_<Plan>(module, "Plan")
+      .def(py::init([](Action action, const std::vector<std::string>& inputs,
+                       const std::string& output, const Options& options) {
+        return without_gil([&] {
+          return plan_job({action, inputs, output, folder_options(options)});
+        });
+      }))
+      .def("__len__", [](const Plan& plan) { return plan.tasks.size(); })
+      .def("task", [](const Plan& plan, std::size_t index) { return plan.tasks.at(index); })
+      .def("finish", finish_plan);
+
+  py::class_<ProgressBar>(module, "ProgressBar")
+      .def(py::init<const Plan&>())
+      .def("advance", &ProgressBar::advance)
+      .def("text", &ProgressBar::text);
+
+  module.def("run_task", [](Action action, const Task& task, const Options& options,
+                            const std::string& working_folder) {
+    const py::gil_scoped_release release;
+    JobOptions job = folder_options(options);
+    job.working_folder = working_folder;
+    Workers workers(options.get()->threads);
+    const Report report = run_task(action, task, job, workers);
+    Totals totals;
+    totals.add(report);
+    return std::tuple(to_json(report), result_text(report), notice_text(report),
+                      failure_text(report), totals);
+  });
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_native, module) {
+  py::register_local_exception_translator(translate);
+  module.def("version", version);
+  module.def("parse_bytes", parse_bytes);
+  module.def("has_signature", [](std::string_view start) {
+    return has_qci_signature(c_api::view_of(start.data(), start.size()));
+  });
+  py::class_<Options>(module, "Options")
+      .def(py::init())
+      .def("threads", &Options::threads)
+      .def("max_page_bytes", &Options::max_page_bytes)
+      .def("best", &Options::best)
+      .def("matching", &Options::matching)
+      .def("exact", &Options::exact)
+      .def("verify", &Options::verify)
+      .def("force", &Options::force)
+      .def("salvage", &Options::salvage)
+      .def("model", &Options::model)
+      .def("coder", &Options::coder)
+      .def("pages", &Options::pages);
+  define_images(module);
+  define_documents(module);
+  define_files(module);
+  define_travellers(module);
+  define_jobs(module);
+}
+
+}  // namespace qcodec

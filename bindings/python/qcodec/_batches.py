@@ -1,0 +1,106 @@
+"""Runs a planned job's tasks on Dask, in batches."""
+
+from dataclasses import dataclass
+from typing import Iterator, NamedTuple
+
+from distributed import Client, Future, as_completed
+
+from . import _native
+from ._options import Options
+
+BATCH_BYTES = 16 << 20
+BATCHES_PER_THREAD = 4
+
+
+class Result(NamedTuple):
+    """What became of one file, in each of the forms that the command line prints."""
+
+    json: str
+    text: str
+    notices: str
+    failure: str
+    totals: _native.Totals
+
+
+@dataclass(frozen=True)
+class Work:
+    """All that a worker needs besides the tasks."""
+
+    action: _native.Action
+    options: Options
+    folder: bytes  # Where relative names start.
+
+    def run(self, tasks: list[_native.Task]) -> list[Result]:
+        options = self.options.native()
+        return [Result(*_native.run_task(self.action, task, options, self.folder)) for task in tasks]
+
+
+def cut_into_batches(plan: _native.Plan, most_files: int) -> Iterator[range]:
+    first = size = 0
+    for end in range(1, len(plan) + 1):
+        size += plan.task(end - 1).size
+        if end - first == most_files or size >= BATCH_BYTES or end == len(plan):
+            yield range(first, end)
+            first, size = end, 0
+
+
+class Dispatcher:
+    """Keeps the workers busy with only a few batches each, however large the plan."""
+
+    def __init__(self, client: Client, work: Work, plan: _native.Plan, most_files: int) -> None:
+        self._client = client
+        self._work = work
+        self._plan = plan
+        self._most_files = most_files
+        self._running: dict[Future, range] = {}
+        self._finished = as_completed(loop=client.loop)
+
+    def results(self) -> Iterator[Result]:
+        """In the plan's order."""
+        waiting: dict[int, Result] = {}
+        turn = 0
+        for batch, results in self._results_as_they_come():
+            waiting.update(zip(batch, results))
+            while turn in waiting:
+                yield waiting.pop(turn)
+                turn += 1
+
+    def _results_as_they_come(self) -> Iterator[tuple[range, list[Result]]]:
+        share = max(1, len(self._plan) // self._capacity())
+        batches = cut_into_batches(self._plan, min(self._most_files, share))
+        self._top_up(batches)
+        for future in self._finished:
+            batch = self._running.pop(future)
+            try:
+                results = future.result()
+            except Exception as error:
+                results = self._recover(batch, error)
+            self._top_up(batches)
+            yield batch, results
+
+    def _capacity(self) -> int:
+        """Asked anew each time, since workers come and go."""
+        workers = self._client.nthreads().values()
+        return BATCHES_PER_THREAD * max(1, int(sum(workers)))
+
+    def _top_up(self, batches: Iterator[range]) -> None:
+        for _, batch in zip(range(self._capacity() - len(self._running)), batches):
+            self._submit(batch)
+
+    def _submit(self, batch: range) -> None:
+        tasks = [self._plan.task(index) for index in batch]
+        future = self._client.submit(self._work.run, tasks, pure=False)
+        self._running[future] = batch
+        self._finished.add(future)
+
+    def _recover(self, batch: range, error: Exception) -> list[Result]:
+        """Dask itself repeats a dead worker's batch. If it gives up, only the culprit may fail."""
+        if self._client.status != "running":
+            raise ConnectionError("the scheduler is gone; run again to resume") from error
+        if len(batch) > 1:
+            for index in batch:
+                self._submit(range(index, index + 1))
+            return []
+        task = self._plan.task(batch.start)
+        task.refuse(f"no worker could finish it ({type(error).__name__}: {error}); see their logs")
+        return self._work.run([task])

@@ -1,0 +1,110 @@
+"""A .qci open for reading."""
+
+import json
+import os
+from dataclasses import dataclass
+from typing import Any, Optional, Union
+
+import numpy as np
+
+from . import _arrays, _native
+from ._arrays import Array
+from ._errors import ArgumentError
+from ._options import Options
+
+Data = Union[bytes, bytearray, memoryview]
+FileName = Union[str, "os.PathLike[str]"]
+
+PHOTOMETRICS = ("min-is-black", "min-is-white", "palette")
+
+
+def file_name(path: FileName) -> bytes:
+    name = os.fsencode(path)
+    if not name or b"\0" in name:
+        raise ArgumentError(f"{path!r} is not a file name")
+    return name
+
+
+@dataclass(frozen=True)
+class PageInfo:
+    """A page as its source stored it."""
+
+    width: int
+    height: int
+    dtype: Optional["np.dtype[Any]"]  # None if the page is carried as bytes, such as colour.
+    max_sample: int
+    photometric: str
+    has_alpha: bool
+    orientation: int  # As in TIFF. Samples are never turned.
+    dpi: Optional[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class StoredPage:
+    """A page's samples, unchanged. Its PageInfo says what they mean."""
+
+    samples: Array
+    alpha: Optional[Array]
+    palette: Optional[Array]  # Rows of red, green and blue, 0 to 65535.
+
+
+class Document:
+    """A .qci in memory or in a file, which is read only as far as needed. Pages count from 0."""
+
+    def __init__(
+        self, qci: Union[Data, FileName], *, threads: int = 0, max_memory: Optional[int] = None
+    ) -> None:
+        options = Options(threads=threads, max_memory=max_memory).native()
+        if isinstance(qci, (bytes, bytearray, memoryview)):
+            self._native = _native.Document.from_bytes(bytes(qci), options)
+        else:
+            self._native = _native.Document(file_name(qci), options)
+
+    def __len__(self) -> int:
+        return self._native.page_count()
+
+    def page_info(self, page: int = 0) -> PageInfo:
+        info = self._native.page_info(self._checked(page))
+        return PageInfo(
+            info.width,
+            info.height,
+            _arrays.DTYPES.get(info.type),
+            info.max_sample,
+            PHOTOMETRICS[info.photometric],
+            bool(info.has_alpha),
+            info.orientation,
+            _arrays.dpi_of(info),
+        )
+
+    def read(self, page: int = 0) -> Array:
+        """The page's shades: black is lowest, so True is white. Refuses to drop colour or alpha."""
+        image = self._native.decode(self._checked(page))
+        image.to_shades()
+        return _arrays.to_array(image)
+
+    def read_stored(self, page: int = 0) -> StoredPage:
+        image = self._native.decode(self._checked(page))
+        palette = image.palette()
+        return StoredPage(
+            _arrays.to_array(image),
+            _arrays.to_array(image, alpha=True) if image.info().has_alpha else None,
+            np.array(palette, np.uint16).reshape(-1, 3) if palette else None,
+        )
+
+    def restore(self) -> bytes:
+        """The source file, checked against its hash. A .qci made from arrays gives a TIFF."""
+        return self._native.restore()
+
+    def verify(self) -> None:
+        """Decodes everything, and raises DamagedError unless every checksum and hash holds."""
+        self._native.verify()
+
+    def info(self) -> dict[str, Any]:
+        """The promise, the source and the pages, as `qcodec info --json` gives them."""
+        description: dict[str, Any] = json.loads(self._native.describe())
+        return description
+
+    def _checked(self, page: int) -> int:
+        if not 0 <= page < len(self):
+            raise ArgumentError(f"there is no page {page}; there are {len(self)}, counted from 0")
+        return page

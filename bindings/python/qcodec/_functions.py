@@ -1,0 +1,112 @@
+"""One call for each common task."""
+
+import json
+from typing import Any, Iterable, Optional, Union
+
+from . import _arrays, _native
+from ._arrays import Array
+from ._document import Data, Document, FileName, file_name
+from ._options import Options
+
+
+def encode(
+    pages: Union[Array, Iterable[Array]],
+    *,
+    max_sample: Optional[int] = None,
+    dpi: Optional[tuple[float, float]] = None,
+    best: bool = False,
+    matching: bool = True,
+    model: Optional[str] = None,
+    coder: Optional[str] = None,
+    verify: bool = True,
+    threads: int = 0,
+    max_memory: Optional[int] = None,
+) -> bytes:
+    """A .qci of one two-dimensional array, or of several. Black is lowest, so True is white."""
+    options = Options(best, matching, model, coder, verify=verify, threads=threads,
+                      max_memory=max_memory)
+    arrays = [pages] if hasattr(pages, "__array_interface__") else pages
+    images = [_arrays.to_image(array, max_sample, dpi) for array in arrays]  # type: ignore
+    return _native.encode(images, options.native())
+
+
+def decode(
+    qci: Union[Data, FileName], page: int = 0, *, threads: int = 0, max_memory: Optional[int] = None
+) -> Array:
+    """One page's shades, as Document.read gives them."""
+    return Document(qci, threads=threads, max_memory=max_memory).read(page)
+
+
+def encode_source(
+    source: Data,
+    *,
+    best: bool = False,
+    matching: bool = True,
+    model: Optional[str] = None,
+    coder: Optional[str] = None,
+    exact: bool = False,
+    verify: bool = True,
+    threads: int = 0,
+    max_memory: Optional[int] = None,
+) -> bytes:
+    """A .qci of an image file's bytes. Document.restore returns them."""
+    options = Options(best, matching, model, coder, exact, verify, threads=threads,
+                      max_memory=max_memory)
+    return _native.encode_source(source, options.native())
+
+
+def encode_file(
+    source: FileName,
+    output: Optional[FileName] = None,
+    *,
+    best: bool = False,
+    matching: bool = True,
+    model: Optional[str] = None,
+    coder: Optional[str] = None,
+    exact: bool = False,
+    verify: bool = True,
+    force: bool = False,
+    threads: int = 0,
+    max_memory: Optional[int] = None,
+) -> dict[str, Any]:
+    """Like `qcodec encode` on one file. Returns what --json prints."""
+    options = Options(best, matching, model, coder, exact, verify, force, threads=threads,
+                      max_memory=max_memory)
+    return _report(_native.encode_file(file_name(source), _name_of(output), options.native()))
+
+
+def decode_file(
+    qci: FileName,
+    output: Optional[FileName] = None,
+    *,
+    pages: Optional[range] = None,
+    salvage: bool = False,
+    force: bool = False,
+    threads: int = 0,
+    max_memory: Optional[int] = None,
+) -> dict[str, Any]:
+    """Like `qcodec decode` on one file, with pages counted from 0. Returns what --json prints."""
+    options = Options(pages=pages, salvage=salvage, force=force, threads=threads,
+                      max_memory=max_memory)
+    return _report(_native.decode_file(file_name(qci), _name_of(output), options.native()))
+
+
+def verify(
+    qci: Union[Data, FileName], *, threads: int = 0, max_memory: Optional[int] = None
+) -> None:
+    """Raises DamagedError unless the whole .qci is sound."""
+    Document(qci, threads=threads, max_memory=max_memory).verify()
+
+
+def info(qci: Union[Data, FileName], *, max_memory: Optional[int] = None) -> dict[str, Any]:
+    """The promise, the source and the pages, as `qcodec info --json` gives them."""
+    return Document(qci, max_memory=max_memory).info()
+
+
+def _name_of(output: Optional[FileName]) -> bytes:
+    return b"" if output is None else file_name(output)
+
+
+def _report(text: str) -> dict[str, Any]:
+    report: dict[str, Any] = json.loads(text)
+    return report

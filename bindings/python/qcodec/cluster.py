@@ -1,0 +1,151 @@
+"""Runs `qcodec encode`, `decode` or `verify` with --recursive on a Dask cluster."""
+
+import argparse
+import logging
+import os
+import shutil
+import sys
+import time
+from contextlib import contextmanager
+from typing import Iterator, Optional, Sequence, TextIO
+
+from . import _native
+from ._errors import ArgumentError, Error
+from ._options import Options
+
+try:
+    from distributed import Client, LocalCluster
+
+    from ._batches import Dispatcher, Result, Work
+except ModuleNotFoundError as missing:
+    raise ModuleNotFoundError(
+        "qcodec.cluster needs Dask distributed (Debian: python3-distributed)", name=missing.name
+    ) from missing
+
+ERASE_LINE = "\r\033[K"
+
+
+def positive(text: str) -> int:
+    number = int(text)
+    if number < 1:
+        raise ValueError(text)
+    return number
+
+
+def size(text: str) -> int:
+    return _native.parse_bytes(text)
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python3 -m qcodec.cluster", description=__doc__)
+    add = parser.add_argument
+    add("action", choices=_native.Action.__members__)
+    add("inputs", nargs="+", metavar="INPUT", help="folders or files")
+    add("-o", "--output", default="", metavar="OUT", help="folder to write (default: in place)")
+    where = parser.add_mutually_exclusive_group().add_argument
+    where("--scheduler", metavar="ADDRESS", help="a running scheduler that you trust")
+    where("--workers", type=positive, metavar="N", help="local processes (default: one a CPU)")
+    add("--batch", type=positive, default=64, metavar="N", help="most files a batch (default: 64)")
+    add("--threads", type=positive, default=1, metavar="N", help="threads a file (default: 1)")
+    add("--max-memory", type=size, metavar="SIZE", help="most raw pels a page (default: 2G)")
+    add("--best", action="store_true", help="smallest files, much more slowly")
+    add("--no-matching", dest="matching", action="store_false", help="use no glyph matching")
+    add("--model", metavar="M")
+    add("--coder", metavar="C")
+    add("--exact", action="store_true", help="always promise the same file")
+    add("--no-verify", dest="verify", action="store_false", help="skip the trial restoration")
+    add("-r", "--recursive", action="store_true", help="always on")
+    add("-f", "--force", action="store_true", help="replace existing outputs")
+    add("-q", "--quiet", action="store_true", help="print errors only")
+    add("--json", action="store_true", help="print a line of JSON for each file")
+    return parser
+
+
+@contextmanager
+def connect(scheduler: Optional[str], workers: Optional[int]) -> Iterator[Client]:
+    if scheduler is not None:
+        with Client(scheduler, set_as_default=False) as client:
+            yield client
+        return
+    # Even without a dashboard, scheduler and workers each serve HTTP, by default to everyone.
+    cluster = LocalCluster(
+        n_workers=workers or len(os.sched_getaffinity(0)),
+        threads_per_worker=1,
+        memory_limit=0,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        silence_logs=logging.ERROR,
+    )
+    with cluster, Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+class Console:
+    """Prints what the command line prints, where it does."""
+
+    def __init__(self, arguments: argparse.Namespace, plan: _native.Plan) -> None:
+        self._json: bool = arguments.json
+        self._quiet: bool = arguments.quiet
+        self._bar = _native.ProgressBar(plan) if sys.stderr.isatty() and not self._quiet else None
+        self._start = time.monotonic()
+
+    def print(self, task: _native.Task, result: Result) -> None:
+        if self._json:
+            self._put(sys.stdout, result.json + "\n")
+        elif not self._quiet:
+            self._put(sys.stdout, result.text)
+            self._put(sys.stderr, result.notices)
+        self._put(sys.stderr, result.failure)
+        if self._bar is not None:
+            self._bar.advance(task)
+            self._put(sys.stderr, self._bar.text(self._elapsed(), shutil.get_terminal_size()[0]))
+
+    def print_summary(self, totals: _native.Totals) -> None:
+        if not self._quiet:
+            self._put(sys.stderr if self._json else sys.stdout, totals.summary(self._elapsed()))
+
+    def _elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    def _put(self, stream: TextIO, text: str) -> None:
+        if text and self._bar is not None and stream.isatty():
+            text = ERASE_LINE + text
+        print(text, end="", file=stream, flush=True)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if "-" in [*arguments.inputs, arguments.output]:
+        raise ArgumentError("workers cannot reach standard input or output")
+    if not (arguments.matching or arguments.best):
+        raise ArgumentError("--no-matching requires --best")
+    shared = vars(arguments).keys() & vars(Options()).keys()
+    options = Options(**{name: getattr(arguments, name) for name in shared})
+    work = Work(_native.Action.__members__[arguments.action], options, os.getcwdb())
+    inputs = [os.fsencode(name) for name in arguments.inputs]
+    plan = _native.Plan(work.action, inputs, os.fsencode(arguments.output), options.native())
+
+    totals = _native.Totals(plan)
+    with connect(arguments.scheduler, arguments.workers) as client:
+        console = Console(arguments, plan)
+        for index, result in enumerate(Dispatcher(client, work, plan, arguments.batch).results()):
+            totals.merge(result.totals)
+            console.print(plan.task(index), result)
+        plan.finish()
+        console.print_summary(totals)
+    return 1 if totals.failures else 0
+
+
+def main(argv: Optional[Sequence[str]] = None) -> int:
+    """Returns the exit status: 0 if all is done, 1 if a file failed, 2 for wrong usage."""
+    try:
+        return run(make_parser().parse_intermixed_args(argv))
+    except (Error, OSError) as error:
+        print(f"qcodec: {error}", file=sys.stderr)
+        return 2 if isinstance(error, ArgumentError) else 1
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main())
