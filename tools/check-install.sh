@@ -1,0 +1,166 @@
+#!/bin/bash
+# Tries every way of getting qcodec, from outside the checkout: the .deb, pkg-config, find_package,
+# FetchContent, a wheel and a git URL. The programs and CMake lines are those of docs/library.md.
+#
+#   tools/check-install.sh [BUILD_FOLDER]
+#
+# The .deb comes from the build folder (default: build), and all else from the last commit. The .deb
+# is unpacked in a temporary folder; with QCODEC_CHECK_DPKG=1 it is installed, then removed again.
+
+set -euo pipefail
+
+source=$(cd "$(dirname "$0")/.." && pwd)
+build=$(cd "${1:-$source/build}" && pwd)
+python=/usr/bin/python3
+work=$(mktemp -d)
+installed=''
+trap '[[ -z $installed ]] || dpkg --purge qcodec >/dev/null; rm -rf "$work"' EXIT
+cd "$work"
+
+# pip builds in TMPDIR. With paths relative to that, ccache finds the same objects each time.
+export TMPDIR=$work PIP_NO_INDEX=1 PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
+export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
+if command -v ccache >/dev/null; then
+  export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
+fi
+unset PYTHONPATH
+
+# Runs a check, and shows its output only if it fails.
+check() {
+  local start=$SECONDS
+  set +e
+  (set -ex; "$2") >log 2>&1
+  local status=$?
+  set -e
+  if ((status != 0)); then
+    cat log
+    echo "FAILED: $1"
+    exit 1
+  fi
+  echo "ok: $1 ($((SECONDS - start)) s)"
+}
+
+# Prints the manual's Nth block in a language.
+example() {
+  awk -v fence="\`\`\`$1" -v wanted="$2" \
+    '/^```/ { inside = $0 == fence && ++seen == wanted; next } inside' "$source/docs/library.md"
+}
+
+# Starts a CMake project in a folder, with the manual's Nth way of finding qcodec.
+consumer() {
+  mkdir "$1"
+  example cpp 1 >"$1/example.cpp"
+  {
+    echo 'cmake_minimum_required(VERSION 3.25)'
+    echo 'project(consumer C CXX)'
+    echo 'add_executable(example example.cpp)'
+    example cmake "$2"
+  } >"$1/CMakeLists.txt"
+}
+
+make_deb() {
+  cmake --build "$build" --target qcodec qcodec_library
+  cpack --config "$build/CPackConfig.cmake" -B deb
+  if [[ -n $installed ]]; then dpkg --install deb/*.deb; else dpkg-deb --extract deb/*.deb root; fi
+}
+
+run_program() {
+  local qcodec=$prefix/bin/qcodec
+  mkdir -p scans/box
+  { printf 'P5\n64 48\n255\n'; head -c 3072 "$source/docs/library.md"; } >scans/box/page.pgm
+  "$qcodec" encode scans/box/page.pgm -o page.qci
+  "$qcodec" decode page.qci -o scans/page.tif
+  "$qcodec" encode --recursive scans -o archive
+  "$qcodec" verify --recursive archive
+  "$qcodec" decode --recursive archive -o restored
+  diff -r scans restored
+  "$qcodec" heatmap page.qci -o map.png
+  test -s map.png
+  test -z "$(groff -man -ww -z "$prefix/share/man/man1/qcodec.1" 2>&1)"
+  test -s "$prefix/share/bash-completion/completions/qcodec"
+}
+
+use_pkg_config() {
+  local flags
+  export PKG_CONFIG_PATH LD_LIBRARY_PATH
+  PKG_CONFIG_PATH=$(dirname "$(find "$prefix/lib" -name qcodec.pc)")
+  LD_LIBRARY_PATH=$(pkg-config --variable=libdir qcodec)
+  read -ra flags < <(pkg-config --cflags --libs qcodec)
+  example c 1 >example.c
+  example cpp 1 >example.cpp
+  cc -std=c99 -pedantic -Wall -Wextra -Werror example.c "${flags[@]}" -o from-c
+  c++ -std=c++17 -pedantic -Wall -Wextra -Werror example.cpp "${flags[@]}" -o from-cpp
+  ./from-c
+  ./from-cpp
+
+  # The library exports what the header declares, and nothing else.
+  diff <(nm -D --defined-only "$LD_LIBRARY_PATH/libqcodec.so" |
+    awk '$2 != "A" { sub(/@.*/, "", $3); print $3 }' | sort) \
+    <(grep -oP '^QCODEC_API .*?\Kqcodec_\w+(?=\()' "$prefix/include/qcodec/qcodec.h" | sort)
+}
+
+use_find_package() {
+  consumer found 1
+  example cpp 2 >found/opencv.cpp
+  example cpp 3 >found/coders.cpp
+  for part in opencv coders; do
+    echo "add_executable($part $part.cpp)"
+    echo "target_link_libraries($part PRIVATE qcodec::$part)"
+  done >>found/CMakeLists.txt
+  cmake -S found -B found/build -DCMAKE_PREFIX_PATH="$prefix"
+  cmake --build found/build
+  for program in example opencv coders; do found/build/$program; done
+}
+
+use_fetch_content() {
+  consumer fetched 2
+  cmake -S fetched -B fetched/build -DQCODEC_URL="file://$work/clone" -DQCODEC_TAG="$commit"
+  cmake --build fetched/build
+  fetched/build/example
+  test -z "$(find fetched/build -type f \( -name qcodec -o -name '*_test' -o -name '_native*.so' \))"
+}
+
+# Installs into a new environment, which sees Debian's NumPy and Pillow, and uses the package.
+try_with_pip() {
+  $python -m venv --system-site-packages --without-pip "$1"
+  "$1/bin/python" -m pip install --no-build-isolation "$2"
+  "$1/bin/python" - <<'PYTHON'
+import io, pathlib, sys
+import numpy, qcodec
+from PIL import Image
+
+package = pathlib.Path(qcodec.__file__).parent
+assert package.is_relative_to(sys.prefix) and (package / "py.typed").exists()
+page = numpy.eye(40, dtype=numpy.uint8)
+assert (numpy.asarray(Image.open(io.BytesIO(qcodec.encode(page)))) == page).all()
+qcodec.decode_file("page.qci", "page.bmp", force=True)
+PYTHON
+}
+
+use_wheel() {
+  $python -m pip wheel --no-build-isolation --no-deps --wheel-dir wheels ./clone
+  try_with_pip from-wheel wheels/qcodec-*.whl
+}
+
+use_git_url() {
+  try_with_pip from-git "git+file://$work/clone@$commit"
+}
+
+prefix=$work/root/usr
+if [[ ${QCODEC_CHECK_DPKG:-} == 1 ]]; then
+  if dpkg --status qcodec &>/dev/null; then
+    echo 'qcodec is installed already, and this check would remove it' >&2
+    exit 1
+  fi
+  installed=yes prefix=/usr
+fi
+git clone --quiet "$source" clone
+commit=$(git -C clone rev-parse HEAD)
+
+check 'CPack makes a .deb' make_deb
+check 'its program runs the main job' run_program
+check 'C and C++ programs build with pkg-config' use_pkg_config
+check 'CMake finds the package' use_find_package
+check 'CMake fetches the library from a git URL' use_fetch_content
+check 'pip installs a wheel' use_wheel
+check 'pip installs from a git URL' use_git_url

@@ -1,0 +1,32 @@
+if(NOT QCODEC_PROGRAM)
+  return()
+endif()
+
+find_package(CLI11 2.1 REQUIRED)
+
+qcodec_sources(sources)
+add_executable(qcodec ${sources})
+target_link_libraries(qcodec PRIVATE qcodec_imageio CLI11::CLI11)
+target_compile_definitions(qcodec PRIVATE QCODEC_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1) # It runs only once.
+
+# Loading the shared C++ library takes longer than coding a fax page.
+if(NOT QCODEC_SANITIZE)
+  target_link_options(qcodec PRIVATE -static-libstdc++ -static-libgcc LINKER:--exclude-libs=ALL)
+endif()
+
+if(TARGET qcodec_opencv_plugin)
+  add_dependencies(qcodec qcodec_opencv_plugin)
+endif()
+
+configure_file(qcodec.1.in qcodec.1 @ONLY)
+install(TARGETS qcodec)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/qcodec.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES completion.bash RENAME qcodec
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+
+qcodec_tests(qcodec qcodec_codec)
+if(TARGET qcodec_test)
+  target_compile_definitions(qcodec_test PRIVATE QCODEC_HAS_OPENCV=$<TARGET_EXISTS:qcodec_opencv_plugin>)
+  add_dependencies(qcodec_test qcodec)
+endif()

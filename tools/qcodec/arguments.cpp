@@ -1,0 +1,152 @@
+#include "tools/qcodec/arguments.h"
+
+#include <CLI/CLI.hpp>
+#include <cstdio>
+#include <string>
+
+#include "imageio/option_values.h"
+
+namespace qcodec::cli {
+
+namespace {
+
+class Parser {
+ public:
+  Parser() {
+    app_.require_subcommand(0, 1);
+    app_.footer("Run 'qcodec COMMAND --help' for a command's options, or see 'man qcodec'.");
+    add_common_options(app_);
+    add_encode();
+    add_decode();
+    add_command("verify", Action::verify, "Decode everything and check the stored hashes");
+    add_command("info", Action::info, "Show the promise, the source and the pages");
+    add_heatmap();
+  }
+
+  std::optional<Command> parse(int count, const char* const* arguments) {
+    try {
+      app_.parse(count, arguments);
+    } catch (const CLI::CallForHelp&) {
+      std::fputs(app_.help().c_str(), stdout);
+      return std::nullopt;
+    } catch (const CLI::CallForVersion& version) {
+      std::puts(version.what());
+      return std::nullopt;
+    } catch (const std::runtime_error& error) {
+      throw UsageError(error.what());
+    }
+    if (app_.get_subcommands().empty()) {
+      throw UsageError("give a command: encode, decode, verify, info or heatmap");
+    }
+    return command_;
+  }
+
+ private:
+  using Text = const std::string&;
+
+  static CLI::Option* add_value(CLI::App& app, const char* option, const char* value,
+                                const char* help, const std::function<void(Text)>& take) {
+    return app.add_option_function<std::string>(option, take, help)->type_name(value);
+  }
+
+  static CLI::Option* add_switch(CLI::App& app, const char* option, const char* help, bool& setting,
+                                 bool value = true) {
+    const auto take = [&setting, value] { setting = value; };
+    return app.add_flag_callback(option, take, help)->disable_flag_override();
+  }
+
+  // They may stand before or after the command.
+  void add_common_options(CLI::App& app) {
+    app.set_version_flag("--version", "qcodec " QCODEC_VERSION, "Print the version and exit");
+    add_switch(app, "-r,--recursive", "Walk folders; skip what an earlier run has done",
+               options_.recursive);
+    add_switch(app, "-f,--force", "Replace existing outputs", options_.force);
+    add_switch(app, "-q,--quiet", "Print errors only", command_.quiet);
+    add_switch(app, "--json", "Print a line of JSON for each file", command_.json);
+    add_value(app, "--threads", "N", "Threads to use (default: one for each CPU)",
+              [this](Text text) { command_.threads = parse_threads(text); });
+    add_value(app, "--max-memory", "SIZE", "Most raw pels a page, such as 500M (default: 2G)",
+              [this](Text text) { options_.encoding.limits.max_page_bytes = parse_bytes(text); });
+  }
+
+  CLI::App& add_command(const char* name, Action action, const char* help) {
+    CLI::App& app = *app_.add_subcommand(name, help);
+    app.footer("");
+    app.callback([this, action] { command_.job.action = action; });
+    // Taken one by one, since CLI11 would split a vector's "[a,b]" as a list.
+    app.add_option("INPUT", "Files, or - for standard input")
+        ->required()
+        ->expected(1, action == Action::heatmap ? 1 : CLI::detail::expected_max_vector_size)
+        ->each([this](Text input) { command_.job.inputs.push_back(input); });
+    add_common_options(app);
+    return app;
+  }
+
+  void add_output(CLI::App& app, const char* help) {
+    add_value(app, "-o,--output", "OUT", help, [this](Text text) {
+      if (text.empty()) throw UsageError("-o needs a name");
+      command_.job.output = text;
+    });
+  }
+
+  std::array<CLI::Option*, 2> add_model_and_coder(CLI::App& app) {
+    return {add_value(app, "--model", "M", "7pel, template, gray or bytes",
+                      [this](Text text) { coding_.model = parse_model(text); }),
+            add_value(app, "--coder", "C",
+                      "q5, q6, multirate, multirate24, skew, multialphabet or lanes",
+                      [this](Text text) { coding_.coder = parse_coder(text); })};
+  }
+
+  void add_coding(CLI::App& app) {
+    auto* best = add_switch(app, "--best", "Smallest files, much more slowly", coding_.best);
+    add_switch(app, "--no-matching", "Use no glyph matching", coding_.matching, false)->needs(best);
+    add_model_and_coder(app);
+  }
+
+  void add_encode() {
+    CLI::App& app = add_command("encode", Action::encode, "Compress images to .qci");
+    add_output(app, "File or folder to write (default: INPUT.qci)");
+    add_coding(app);
+    add_switch(app, "--exact", "Always promise the same file, byte for byte",
+               options_.encoding.exact);
+    add_switch(app, "--no-verify", "Skip the trial restoration", options_.encoding.verify, false);
+    add_switch(app, "--raw", "Write one page's bare code string", options_.raw);
+  }
+
+  void add_decode() {
+    CLI::App& app = add_command("decode", Action::decode, "Restore the source, or convert");
+    add_output(app,
+               "File or folder to write; .tif .png .pbm .pgm .pnm .pdf .bmp .jp2 .webp convert");
+    add_value(app, "--page", "N[-M]", "Only these pages, counted from 1",
+              [this](Text text) { options_.pages = parse_pages(text); });
+    add_switch(app, "--salvage", "Recover what is intact in a damaged file", options_.salvage);
+    auto* raw = add_switch(app, "--raw", "Read one page's bare code string", options_.raw);
+    for (CLI::Option* option : add_model_and_coder(app)) option->needs(raw);
+    add_value(app, "--size", "WxH", "The page's width and height", [this](Text text) {
+      options_.raw_shape = parse_size(text);
+    })->needs(raw);
+  }
+
+  void add_heatmap() {
+    CLI::App& app = add_command("heatmap", Action::heatmap, "Draw where a page's bits go");
+    add_output(app, "PNG to write (default: INPUT.heatmap.png)");
+    add_value(app, "--page", "N", "The page to draw (default: 1)", [this](Text text) {
+      options_.pages = parse_pages(text);
+      if (options_.pages->count != 1) throw UsageError("a heat map shows one page");
+    });
+    add_coding(app);
+  }
+
+  CLI::App app_{"Lossless compression of bilevel and gray images", "qcodec"};
+  Command command_;
+  JobOptions& options_ = command_.job.options;
+  CodingOptions& coding_ = options_.encoding.coding;
+};
+
+}  // namespace
+
+std::optional<Command> parse_arguments(int count, const char* const* arguments) {
+  return Parser().parse(count, arguments);
+}
+
+}  // namespace qcodec::cli

@@ -1,0 +1,35 @@
+# Bash completion for qcodec. Where nothing is offered here, bash completes file names.
+
+_qcodec() {
+  local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
+  local command='' word choices
+  for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+    case $word in
+      encode | decode | verify | info | heatmap)
+        command=$word
+        break
+        ;;
+    esac
+  done
+
+  COMPREPLY=()
+  case $previous in
+    --model) choices='7pel template gray bytes' ;;
+    --coder) choices='q5 q6 multirate multirate24 skew multialphabet lanes' ;;
+    -o | --output | --threads | --max-memory | --page | --size) return ;;
+    *)
+      if [[ $current == -* ]]; then
+        # The program's own help lists the options, so this file cannot fall behind it.
+        choices=$("${COMP_WORDS[0]/#\~/$HOME}" ${command:+"$command"} --help 2>/dev/null |
+          sed -nE 's/^ +(-[a-z],)?(--[a-z-]+).*/\2/p')
+      elif [[ -z $command ]]; then
+        choices='encode decode verify info heatmap'
+      else
+        return
+      fi
+      ;;
+  esac
+  mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$current")
+}
+
+complete -o default -F _qcodec qcodec

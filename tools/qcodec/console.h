@@ -1,0 +1,42 @@
+#pragma once
+
+#include <chrono>
+#include <cstdio>
+#include <optional>
+#include <string>
+
+#include "imageio/job.h"
+#include "imageio/progress_bar.h"
+#include "tools/qcodec/arguments.h"
+
+namespace qcodec::cli {
+
+// Prints a job's progress and reports. Results go to standard output, unless a file does.
+class Console {
+ public:
+  Console(const Command& command, const Plan& plan);
+  ~Console();
+
+  bool shows_progress() const { return bar_.has_value(); }
+
+  void print(const Report& report);
+  void advance(const Task& finished);
+  void print_summary(const Totals& totals);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  void put(std::FILE* stream, const std::string& text);
+  void draw_bar();
+  void erase_bar();
+
+  const Command& command_;
+  std::FILE* results_;
+  bool has_many_files_;
+  Clock::time_point start_ = Clock::now();
+  std::optional<ProgressBar> bar_;
+  std::optional<Clock::time_point> drawn_;  // While the bar is on the screen.
+};
+
+}  // namespace qcodec::cli

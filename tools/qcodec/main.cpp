@@ -1,0 +1,51 @@
+#include <cstdio>
+#include <exception>
+
+#include "imageio/job.h"
+#include "imageio/plugin.h"
+#include "imageio/printable.h"
+#include "tools/qcodec/arguments.h"
+#include "tools/qcodec/console.h"
+#include "tools/qcodec/signals.h"
+
+namespace qcodec::cli {
+
+namespace {
+
+enum ExitStatus { kDone = 0, kFailed = 1, kUsage = 2 };
+
+ExitStatus run(const Command& command) {
+  plugin::silence_when_loaded();
+  const Plan plan = plan_job(command.job);
+  Console console(command, plan);
+  handle_signals(console.shows_progress());
+  Workers workers(command.threads);
+  const Totals totals = run_plan(command.job, plan, workers,
+                                 {.on_report = [&](const Report& report) { console.print(report); },
+                                  .on_progress = [&](const Task& task) { console.advance(task); }});
+  console.print_summary(totals);
+  return totals.failures == 0 ? kDone : kFailed;
+}
+
+ExitStatus run(int count, const char* const* arguments) {
+  try {
+    const std::optional<Command> command = parse_arguments(count, arguments);
+    const ExitStatus status = command ? run(*command) : kDone;
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw Error(ErrorKind::io, "cannot write to standard output; check where it leads");
+    }
+    return status;
+  } catch (const UsageError& error) {
+    std::fprintf(stderr, "qcodec: %s (see qcodec --help)\n", printable(error.what()).c_str());
+    return kUsage;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "qcodec: %s\n", printable(error.what()).c_str());
+    return kFailed;
+  }
+}
+
+}  // namespace
+
+}  // namespace qcodec::cli
+
+int main(int argc, char** argv) { return qcodec::cli::run(argc, argv); }
