@@ -69,14 +69,10 @@ HWY_INLINE Vector field(Vector vector) {
   return shift_down<Shift>(vector) & all((1 << Bits) - 1);
 }
 
-HWY_INLINE Vector gather(const std::uint32_t* table, Vector index) {
-  return hn::BitCast(kInts, hn::GatherIndex(kUnsigned, table, index));
-}
-
 HWY_INLINE unsigned mask_bits(Mask mask) {
-  std::array<std::uint8_t, 8> bytes{};
+  std::array<std::uint8_t, 8> bytes;
   hn::StoreMaskBits(kInts, mask, bytes.data());
-  return load_little_endian<std::uint16_t>(bytes.data());
+  return kGroupLanes > 8 ? load_little_endian<std::uint16_t>(bytes.data()) : bytes[0];
 }
 
 // Replaces each chosen lane by `change` of it, lowest first.
@@ -166,7 +162,8 @@ class Decoder {
   HWY_INLINE Vector code(int group, Vector context, Vector /*ignored*/) {
     Vector state = load(playback_.states(), group);
     const Vector slot = field<0, kPrecision>(state);
-    const Vector entry = gather(entries_, hn::ShiftLeft<kPrecision>(context) | slot);
+    const Vector index = hn::ShiftLeft<kPrecision>(context) | slot;
+    const Vector entry = hn::BitCast(kInts, hn::GatherIndex(kUnsigned, entries_, index));
     const Vector bits = field<kPlainShift, 3>(entry);
     const Vector payload = field<kPayloadShift, 8>(entry);
     state = shift_down<kPrecision>(state);
@@ -193,13 +190,13 @@ class Decoder {
   const std::uint8_t* next_;
 };
 
-// The inverse of Decoder::code. Words go forwards here, and are reversed at the end.
+// The inverse of Decoder::code, on a vector whose lanes are reversed. Words go before `words`.
 HWY_INLINE Vector push(Vector state, Vector entry, std::uint16_t*& words) {
   const Vector frequency = shift_down<kFrequencyShift>(entry);
   const Vector bits = field<kPlainShift, 3>(entry);
   const Mask high = shift_down(state, all(31 - kPrecision) - bits) > frequency - all(1);
-  store_words(compress(state, high), words);
-  words += hn::CountTrue(kInts, high);
+  store_words(hn::Reverse(kInts, compress(state, high)), words - kGroupLanes);
+  words -= hn::CountTrue(kInts, high);
   state = hn::IfThenElse(high, shift_down<16>(state), state);
 
   // The quotient is below 2^21, so floating point finds it to within a half, however it rounds.
@@ -207,36 +204,48 @@ HWY_INLINE Vector push(Vector state, Vector entry, std::uint16_t*& words) {
   const auto ratio = hn::ConvertTo(kFloats, state) / hn::ConvertTo(kFloats, frequency);
   Vector quotient = hn::ConvertTo(kInts, ratio - hn::Set(kFloats, 0.5F));
   Vector remainder = state - quotient * frequency;
-  const Mask exact = remainder < frequency;
-  quotient = hn::IfThenElse(exact, quotient, quotient + all(1));
-  remainder = hn::IfThenElse(exact, remainder, remainder - frequency);
+  const Vector short_by_one = hn::BroadcastSignBit(frequency - all(1) - remainder);
+  quotient -= short_by_one;
+  remainder -= short_by_one & frequency;
 
   const Vector upper = (quotient << bits) | field<kPayloadShift, 8>(entry);
   return hn::ShiftLeft<kPrecision>(upper) + (remainder + field<0, kOffsetBits>(entry));
 }
 
-// Codes what was recorded, last symbol first.
-inline Bytes encode(Recording& recording) {
+// The table entries of a step's symbols, last lane first. These loads run beside the vector work on
+// the step before, which a gather would hold up.
+HWY_INLINE void look_up(const std::uint32_t* table, const std::uint16_t* symbols, Values& entries) {
+#pragma GCC unroll 32
+  for (int lane = 0; lane < kLanes; ++lane) {
+    entries[lane] = static_cast<std::int32_t>(table[symbols[kLanes - 1 - lane]]);
+  }
+}
+
+// Codes what was recorded, last symbol first. No symbol gives more than a word, so the words can
+// take the symbols' place.
+inline void encode(Recording& recording, FieldWriter& fields) {
   std::vector<Table> tables = recording.fit_tables();
-  const std::uint32_t* const entries = recording.entries();
-  const std::span<const std::uint16_t> symbols = recording.symbols();
-  const std::unique_ptr<std::uint16_t[]> words(new std::uint16_t[symbols.size()]);
-  std::uint16_t* end = words.get();
+  const std::uint32_t* const table = recording.entries();
+  const std::span<std::uint16_t> symbols = recording.symbols();
+  std::uint16_t* const end = symbols.data() + symbols.size();
+  std::uint16_t* words = end;
   Vector states[kGroups];
   for (Vector& state : states) state = all(kMinState);
-  for (std::size_t next = symbols.size(); next > 0;) {
+  std::array<Values, 2> entries;
+  std::size_t step = symbols.size() / kLanes;
+  if (step > 0) look_up(table, end - kLanes, entries[step % 2]);
+  for (; step > 0; --step) {
+    if (step > 1) look_up(table, &symbols[(step - 2) * kLanes], entries[(step - 1) % 2]);
 #pragma GCC unroll 4
-    for (Vector& state : states) {
-      next -= kGroupLanes;
-      state = push(state, gather(entries, hn::Reverse(kInts, load_words(&symbols[next]))), end);
+    for (int group = 0; group < kGroups; ++group) {
+      states[group] = push(states[group], load(entries[step % 2], group), words);
     }
   }
   Values last_states;
   for (int group = 0; group < kGroups; ++group) store(states[group], last_states, group);
   std::ranges::reverse(last_states);
-  std::reverse(words.get(), end);
-  const ByteView word_bytes(reinterpret_cast<std::uint8_t*>(words.get()), 2 * (end - words.get()));
-  return recording.write(tables, last_states, word_bytes);
+  const ByteView word_bytes(reinterpret_cast<std::uint8_t*>(words), 2 * (end - words));
+  recording.write(tables, last_states, word_bytes, fields);
 }
 
 }  // namespace qcodec::lanes::HWY_NAMESPACE

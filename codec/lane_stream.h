@@ -82,7 +82,7 @@ class Recording {
         counted_(end_),
         entries_(static_cast<std::size_t>(contexts) * kContextSymbols) {}
 
-  std::span<const std::uint16_t> symbols() const { return {symbols_.get(), end_}; }
+  std::span<std::uint16_t> symbols() { return {symbols_.get(), end_}; }
 
   // Room for the symbols of `steps` more steps.
   std::uint16_t* extend(int steps) {
@@ -121,14 +121,12 @@ class Recording {
   // After fit_tables, the table entry of each symbol.
   const std::uint32_t* entries() const { return entries_.data(); }
 
-  Bytes write(std::span<Table> tables, const Values& states, ByteView words) const {
+  void write(std::span<Table> tables, const Values& states, ByteView words, FieldWriter& fields) const {
     RangeEncoder encoder;
     Table::code(encoder, tables);
     const Bytes table_code = encoder.finish();
     const ByteView spill(spill_.data(), divide_up<std::size_t>(spilled_bits_, 8));
-    FieldWriter fields;
     Parts{table_code, spill, states, words}.transfer(fields);
-    return fields.take();
   }
 
  private:
@@ -169,13 +167,11 @@ class Recording {
 class Playback {
  public:
   // `max_steps` bounds the steps between two calls of `words`.
-  Playback(ByteView code, int contexts, int max_steps)
+  Playback(FieldReader& fields, int contexts, int max_steps)
       : entries_(new std::uint32_t[static_cast<std::size_t>(contexts) * kTotal]),
         max_read_(std::size_t{2} * kLanes * max_steps) {
-    FieldReader fields(code);
     parts_.states.fill(kMinState);
     parts_.transfer(fields);
-    if (!fields.rest().empty()) throw_damaged("the lanes' code is too long");
     std::vector<Table> tables(contexts);
     RangeDecoder decoder(parts_.tables);
     Table::code(decoder, std::span(tables));

@@ -76,18 +76,20 @@ auto rank_coder(Coder& coder) {
   }
 }
 
-Bytes encode_ranks(RasterView stripe, const TilePlan& plan, CoderId id) {
-  if (id == CoderId::lanes) return encode_tile_in_lanes(stripe, plan);
-  return with_binary_coder(id, [&]<typename Pair>(Pair) {
+void encode_ranks(RasterView stripe, const TilePlan& plan, CoderId id, FieldWriter& fields) {
+  if (id == CoderId::lanes) return encode_tile_in_lanes(stripe, plan, fields);
+  with_binary_coder(id, [&]<typename Pair>(Pair) {
     typename Pair::Encoder encoder;
     auto ranks = rank_coder(encoder);
     encode_tile(stripe, plan, ranks);
-    return encoder.finish();
+    fields.sized(encoder.finish(), "a tile's code");
   });
 }
 
-void decode_ranks(ByteView code, const TilePlan& plan, CoderId id, RasterSpan stripe) {
-  if (id == CoderId::lanes) return decode_tile_in_lanes(code, plan, stripe);
+void decode_ranks(FieldReader& fields, const TilePlan& plan, CoderId id, RasterSpan stripe) {
+  if (id == CoderId::lanes) return decode_tile_in_lanes(fields, plan, stripe);
+  ByteView code;
+  fields.sized(code, "a tile's code");
   with_binary_coder(id, [&]<typename Pair>(Pair) {
     typename Pair::Decoder decoder(code);
     auto ranks = rank_coder(decoder);
@@ -112,7 +114,7 @@ class Meter final : public SerialCoder {
     auto note = notes_.begin();
     for (int pass = 0; pass < plan.tile.passes(); ++pass) {
       if (plan.repeated[pass]) continue;
-      for (int i = 0; i < plan.tile.strip() * kLanes; ++i, ++note) {
+      for (int i = 0; i < plan.tile.strip * kLanes; ++i, ++note) {
         if (note->context == kIdleContext) continue;
         const std::size_t pel = plan.tile.index(pass, i % kLanes) + i / kLanes;
         costs.add(static_cast<int>(pel % stripe_width), static_cast<int>(pel / stripe_width),
@@ -139,7 +141,7 @@ Bytes encode_gray(RasterView stripe, const ModelSettings& settings) {
   for (const gray::Tile& tile : gray::cut_into_tiles(stripe)) {
     gray::TilePlan plan = gray::plan_tile(stripe, tile, settings.target);
     gray::transfer(fields, plan, stripe.max_sample);
-    fields.sized(gray::encode_ranks(stripe, plan, settings.coder), "a tile's code");
+    gray::encode_ranks(stripe, plan, settings.coder, fields);
   }
   return fields.take();
 }
@@ -149,11 +151,9 @@ void decode_gray(ByteView code, RasterSpan stripe, const ModelSettings& settings
   for (const gray::Tile& tile : gray::cut_into_tiles(stripe)) {
     gray::TilePlan plan{tile, 0, std::vector<bool>(tile.passes()), settings.target};
     gray::transfer(fields, plan, stripe.max_sample);
-    ByteView ranks;
-    fields.sized(ranks, "a tile's code");
-    gray::decode_ranks(ranks, plan, settings.coder, stripe);
+    gray::decode_ranks(fields, plan, settings.coder, stripe);
   }
-  if (!fields.rest().empty()) throw_damaged("a stripe's code is too long");
+  fields.finish("a stripe's code");
 }
 
 void measure_gray(RasterView stripe, const ModelSettings& settings, CostMap& costs) {

@@ -7,9 +7,10 @@
 // and adds the products. A pair of samples or errors has its own column's in the low half and that
 // of the column to the left in the high half.
 
-#include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 #include "codec/lane_stream.h"

@@ -81,6 +81,7 @@ HWY_INLINE Halves scale_halves(Halves a, Halves b) { return hn::MulFixedPoint15(
 HWY_INLINE Halves subtract_halves(Halves a, Halves b) { return a - b; }
 HWY_INLINE Halves multiply_halves(Halves a, Halves b) { return a * b; }
 HWY_INLINE Halves add_halves(Halves a, Halves b) { return hn::SaturatedAdd(a, b); }
+HWY_INLINE Halves quarter_halves(Halves a, Halves /*unused*/) { return hn::ShiftRight<2>(a); }
 HWY_INLINE Halves follow_halves(Halves a, Halves b) { return a + hn::ShiftRight<3>(b - a); }
 
 HWY_INLINE Halves mean_halves(Halves a, Halves b) {
@@ -100,6 +101,9 @@ HWY_INLINE Vector scale(Vector a, Vector b) { return each<scale_halves>(a, b); }
 
 // Of unsigned halves, rounded up.
 HWY_INLINE Vector mean(Vector a, Vector b) { return each<mean_halves>(a, b); }
+
+// Rounded down.
+HWY_INLINE Vector quarter(Vector a) { return each<quarter_halves>(a, a); }
 
 // An eighth of the way from `a` to `b`, rounded down.
 HWY_INLINE Vector follow(Vector a, Vector b) { return each<follow_halves>(a, b); }

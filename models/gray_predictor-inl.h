@@ -6,8 +6,8 @@
 //    WW  W   ?
 //
 // Two predictors compete. One is linear in these ten neighbours and learns by normalised least mean
-// squares. Its weights are the mean of those left at W and at NE, so what is learned spreads over
-// the page in two dimensions. The other is the median of W, N and W + N - NW, which suits graphics.
+// squares. Its weights are the mean of those left at W and at NE, so what is learned spreads over the
+// page in two dimensions. The other is the median of W, N and W + N - NW, which suits graphics.
 
 #if defined(QCODEC_GRAY_PREDICTOR_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef QCODEC_GRAY_PREDICTOR_INL_H
@@ -24,25 +24,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::gray::HWY_NAMESPACE {
 
-// What a pel leaves for its right neighbour.
-struct Trail {
-  Vector samples;
-  Vector errors;
-  Learned<Vector> learned;
+// What a pel sees. Each pair is named for its low half.
+struct Neighbours {
+  Vector w, n, nw, nee, nne, nnw;
+  Vector w_errors, n_errors, nee_errors;
+  Learned<Vector> w_learned, ne_learned;
 };
 
-// The pairs that a pel sees in the rows above, each named for its low half.
-struct Above {
-  Vector n, nw, nee, nne, nnw;
-  Vector n_errors, nee_errors;
-  Learned<Vector> learned;  // At NE.
-};
-
-// log2 with 7 fraction bits, linear between powers of two: the top of the number as a float.
-// Clearing the ninth bit keeps the conversion's rounding from reaching it.
+// log2 with 7 fraction bits, linear between powers of two: the top of the number as a float. The
+// conversion is exact below 2^24.
 HWY_INLINE Vector rough_log2(Vector positive) {
-  const auto real = hn::ConvertTo(kFloats, hn::AndNot(shift_down<8>(positive), positive));
-  return shift_down<16>(hn::BitCast(kInts, real)) - all(127 << 7);
+  return shift_down<16>(hn::BitCast(kInts, hn::ConvertTo(kFloats, positive))) - all(127 << 7);
+}
+
+// For any number. Clearing its ninth bit keeps the conversion's rounding from reaching the result.
+HWY_INLINE Vector wide_rough_log2(Vector positive) {
+  return rough_log2(hn::AndNot(shift_down<8>(positive), positive));
 }
 
 HWY_INLINE Vector clamp(Vector value, Vector low, Vector high) {
@@ -53,26 +50,36 @@ class Forecast {
  public:
   Forecast() = default;
 
-  HWY_INLINE Forecast(const Trail& left, const Above& above, Vector max_sample)
-      : max_sample_(max_sample) {
-    predict_linear(left, above);
-    const Vector w = low_half(left.samples);
-    const Vector n = low_half(above.n);
-    const Vector nw = high_half(above.n);
+  HWY_INLINE Forecast(const Neighbours& around, Vector max_sample) : max_sample_(max_sample) {
+    predict_linear(around);
+    const Vector w = low_half(around.w);
+    const Vector n = low_half(around.n);
+    const Vector nw = high_half(around.n);
     median_ = hn::ShiftLeft<kFraction>(clamp(w + (n - nw), hn::Min(w, n), hn::Max(w, n)));
-    learned_.scores = pairs::mean(left.learned.scores, above.learned.scores);
+    learned_.scores = pairs::mean(around.w_learned.scores, around.ne_learned.scores);
     const Mask use_median = pairs::dot(learned_.scores, all(15, -16)) > all(0);
     chosen_ = hn::IfThenElse(use_median, median_, linear_);
-    prediction_ = shift_down<kFraction>(chosen_ + all(1 << (kFraction - 1)));
 
-    const Vector level = activity_level(left, above);
+    const Vector activity = expected_error(around);
+    const Vector level = level_of(activity);
     const Vector coarse = shift_down<kCoarseShift>(level);
-    const Vector pattern = hn::IfThenElseZero(w == nw, all(kCoarseLevels)) +
-                           hn::IfThenElseZero(n == nw, all(2 * kCoarseLevels));
-    const Vector inside =
-        hn::IfThenElse(use_median, coarse + all(kMedianContexts) + pattern, level);
-    room_ = hn::Min(prediction_, max_sample - prediction_);
-    context_ = hn::IfThenElse(room_ == all(0), coarse + all(kLimitContexts), inside);
+    const Vector median_set = all(kMedianContexts) +
+                              hn::IfThenElseZero(w == nw, all(kCoarseLevels)) +
+                              hn::IfThenElseZero(n == nw, all(2 * kCoarseLevels));
+
+    // Within twice the expected error of an end of the range, predict the end itself. Scanners clip
+    // paper to white, and this gives all those samples the same rank.
+    const Vector rounded = shift_down<kFraction>(chosen_ + all(1 << (kFraction - 1)));
+    const Vector room = hn::Min(rounded, max_sample - rounded);
+    const Mask near_end = hn::ShiftLeft<kActivityFraction - 1>(room) < activity;
+    const Mask at_end = hn::ShiftLeft<kActivityFraction + 1>(room) < activity;
+    const Vector end_set = hn::IfThenElse(at_end, all(kAtEndContexts), all(kNearEndContexts));
+    nearer_end_ = hn::IfThenZeroElse(rounded == room, max_sample);
+    prediction_ = hn::IfThenElse(near_end, nearer_end_, rounded);
+    two_sided_ranks_ = hn::IfThenZeroElse(near_end, room + room);
+    lean_ = hn::BroadcastSignBit(hn::ShiftLeft<kFraction>(rounded) - chosen_);
+    context_ = hn::IfThenElse(near_end, end_set + coarse,
+                              hn::IfThenElse(use_median, median_set + coarse, level));
   }
 
   HWY_INLINE Vector context() const { return context_; }
@@ -81,93 +88,96 @@ class Forecast {
   // Samples are ranked by their distance from the prediction, the side to which it leans first.
   // Past the nearer end of the range, only the other side is left.
   HWY_INLINE Vector rank_of(Vector sample) const {
-    const Vector difference = negate_if(leans_up(), sample - prediction_);
+    const Vector difference = mirror(sample - prediction_);
     const Vector alternating = hn::ShiftLeft<1>(difference) ^ hn::BroadcastSignBit(difference);
-    const Vector from_end = from_nearer_end(sample);
-    return hn::IfThenElse(from_end > room_ + room_, from_end, alternating);
+    const Vector from_end = hn::Abs(nearer_end_ - sample);
+    return hn::IfThenElse(from_end > two_sided_ranks_, from_end, alternating);
   }
 
   // A rank above max_sample comes only from damage, and still gives a sample in range.
   HWY_INLINE Vector sample_of(Vector rank) const {
     const Vector difference = shift_down<1>(rank) ^ hn::BroadcastSignBit(hn::ShiftLeft<31>(rank));
-    return hn::IfThenElse(rank > room_ + room_, from_nearer_end(hn::Min(rank, max_sample_)),
-                          prediction_ + negate_if(leans_up(), difference));
+    const Vector from_end = hn::Abs(nearer_end_ - hn::Min(rank, max_sample_));
+    return hn::IfThenElse(rank > two_sided_ranks_, from_end, prediction_ + mirror(difference));
   }
 
-  HWY_INLINE void learn(Vector sample, Trail& trail) const {
-    const Vector exact = hn::ShiftLeft<kFraction>(sample);
-    trail.samples = hn::ShiftLeft<16>(trail.samples) | sample;
-    trail.errors = hn::ShiftLeft<16>(trail.errors) | distance(exact, chosen_);
-    const Vector errors = distance(exact, linear_) | hn::ShiftLeft<16>(distance(exact, median_));
-    trail.learned.scores = pairs::follow(learned_.scores, errors);
+  HWY_INLINE Vector error(Vector sample) const { return distance(sample, chosen_); }
 
+  HWY_INLINE Learned<Vector> learn(Vector sample) const {
     // The step is error * tap / energy. Dividing both error and tap by the energy's root keeps each
     // within 16 bits at any depth. Limiting the first keeps an outlier from undoing what is known.
     const Vector inverse_root = shift_down(hn::ShiftLeft<3>(all(511) - field<0, 8>(log_energy_)),
                                            shift_down<8>(log_energy_));
-    const Vector gain = hn::ShiftRight<3>((exact - linear_) * inverse_root);
-    const Vector near_gain = pairs::twice(clamp(gain, all(-10000), all(10000)));
-    const Vector far_gain = pairs::scale(near_gain, all(8192, 8192));
+    const Vector miss = hn::ShiftLeft<kFraction>(sample) - linear_;
+    const Vector gain = clamp(hn::ShiftRight<3>(miss * inverse_root), all(-kMaxGain), all(kMaxGain));
+    const Vector near_gain = pairs::twice(gain);
+    const Vector far_gain = pairs::quarter(near_gain);
     const Vector normaliser = pairs::twice(inverse_root);
+    Learned<Vector> next;
     for (int i = 0; i < kTapPairs; ++i) {
-      const Vector step = pairs::scale(pairs::multiply(taps_[i], normaliser),
-                                       i < kNearPairs ? near_gain : far_gain);
+      const Vector tap = pairs::multiply(taps_[i], normaliser);
       // Just under a half, so that odd weights round towards zero and do not drift.
       const Vector half = pairs::scale(learned_.weights[i], all(0x3FFF, 0x3FFF));
-      trail.learned.weights[i] = pairs::add(half, step);
+      next.weights[i] = pairs::add(half, pairs::scale(tap, i < kNearPairs ? near_gain : far_gain));
     }
+    const Vector errors = distance(sample, linear_) | hn::ShiftLeft<16>(distance(sample, median_));
+    next.scores = pairs::follow(learned_.scores, errors);
+    return next;
   }
 
  private:
-  static constexpr int kFraction = 4;  // Bits, of predictions and errors.
+  // Fraction bits.
+  static constexpr int kFraction = 4;  // Of predictions and errors.
   static constexpr int kWeightFraction = 14;
-  static constexpr int kNearPairs = 2;  // These taps learn four times as fast.
+  static constexpr int kActivityFraction = kFraction + 5;
 
-  HWY_INLINE void predict_linear(const Trail& left, const Above& above) {
-    const Vector base = pairs::mean(left.samples, above.n);
+  static constexpr int kNearPairs = 2;  // These taps learn four times as fast.
+  static constexpr int kMaxGain = 1 << 13;
+
+  HWY_INLINE void predict_linear(const Neighbours& around) {
+    const Vector base = pairs::mean(around.w, around.n);
     const Vector bases = pairs::twice(base);
-    const Vector neighbours[kTapPairs] = {pairs::join(left.samples, above.nee), above.n,
-                                          pairs::join(above.nee, left.samples), above.nne,
-                                          pairs::join(above.nnw, above.nw)};
+    const Vector samples[kTapPairs] = {
+        pairs::join(around.w, around.nee),   // W, NE
+        around.n,                            // N, NW
+        pairs::join(around.nee, around.w),   // NEE, WW
+        around.nne,                          // NNE, NN
+        pairs::join(around.nnw, around.nw),  // NNW, NWW
+    };
     Vector sum = all(1 << (kWeightFraction - kFraction - 1));
     Vector near_energy = all(0);
     Vector far_energy = all(0);
     for (int i = 0; i < kTapPairs; ++i) {
-      taps_[i] = pairs::subtract(neighbours[i], bases);
-      learned_.weights[i] = pairs::add(left.learned.weights[i], above.learned.weights[i]);
+      taps_[i] = pairs::subtract(samples[i], bases);
+      learned_.weights[i] = pairs::add(around.w_learned.weights[i], around.ne_learned.weights[i]);
       sum += pairs::dot(taps_[i], learned_.weights[i]);
       (i < kNearPairs ? near_energy : far_energy) += pairs::dot(taps_[i], taps_[i]);
     }
-    log_energy_ = rough_log2(shift_down<2>(near_energy) + shift_down<4>(far_energy) + all(3));
+    log_energy_ = wide_rough_log2(shift_down<2>(near_energy) + shift_down<4>(far_energy) + all(3));
     const Vector linear =
         hn::ShiftLeft<kFraction>(low_half(base)) + hn::ShiftRight<kWeightFraction - kFraction>(sum);
     linear_ = clamp(linear, all(0), hn::ShiftLeft<kFraction>(max_sample_));
   }
 
-  // The expected size of the error, in about thirds of an octave.
-  HWY_INLINE Vector activity_level(const Trail& left, const Above& above) const {
-    const Vector errors =
-        pairs::dot(left.errors, all(8, 4)) + pairs::dot(above.n_errors, all(6, 2)) +
-        pairs::dot(above.nee_errors, all(2, 4)) + pairs::dot(learned_.scores, all(4, 0)) + all(32);
-    const Vector logs = rough_log2(errors) | hn::ShiftLeft<16>(log_energy_);
-    const Vector level = hn::ShiftRight<12>(pairs::dot(logs, all(80, 10)) - all(56 * 1024));
-    return clamp(level, all(0), all(kLevels - 1));
+  // A weighted mean, with kActivityFraction fraction bits.
+  HWY_INLINE Vector expected_error(const Neighbours& around) const {
+    return pairs::dot(around.w_errors, all(8, 4)) + pairs::dot(around.n_errors, all(7, 2)) +
+           pairs::dot(around.nee_errors, all(1, 4)) + pairs::dot(learned_.scores, all(3, 3)) +
+           all(32);
   }
 
-  static HWY_INLINE Vector distance(Vector a, Vector b) {
-    return hn::Min(hn::Abs(a - b), all(0x7FFF));
+  // About three levels an octave, from 0 where all is flat. The taps' energy has a fifth of the say.
+  HWY_INLINE Vector level_of(Vector activity) const {
+    const Vector logs = rough_log2(activity) | hn::ShiftLeft<16>(log_energy_);
+    return hn::Min(shift_down<12>(pairs::dot(logs, all(80, 10))) - all(12), all(kLevels - 1));
   }
 
-  static HWY_INLINE Vector negate_if(Mask negate, Vector value) {
-    return hn::IfThenElse(negate, hn::Neg(value), value);
+  static HWY_INLINE Vector distance(Vector sample, Vector prediction) {
+    return hn::Min(hn::Abs(hn::ShiftLeft<kFraction>(sample) - prediction), all(0x7FFF));
   }
 
-  HWY_INLINE Mask leans_up() const { return chosen_ > hn::ShiftLeft<kFraction>(prediction_); }
-
-  // Its own inverse.
-  HWY_INLINE Vector from_nearer_end(Vector value) const {
-    return hn::IfThenElse(prediction_ == room_, value, max_sample_ - value);
-  }
+  // Makes the side to which the prediction leans the negative one.
+  HWY_INLINE Vector mirror(Vector difference) const { return (difference ^ lean_) - lean_; }
 
   Vector max_sample_;
   Vector taps_[kTapPairs];
@@ -177,7 +187,9 @@ class Forecast {
   Vector median_;
   Vector chosen_;
   Vector prediction_;
-  Vector room_;  // From the prediction to the nearer end of the range.
+  Vector lean_;             // -1 if the prediction was rounded down, otherwise 0.
+  Vector nearer_end_;       // 0 or max_sample.
+  Vector two_sided_ranks_;  // Up to this rank, samples lie on both sides of the prediction.
   Vector context_;
 };
 

@@ -1,6 +1,7 @@
 #include "models/gray_tiles.h"
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
@@ -51,10 +52,6 @@ using Block = std::array<Words, kBlock>;
   return mixed;
 }
 
-[[gnu::always_inline]] inline Block transpose(const Block& rows) {
-  return interleave(interleave(interleave(rows)));
-}
-
 using Octets = std::uint8_t __attribute__((vector_size(2 * kBlock)));
 using Halves = std::uint64_t __attribute__((vector_size(2 * kBlock)));
 
@@ -77,48 +74,57 @@ void store(Words words, std::uint8_t* samples) {
   store_little_endian(samples, __builtin_convertvector(words, Narrow));
 }
 
-// Moves a pass's samples out of the stripe if those are const, and otherwise into it.
-template <typename Sample, typename Pass>
-void transpose_pass(Sample* stripe, const Tile& tile, int pass, Pass& samples) {
-  constexpr bool kReading = std::is_const_v<Sample>;
-  const int length = std::max(tile.strip(), kBlock);
-  for (int first = 0; first < kLanes; first += kBlock) {
-    // A lane with too few pels for whole blocks goes by way of a spare row.
-    std::array<std::array<std::remove_const_t<Sample>, Tile::kMaxStrip>, kBlock> spare;
-    std::array<Sample*, kBlock> rows;
-    std::array<int, kBlock> pels;
+// Where kBlock lanes have their pels in a pass. A lane with too few pels for whole blocks goes by way
+// of a spare row. Sample is const when the stripe is read.
+template <typename Sample>
+class LaneRows {
+ public:
+  LaneRows(Sample* stripe, const Tile& tile, int pass, int first_lane)
+      : length_(std::max(tile.strip, kBlock)) {
     for (int i = 0; i < kBlock; ++i) {
-      pels[i] = tile.pels(pass, first + i);
-      rows[i] = pels[i] == length ? stripe + tile.index(pass, first + i) : spare[i].data();
-      if (kReading && pels[i] != length) {
-        spare[i].fill(0);
-        if (pels[i] > 0)
-          std::copy_n(stripe + tile.index(pass, first + i), pels[i], spare[i].data());
-      }
-    }
-    for (int next = 0; next < length; next += kBlock) {
-      const int x = std::min(next, length - kBlock);
-      Block block;
-      for (int i = 0; i < kBlock; ++i) {
-        block[i] = kReading ? load(rows[i] + x) : load(&samples[x + i][first]);
-      }
-      block = transpose(block);
-      for (int i = 0; i < kBlock; ++i) {
-        if constexpr (kReading) {
-          store(block[i], &samples[x + i][first]);
-        } else {
-          store(block[i], rows[i] + x);
-        }
-      }
-    }
-    if constexpr (!kReading) {
-      for (int i = 0; i < kBlock; ++i) {
-        if (pels[i] == 0 || pels[i] == length) continue;
-        std::copy_n(spare[i].data(), pels[i], stripe + tile.index(pass, first + i));
-      }
+      pels_[i] = tile.pels(pass, first_lane + i);
+      in_stripe_[i] = pels_[i] > 0 ? stripe + tile.index(pass, first_lane + i) : stripe;
+      rows_[i] = pels_[i] == length_ ? in_stripe_[i] : spare_[i].data();
     }
   }
-}
+
+  void read(PassSamples& samples, int first_lane) {
+    for (int i = 0; i < kBlock; ++i) {
+      if (pels_[i] == length_) continue;
+      spare_[i].fill(0);
+      std::copy_n(in_stripe_[i], pels_[i], spare_[i].data());
+    }
+    move_blocks([&](int x, int i) { return load(rows_[i] + x); },
+                [&](int x, int i, Words words) { store(words, &samples[x + i][first_lane]); });
+  }
+
+  void write(const PassSamples& samples, int first_lane) {
+    move_blocks([&](int x, int i) { return load(&samples[x + i][first_lane]); },
+                [&](int x, int i, Words words) { store(words, rows_[i] + x); });
+    for (int i = 0; i < kBlock; ++i) {
+      if (pels_[i] != length_) std::copy_n(spare_[i].data(), pels_[i], in_stripe_[i]);
+    }
+  }
+
+ private:
+  // The last block may overlap the one before.
+  template <typename Get, typename Put>
+  void move_blocks(Get get, Put put) const {
+    for (int next = 0; next < length_; next += kBlock) {
+      const int x = std::min(next, length_ - kBlock);
+      Block block;
+      for (int i = 0; i < kBlock; ++i) block[i] = get(x, i);
+      block = interleave(interleave(interleave(block)));  // Three perfect shuffles transpose it.
+      for (int i = 0; i < kBlock; ++i) put(x, i, block[i]);
+    }
+  }
+
+  int length_;
+  std::array<int, kBlock> pels_;
+  std::array<Sample*, kBlock> in_stripe_;
+  std::array<Sample*, kBlock> rows_;
+  std::array<std::array<std::remove_const_t<Sample>, Tile::kMaxStrip>, kBlock> spare_;
+};
 
 template <typename Sample>
 bool repeats(const Sample* stripe, const Tile& tile, int pass) {
@@ -148,11 +154,19 @@ std::vector<Tile> cut_into_tiles(const RasterShape& stripe) {
 }
 
 void read_pass(RasterView stripe, const Tile& tile, int pass, PassSamples& samples) {
-  with_samples(stripe, [&](auto all) { transpose_pass(all.data(), tile, pass, samples); });
+  with_samples(stripe, [&](auto all) { 
+for (int lane = 0; lane < kLanes; lane += kBlock) {
+LaneRows(all.data(), tile, pass, lane).read(samples, lane);
+}
+ });
 }
 
 void write_pass(const PassSamples& samples, const Tile& tile, int pass, RasterSpan stripe) {
-  with_samples(stripe, [&](auto all) { transpose_pass(all.data(), tile, pass, samples); });
+  with_samples(stripe, [&](auto all) { 
+for (int lane = 0; lane < kLanes; lane += kBlock) {
+LaneRows(all.data(), tile, pass, lane).write(samples, lane);
+}
+ });
 }
 
 bool repeats_row_above(RasterView stripe, const Tile& tile, int pass) {

@@ -3,7 +3,9 @@
 // How the gray model cuts a stripe into tiles, and deals each tile's pels to its lanes.
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "codec/lane_stream.h"
@@ -26,19 +28,19 @@ struct Tile {
   std::size_t stride = 0;  // In samples.
   int width = 0;
   int height = 0;
+  int strip = std::max(kMinStrip, divide_up(width, kLanes));  // Columns for each lane.
 
-  int strip() const { return std::max(kMinStrip, divide_up(width, kLanes)); }
-  int passes() const { return height + divide_up(width, strip()) - 1; }
+  int passes() const { return height + divide_up(width, strip) - 1; }
 
   // How many pels a lane has in a pass. It is idle for the rest of its strip.
   int pels(int pass, int lane) const {
     const int y = pass - lane;
-    return y < 0 || y >= height ? 0 : std::clamp(width - lane * strip(), 0, strip());
+    return y < 0 || y >= height ? 0 : std::clamp(width - lane * strip, 0, strip);
   }
 
   // The index of the first of them in the stripe.
   std::size_t index(int pass, int lane) const {
-    return first + (pass - lane) * stride + lane * strip();
+    return first + (pass - lane) * stride + lane * strip;
   }
 };
 

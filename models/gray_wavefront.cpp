@@ -1,5 +1,10 @@
 #include "models/gray_wavefront.h"
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/gray_wavefront.cpp"
 #include <hwy/foreach_target.h>  // Must come before any other header of Highway's.
@@ -37,56 +42,58 @@ class Serial {
 };
 
 // The rows of the memory, as they stand during one pass.
-struct Rows {
+class Rows {
+ public:
   explicit Rows(Memory& memory)
-      : samples(memory.samples(0)),
-        above(memory.samples(1)),
-        two_above(memory.samples(2)),
-        errors(memory.errors()),
-        learned(memory.learned()) {}
+      : samples_(memory.samples(0)),
+        above_(memory.samples(1)),
+        two_above_(memory.samples(2)),
+        errors_(memory.errors()),
+        learned_(memory.learned()) {}
 
-  HWY_INLINE Learned<Vector> load_learned(int x, int group) const {
-    Learned<Vector> result;
-    for (int i = 0; i < kTapPairs; ++i) result.weights[i] = load(learned[x].weights[i], group);
-    result.scores = load(learned[x].scores, group);
-    return result;
+  HWY_INLINE Neighbours around(int x, int group) const {
+    return {.w = load(samples_[x - 1], group),
+            .n = load(above_[x], group),
+            .nw = load(above_[x - 1], group),
+            .nee = load(above_[x + 2], group),
+            .nne = load(two_above_[x + 1], group),
+            .nnw = load(two_above_[x - 1], group),
+            .w_errors = load(errors_[x - 1], group),
+            .n_errors = load(errors_[x], group),
+            .nee_errors = load(errors_[x + 2], group),
+            .w_learned = learned(x - 1, group),
+            .ne_learned = learned(x + 1, group)};
   }
 
-  HWY_INLINE Above load_above(int x, int group) const {
-    return {.n = load(above[x], group),
-            .nw = load(above[x - 1], group),
-            .nee = load(above[x + 2], group),
-            .nne = load(two_above[x + 1], group),
-            .nnw = load(two_above[x - 1], group),
-            .n_errors = load(errors[x], group),
-            .nee_errors = load(errors[x + 2], group),
-            .learned = load_learned(x + 1, group)};
+  HWY_INLINE void set_pel(int x, int group, Vector sample, Vector error) const {
+    store(hn::ShiftLeft<16>(load(samples_[x - 1], group)) | sample, samples_[x], group);
+    store(hn::ShiftLeft<16>(load(errors_[x - 1], group)) | error, errors_[x], group);
   }
 
-  HWY_INLINE Trail load_trail(int x, int group) const {
-    return {load(samples[x], group), load(errors[x], group), load_learned(x, group)};
+  HWY_INLINE void set_learned(int x, int group, const Learned<Vector>& lesson) const {
+    for (int i = 0; i < kTapPairs; ++i) store(lesson.weights[i], learned_[x].weights[i], group);
+    store(lesson.scores, learned_[x].scores, group);
   }
 
-  HWY_INLINE void store_trail(const Trail& trail, int x, int group) const {
-    store(trail.samples, samples[x], group);
-    store(trail.errors, errors[x], group);
-    for (int i = 0; i < kTapPairs; ++i) {
-      store(trail.learned.weights[i], learned[x].weights[i], group);
-    }
-    store(trail.learned.scores, learned[x].scores, group);
+ private:
+  HWY_INLINE Learned<Vector> learned(int x, int group) const {
+    Learned<Vector> lesson;
+    for (int i = 0; i < kTapPairs; ++i) lesson.weights[i] = load(learned_[x].weights[i], group);
+    lesson.scores = load(learned_[x].scores, group);
+    return lesson;
   }
 
-  Values* samples;
-  const Values* above;
-  const Values* two_above;
-  Values* errors;
-  Learned<Values>* learned;
+  Values* samples_;
+  const Values* above_;
+  const Values* two_above_;
+  Values* errors_;
+  Learned<Values>* learned_;
 };
 
 class Wavefront {
  public:
   Wavefront(const TilePlan& plan, int max_sample)
-      : plan_(plan), max_sample_(max_sample), memory_(plan.tile.strip(), plan.seed) {}
+      : plan_(plan), max_sample_(max_sample), memory_(plan.tile.strip, plan.seed) {}
 
   template <typename Coder, typename Stripe, typename Stream>
   void code(Stripe stripe, Stream& stream) {
@@ -108,42 +115,58 @@ class Wavefront {
   // The pel loop, for every coder and both directions.
   template <typename Coder, typename Stream>
   HWY_NOINLINE void code_pass(Stream& stream) {
-    const int strip = plan_.tile.strip();
+    // A pel waits on its left neighbour for longer than its own work takes. Taking several vectors
+    // through each stage together lets the work of one fill the wait of another.
+    constexpr int kBatch = std::is_same_v<Stream, SerialCoder> ? 1 : std::min(kGroups, 4);
+    const int strip = plan_.tile.strip;
     const Vector max_sample = all(max_sample_);
     const Rows rows(memory_);
     Coder coder(stream, strip);
     for (int x = 0; x < strip; ++x) {
       if (x == Memory::kRightBorder) memory_.take_right_border();
-      for (int group = 0; group < kGroups; ++group) {
-        Trail trail = rows.load_trail(x - 1, group);
-        const Forecast forecast(trail, rows.load_above(x, group), max_sample);
-        const Mask busy = all(x) < load(pels_, group);
-        const Vector context = hn::IfThenElse(busy, forecast.context(), all(kIdleContext));
-        std::uint16_t* const samples = &samples_[x][group * kGroupLanes];
-        Vector sample;
-        if constexpr (Coder::kDecoding) {
-          sample = forecast.sample_of(coder.code(group, context, all(0)));
-          store_words(sample, samples);
-        } else {
-          sample = hn::IfThenElse(busy, load_words(samples), forecast.prediction());
-          coder.code(group, context, forecast.rank_of(sample));
+      for (int first = 0; first < kGroups; first += kBatch) {
+        Forecast forecasts[kBatch];
+        Vector samples[kBatch];
+#pragma GCC unroll 4
+        for (int i = 0; i < kBatch; ++i) forecasts[i] = {rows.around(x, first + i), max_sample};
+#pragma GCC unroll 4
+        for (int i = 0; i < kBatch; ++i) samples[i] = code_pels(coder, forecasts[i], x, first + i);
+#pragma GCC unroll 4
+        for (int i = 0; i < kBatch; ++i) {
+          rows.set_pel(x, first + i, samples[i], forecasts[i].error(samples[i]));
+          rows.set_learned(x, first + i, forecasts[i].learn(samples[i]));
         }
-        forecast.learn(sample, trail);
-        rows.store_trail(trail, x, group);
       }
     }
     coder.finish();
   }
 
-  // Each pel takes the sample above it, without error, and leaves what was learned there.
+  // Returns the samples. An idle lane's is its prediction.
+  template <typename Coder>
+  HWY_INLINE Vector code_pels(Coder& coder, const Forecast& forecast, int x, int group) {
+    const Mask busy = all(x) < load(pels_, group);
+    const Vector context = hn::IfThenElse(busy, forecast.context(), all(kIdleContext));
+    std::uint16_t* const words = &samples_[x][group * kGroupLanes];
+    if constexpr (Coder::kDecoding) {
+      const Vector sample = forecast.sample_of(coder.code(group, context, all(0)));
+      store_words(sample, words);
+      return sample;
+    } else {
+      const Vector sample = hn::IfThenElse(busy, load_words(words), forecast.prediction());
+      coder.code(group, context, forecast.rank_of(sample));
+      return sample;
+    }
+  }
+
+  // Each pel takes the sample above it, without error, and keeps what was learned there.
   void repeat_pass() {
+    const int strip = plan_.tile.strip;
     const Rows rows(memory_);
-    for (int x = 0; x < plan_.tile.strip(); ++x) {
+    for (int x = 0; x < strip; ++x) {
       if (x == Memory::kRightBorder) memory_.take_right_border();
       for (int group = 0; group < kGroups; ++group) {
-        const Vector sample = low_half(load(rows.above[x], group));
-        store(hn::ShiftLeft<16>(load(rows.samples[x - 1], group)) | sample, rows.samples[x], group);
-        store(hn::ShiftLeft<16>(load(rows.errors[x - 1], group)), rows.errors[x], group);
+        const Vector sample = low_half(rows.around(x, group).n);
+        rows.set_pel(x, group, sample, all(0));
         store_words(sample, &samples_[x][group * kGroupLanes]);
       }
     }
@@ -164,15 +187,15 @@ void decode_serially(SerialCoder& coder, const TilePlan& plan, RasterSpan stripe
   Wavefront(plan, stripe.max_sample).code<Serial<true>>(stripe, coder);
 }
 
-Bytes encode_in_lanes(RasterView stripe, const TilePlan& plan) {
+void encode_in_lanes(RasterView stripe, const TilePlan& plan, FieldWriter& fields) {
   const std::size_t coded_passes = std::count(plan.repeated.begin(), plan.repeated.end(), false);
-  lanes::Recording recording(kContexts, coded_passes * plan.tile.strip());
+  lanes::Recording recording(kContexts, coded_passes * plan.tile.strip);
   Wavefront(plan, stripe.max_sample).code<Encoder>(stripe, recording);
-  return encode(recording);
+  encode(recording, fields);
 }
 
-void decode_in_lanes(ByteView code, const TilePlan& plan, RasterSpan stripe) {
-  lanes::Playback playback(code, kContexts, plan.tile.strip());
+void decode_in_lanes(FieldReader& fields, const TilePlan& plan, RasterSpan stripe) {
+  lanes::Playback playback(fields, kContexts, plan.tile.strip);
   Wavefront(plan, stripe.max_sample).code<Decoder>(stripe, playback);
   playback.finish();
 }
@@ -192,12 +215,12 @@ void decode_tile(SerialCoder& coder, const TilePlan& plan, RasterSpan stripe) {
   QCODEC_VECTOR_VERSION(plan.target, decode_serially)(coder, plan, stripe);
 }
 
-Bytes encode_tile_in_lanes(RasterView stripe, const TilePlan& plan) {
-  return QCODEC_VECTOR_VERSION(plan.target, encode_in_lanes)(stripe, plan);
+void encode_tile_in_lanes(RasterView stripe, const TilePlan& plan, FieldWriter& fields) {
+  QCODEC_VECTOR_VERSION(plan.target, encode_in_lanes)(stripe, plan, fields);
 }
 
-void decode_tile_in_lanes(ByteView code, const TilePlan& plan, RasterSpan stripe) {
-  QCODEC_VECTOR_VERSION(plan.target, decode_in_lanes)(code, plan, stripe);
+void decode_tile_in_lanes(FieldReader& fields, const TilePlan& plan, RasterSpan stripe) {
+  QCODEC_VECTOR_VERSION(plan.target, decode_in_lanes)(fields, plan, stripe);
 }
 
 }  // namespace qcodec::gray

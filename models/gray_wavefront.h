@@ -6,21 +6,27 @@
 #include <span>
 #include <vector>
 
-#include "codec/lane_stream.h"
+#include "codec/fields.h"
 #include "models/gray_tiles.h"
 #include "models/raster.h"
 #include "models/vector_target.h"
 
 namespace qcodec::gray {
 
-// Contexts under the linear predictor are levels of activity. The others have coarser levels.
+// Contexts under the linear predictor are levels of activity. The others are sets of coarser levels.
 inline constexpr int kLevels = 40;
 inline constexpr int kCoarseShift = 2;
 inline constexpr int kCoarseLevels = kLevels >> kCoarseShift;
-inline constexpr int kMedianContexts = kLevels;  // Four sets, by whether W and N equal NW.
-inline constexpr int kLimitContexts =
-    kMedianContexts + 4 * kCoarseLevels;                             // Black or white is due.
-inline constexpr int kIdleContext = kLimitContexts + kCoarseLevels;  // No pel here: the rank is 0.
+
+// Four sets, by whether W and N equal NW.
+inline constexpr int kMedianContexts = kLevels;
+
+// Two sets for predictions at an end of the range, where clipped samples pile up, or close to one.
+inline constexpr int kAtEndContexts = kMedianContexts + 4 * kCoarseLevels;
+inline constexpr int kNearEndContexts = kAtEndContexts + kCoarseLevels;
+
+// Of a lane that has no pel in this step. Its rank is 0.
+inline constexpr int kIdleContext = kNearEndContexts + kCoarseLevels;
 inline constexpr int kContexts = kIdleContext + 1;
 
 // What both sides know of a tile before its first pel.
@@ -43,7 +49,7 @@ class SerialCoder {
 void encode_tile(RasterView stripe, const TilePlan& plan, SerialCoder& coder);
 void decode_tile(SerialCoder& coder, const TilePlan& plan, RasterSpan stripe);
 
-Bytes encode_tile_in_lanes(RasterView stripe, const TilePlan& plan);
-void decode_tile_in_lanes(ByteView code, const TilePlan& plan, RasterSpan stripe);
+void encode_tile_in_lanes(RasterView stripe, const TilePlan& plan, FieldWriter& fields);
+void decode_tile_in_lanes(FieldReader& fields, const TilePlan& plan, RasterSpan stripe);
 
 }  // namespace qcodec::gray
