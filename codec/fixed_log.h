@@ -7,8 +7,8 @@ namespace qcodec {
 
 inline constexpr int kLogFractionBits = 12;
 
-// log2(value) in units of 2^-kLogFractionBits, within 0.001, for a value above zero. Encoders weigh
-// their choices with it, because the last bit of std::log2 differs between libraries.
+// log2(value) in units of 2^-kLogFractionBits, within 0.002, for a value above zero. Encoders
+// weigh their choices with it, because the last bit of std::log2 differs between libraries.
 constexpr std::int64_t fixed_log2(std::uint64_t value) {
   const int zeros = std::countl_zero(value);
   const auto x = static_cast<std::int64_t>(value << zeros >> 47 & 0xFFFF);

@@ -121,7 +121,8 @@ class Recording {
   // After fit_tables, the table entry of each symbol.
   const std::uint32_t* entries() const { return entries_.data(); }
 
-  void write(std::span<Table> tables, const Values& states, ByteView words, FieldWriter& fields) const {
+  void write(std::span<Table> tables, const Values& states, ByteView words,
+             FieldWriter& fields) const {
     RangeEncoder encoder;
     Table::code(encoder, tables);
     const Bytes table_code = encoder.finish();

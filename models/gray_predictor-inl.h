@@ -6,8 +6,8 @@
 //    WW  W   ?
 //
 // Two predictors compete. One is linear in these ten neighbours and learns by normalised least mean
-// squares. Its weights are the mean of those left at W and at NE, so what is learned spreads over the
-// page in two dimensions. The other is the median of W, N and W + N - NW, which suits graphics.
+// squares. Its weights are the mean of those left at W and at NE, so what is learned spreads over
+// the page in two dimensions. The other is the median of W, N and W + N - NW, which suits graphics.
 
 #if defined(QCODEC_GRAY_PREDICTOR_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef QCODEC_GRAY_PREDICTOR_INL_H
@@ -109,7 +109,8 @@ class Forecast {
     const Vector inverse_root = shift_down(hn::ShiftLeft<3>(all(511) - field<0, 8>(log_energy_)),
                                            shift_down<8>(log_energy_));
     const Vector miss = hn::ShiftLeft<kFraction>(sample) - linear_;
-    const Vector gain = clamp(hn::ShiftRight<3>(miss * inverse_root), all(-kMaxGain), all(kMaxGain));
+    const Vector gain =
+        clamp(hn::ShiftRight<3>(miss * inverse_root), all(-kMaxGain), all(kMaxGain));
     const Vector near_gain = pairs::twice(gain);
     const Vector far_gain = pairs::quarter(near_gain);
     const Vector normaliser = pairs::twice(inverse_root);
@@ -166,7 +167,8 @@ class Forecast {
            all(32);
   }
 
-  // About three levels an octave, from 0 where all is flat. The taps' energy has a fifth of the say.
+  // About three levels an octave, from 0 where all is flat. The taps' energy has a fifth of the
+  // say.
   HWY_INLINE Vector level_of(Vector activity) const {
     const Vector logs = rough_log2(activity) | hn::ShiftLeft<16>(log_energy_);
     return hn::Min(shift_down<12>(pairs::dot(logs, all(80, 10))) - all(12), all(kLevels - 1));

@@ -74,8 +74,8 @@ void store(Words words, std::uint8_t* samples) {
   store_little_endian(samples, __builtin_convertvector(words, Narrow));
 }
 
-// Where kBlock lanes have their pels in a pass. A lane with too few pels for whole blocks goes by way
-// of a spare row. Sample is const when the stripe is read.
+// Where kBlock lanes have their pels in a pass. A lane with too few pels for whole blocks goes by
+// way of a spare row. Sample is const when the stripe is read.
 template <typename Sample>
 class LaneRows {
  public:
@@ -154,19 +154,19 @@ std::vector<Tile> cut_into_tiles(const RasterShape& stripe) {
 }
 
 void read_pass(RasterView stripe, const Tile& tile, int pass, PassSamples& samples) {
-  with_samples(stripe, [&](auto all) { 
-for (int lane = 0; lane < kLanes; lane += kBlock) {
-LaneRows(all.data(), tile, pass, lane).read(samples, lane);
-}
- });
+  with_samples(stripe, [&](auto all) {
+    for (int lane = 0; lane < kLanes; lane += kBlock) {
+      LaneRows(all.data(), tile, pass, lane).read(samples, lane);
+    }
+  });
 }
 
 void write_pass(const PassSamples& samples, const Tile& tile, int pass, RasterSpan stripe) {
-  with_samples(stripe, [&](auto all) { 
-for (int lane = 0; lane < kLanes; lane += kBlock) {
-LaneRows(all.data(), tile, pass, lane).write(samples, lane);
-}
- });
+  with_samples(stripe, [&](auto all) {
+    for (int lane = 0; lane < kLanes; lane += kBlock) {
+      LaneRows(all.data(), tile, pass, lane).write(samples, lane);
+    }
+  });
 }
 
 bool repeats_row_above(RasterView stripe, const Tile& tile, int pass) {

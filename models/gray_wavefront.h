@@ -13,7 +13,8 @@
 
 namespace qcodec::gray {
 
-// Contexts under the linear predictor are levels of activity. The others are sets of coarser levels.
+// Contexts under the linear predictor are levels of activity. The others are sets of coarser
+// levels.
 inline constexpr int kLevels = 40;
 inline constexpr int kCoarseShift = 2;
 inline constexpr int kCoarseLevels = kLevels >> kCoarseShift;

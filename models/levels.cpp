@@ -70,15 +70,24 @@ std::uint64_t bits_in_gaps(const Levels& levels, const Histogram& counts, int st
 // Closing gaps bends the scale and so harms prediction. Below this gain that outweighs it.
 constexpr std::uint64_t kMaxPelsPerBitSaved = 64;
 
-// Most 8-bit planes show in a few rows that they have no gaps worth closing.
+// Whether many samples were clipped short of an end of the range. Models expect that only at an
+// end.
+bool clipped_early(const Levels& used, const Histogram& counts, std::uint64_t pels) {
+  const auto piled_up = [&](int level) { return counts[level] > pels / 32; };
+  return (used.front() != 0 && piled_up(used.front())) ||
+         (used.back() != counts.size() - 1 && piled_up(used.back()));
+}
+
+// Most 8-bit planes show in a few rows that packing would gain nothing.
 bool plainly_dense(RasterView plane) {
   constexpr int kRowStep = 17;
   constexpr std::size_t kMinLevels = 64;
   if (plane.wide() || plane.height < 8 * kRowStep) return false;
   const Histogram counts = count_samples(plane, kRowStep);
   const Levels used = used_levels(counts);
-  return used.size() >= kMinLevels &&
-         bits_in_gaps(used, counts, 1) * kMaxPelsPerBitSaved < plane.pels() / kRowStep;
+  const std::uint64_t pels = plane.pels() / kRowStep;
+  return used.size() >= kMinLevels && !clipped_early(used, counts, pels) &&
+         bits_in_gaps(used, counts, 1) * kMaxPelsPerBitSaved < pels;
 }
 
 Levels choose_ascending(const Levels& used, const Histogram& counts, const RasterShape& plane) {
@@ -89,7 +98,7 @@ Levels choose_ascending(const Levels& used, const Histogram& counts, const Raste
   }
   const int steps = (used.back() - used.front()) / step;
   const bool much_shallower = plane.wide() && (steps <= 0xFF || steps <= plane.max_sample / 4);
-  if (step == 1 && !much_shallower) return {};
+  if (step == 1 && !much_shallower && !clipped_early(used, counts, plane.pels())) return {};
   Levels grid(steps + 1);
   for (int i = 0; i <= steps; ++i) grid[i] = static_cast<std::uint16_t>(used.front() + i * step);
   return grid;

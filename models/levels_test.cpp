@@ -68,6 +68,13 @@ TEST(Levels, UndoesShiftsOffsetsAndStretchesInFewBytes) {
   }
 }
 
+TEST(Levels, MovesTheEndOfTheRangeToWhereSamplesWereClipped) {
+  const Raster plane = ramp(255, 250, [](int v) { return std::min(v, 200); });
+  const Levels levels = choose_levels(plane.view());
+  ASSERT_EQ(levels.size(), 201);
+  packed(plane, levels);
+}
+
 TEST(Levels, GivesOneOrTwoValuesCommonerFirst) {
   for (const int max_sample : {255, 65535}) {
     EXPECT_THAT(choose_levels(ramp(max_sample, 9, [](int) { return 7; }).view()), ElementsAre(7));
