@@ -5,10 +5,10 @@
 // LPS would get the larger part of the interval, the two parts change hands.
 
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <utility>
 
 #include "codec/q_coder.h"
 
@@ -60,9 +60,7 @@ struct MqState : QState<MqRule> {
 
 namespace mq_detail {
 
-inline int renormalising_shift(int interval) {
-  return std::countl_zero(static_cast<std::uint16_t>(interval));
-}
+inline int renormalising_shift(int interval) { return q_detail::renormalising_shift(interval) + 3; }
 
 }  // namespace mq_detail
 
@@ -85,10 +83,11 @@ class MqEncoder {
     state.renormalise(lps != 0);
     top_ = (top_ - (upper & takes_lower)) << shift;
     slack_ = (part << shift) - kMqMinInterval;
-    for (countdown_ -= shift; countdown_ <= 0;) {
-      std::uint64_t bottom = top_ - interval();
-      countdown_ += string_->put_byte(bottom, -countdown_);
+    countdown_ -= shift;
+    if (countdown_ <= 0) [[unlikely]] {
+      const auto [bottom, countdown] = put_bytes(*string_, top_ - interval(), countdown_);
       top_ = bottom + interval();
+      countdown_ = countdown;
     }
     return bit;
   }
@@ -114,6 +113,14 @@ class MqEncoder {
   static constexpr int kBytePosition = 19;  // Above 16 bits of interval and 3 spacer bits.
 
   int interval() const { return slack_ + kMqMinInterval; }
+
+  // Out of line and by value, which leaves the registers to the model's loop.
+  [[gnu::noinline]] static std::pair<std::uint64_t, int> put_bytes(QStringWriter& string,
+                                                                   std::uint64_t bottom,
+                                                                   int countdown) {
+    while (countdown <= 0) countdown += string.put_byte(bottom, -countdown);
+    return {bottom, countdown};
+  }
 
   std::unique_ptr<QStringWriter> string_ =
       std::make_unique<QStringWriter>(kBytePosition - kQFractionBits);
