@@ -111,8 +111,9 @@ Bytes encode_bytes(ByteView data, CoderId coder, const ByteModelSettings& settin
   check(settings);
   const auto code =
       worth_trying(data, coder, settings) ? shrink(data, coder, settings) : std::nullopt;
-  Bytes payload = {code ? kCoded : kStored};
-  append(payload, code ? ByteView(*code) : data);
+  const ByteView body = code ? ByteView(*code) : data;
+  Bytes payload(1 + body.size(), code ? kCoded : kStored);
+  std::ranges::copy(body, payload.begin() + 1);
   return payload;
 }
 
