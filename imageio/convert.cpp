@@ -66,7 +66,7 @@ std::vector<std::string> write_pages(const PageSource& pages, PageRange range, T
     case Format::pnm:
       return export_pages(pages, range, target.pnm_kind, output, workers);
     case Format::pdf:
-      throw Error(ErrorKind::unsupported, "this build cannot write PDF");
+      return write_pdf(pages, range, output, workers);
     default:
       return export_through_opencv(pages, range, target.format, output, workers);
   }

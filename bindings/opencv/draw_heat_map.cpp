@@ -10,7 +10,7 @@ namespace {
 
 constexpr int kMargin = 24;
 constexpr int kTop = 84;  // Room for the caption and the scale's unit.
-constexpr int kSmallestMap = 600;
+constexpr int kLargestZoomedMap = 1200;
 constexpr int kScaleWidth = 24;
 constexpr int kScaleHeight = 321;
 constexpr int kLabelWidth = 84;
@@ -48,7 +48,7 @@ void draw_scale(cv::Mat& canvas, int left, double full_scale) {
 
 cv::Mat draw_heat_map(const HeatMap& map) {
   const cv::Mat cells(map.rows, map.columns, CV_32F, const_cast<float*>(map.bits_per_pel));
-  const int zoom = std::max(1, kSmallestMap / std::max(map.columns, map.rows));
+  const int zoom = std::max(1, kLargestZoomedMap / std::max(map.columns, map.rows));
   const cv::Rect area({kMargin, kTop}, cells.size() * zoom);
   const int scale_left = area.br().x + kMargin;
   const int caption_width = cv::getTextSize(map.caption, kFont, kFontSize, 1, nullptr).width;
