@@ -1,7 +1,9 @@
 #include "tools/qcodec/arguments.h"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cstdio>
+#include <span>
 #include <string>
 
 #include "imageio/option_values.h"
@@ -24,8 +26,10 @@ class Parser {
   }
 
   std::optional<Command> parse(int count, const char* const* arguments) {
+    const char* const* const end = arguments + count;
+    const char* const* const last_option = std::find(arguments, end, std::string_view("--"));
     try {
-      app_.parse(count, arguments);
+      app_.parse(static_cast<int>(last_option - arguments), arguments);
     } catch (const CLI::CallForHelp&) {
       std::fputs(app_.help().c_str(), stdout);
       return std::nullopt;
@@ -38,11 +42,24 @@ class Parser {
     if (app_.get_subcommands().empty()) {
       throw UsageError("give a command: encode, decode, verify, info or heatmap");
     }
+    add_inputs(app_.get_subcommands().front()->remaining(),
+               {last_option + (last_option != end), end});
     return command_;
   }
 
  private:
   using Text = const std::string&;
+
+  void add_inputs(const std::vector<std::string>& extras,
+                  std::span<const char* const> after_options) {
+    std::vector<std::string>& inputs = command_.job.inputs;
+    for (Text extra : extras) {
+      if (extra.size() > 1 && extra.front() == '-') throw UsageError("there is no option " + extra);
+      inputs.push_back(extra);
+    }
+    inputs.insert(inputs.end(), after_options.begin(), after_options.end());
+    if (inputs.empty()) throw UsageError("give at least one INPUT");
+  }
 
   static CLI::Option* add_value(CLI::App& app, const char* option, const char* value,
                                 const char* help, const std::function<void(Text)>& take) {
@@ -73,11 +90,10 @@ class Parser {
     CLI::App& app = *app_.add_subcommand(name, help);
     app.footer("");
     app.callback([this, action] { command_.job.action = action; });
-    // Taken one by one, since CLI11 would split a vector's "[a,b]" as a list.
-    app.add_option("INPUT", "Files, or - for standard input")
-        ->required()
-        ->expected(1, action == Action::heatmap ? 1 : CLI::detail::expected_max_vector_size)
-        ->each([this](Text input) { command_.job.inputs.push_back(input); });
+    // CLI11 would read a file called "[a,b]" as a list, so inputs after the first come as extras.
+    add_value(app, "INPUT", "...", "Files, or - for standard input",
+              [this](Text input) { command_.job.inputs.push_back(input); });
+    app.allow_extras();
     add_common_options(app);
     return app;
   }
