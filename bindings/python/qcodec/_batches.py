@@ -32,7 +32,8 @@ class Work:
 
     def run(self, tasks: list[_native.Task]) -> list[Result]:
         options = self.options.native()
-        return [Result(*_native.run_task(self.action, task, options, self.folder)) for task in tasks]
+        results = (_native.run_task(self.action, task, options, self.folder) for task in tasks)
+        return [Result(*result) for result in results]
 
 
 def cut_into_batches(plan: _native.Plan, most_files: int) -> Iterator[range]:
@@ -102,5 +103,5 @@ class Dispatcher:
                 self._submit(range(index, index + 1))
             return []
         task = self._plan.task(batch.start)
-        task.refuse(f"no worker could finish it ({type(error).__name__}: {error}); see their logs")
+        task.refuse(f"no worker could finish it ({type(error).__name__}: {error}); try it alone")
         return self._work.run([task])

@@ -3,6 +3,8 @@
 import json
 from typing import Any, Iterable, Optional, Union
 
+import numpy as np
+
 from . import _arrays, _native
 from ._arrays import Array
 from ._document import Data, Document, FileName, file_name
@@ -25,8 +27,8 @@ def encode(
     """A .qci of one two-dimensional array, or of several. Black is lowest, so True is white."""
     options = Options(best, matching, model, coder, verify=verify, threads=threads,
                       max_memory=max_memory)
-    arrays = [pages] if hasattr(pages, "__array_interface__") else pages
-    images = [_arrays.to_image(array, max_sample, dpi) for array in arrays]  # type: ignore
+    arrays = pages if isinstance(pages, Iterable) and not isinstance(pages, np.ndarray) else [pages]
+    images = [_arrays.to_image(array, max_sample, dpi) for array in arrays]
     return _native.encode(images, options.native())
 
 

@@ -6,15 +6,15 @@ import os
 import shutil
 import sys
 import time
-from contextlib import contextmanager
-from typing import Iterator, Optional, Sequence, TextIO
+from contextlib import contextmanager, nullcontext
+from typing import Any, Iterator, Optional, Sequence, TextIO
 
 from . import _native
 from ._errors import ArgumentError, Error
 from ._options import Options
 
 try:
-    from distributed import Client, LocalCluster
+    from distributed import Client, Nanny, Scheduler, SpecCluster
 
     from ._batches import Dispatcher, Result, Work
 except ModuleNotFoundError as missing:
@@ -22,6 +22,7 @@ except ModuleNotFoundError as missing:
         "qcodec.cluster needs Dask distributed (Debian: python3-distributed)", name=missing.name
     ) from missing
 
+LOOPBACK = "127.0.0.1:0"
 ERASE_LINE = "\r\033[K"
 
 
@@ -61,23 +62,22 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def local_cluster(workers: int) -> SpecCluster:
+    """Not a LocalCluster, whose workers serve HTTP to everyone even with the dashboard off."""
+    private: dict[str, Any] = dict(host="127.0.0.1", dashboard=False, dashboard_address=LOOPBACK)
+    settings = dict(private, nthreads=1, memory_limit=0, silence_logs=logging.CRITICAL)
+    return SpecCluster(
+        scheduler={"cls": Scheduler, "options": dict(private, port=0)},
+        workers={number: {"cls": Nanny, "options": settings} for number in range(workers)},
+        silence_logs=logging.CRITICAL,  # Whatever costs a file is in that file's report.
+    )
+
+
 @contextmanager
 def connect(scheduler: Optional[str], workers: Optional[int]) -> Iterator[Client]:
-    if scheduler is not None:
-        with Client(scheduler, set_as_default=False) as client:
-            yield client
-        return
-    # Even without a dashboard, scheduler and workers each serve HTTP, by default to everyone.
-    cluster = LocalCluster(
-        n_workers=workers or len(os.sched_getaffinity(0)),
-        threads_per_worker=1,
-        memory_limit=0,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        silence_logs=logging.ERROR,
-    )
-    with cluster, Client(cluster, set_as_default=False) as client:
+    count = workers or len(os.sched_getaffinity(0))
+    cluster = local_cluster(count) if scheduler is None else nullcontext(scheduler)
+    with cluster as address, Client(address, set_as_default=False) as client:
         yield client
 
 

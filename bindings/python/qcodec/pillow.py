@@ -106,7 +106,7 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
         # Pillow 10.1 made `mode` read-only.
         setattr(self, "_mode" if hasattr(Image.Image, "mode") else "mode", mode)
         self.tile: list[Any] = []
-        self.info = {"max_sample": page.max_sample, "orientation": page.orientation}
+        self.info: dict[str, Any] = {"max_sample": page.max_sample, "orientation": page.orientation}
         if page.dpi is not None:
             self.info["dpi"] = page.dpi
 

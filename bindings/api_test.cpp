@@ -1,0 +1,218 @@
+// The shared library, through its C and C++ headers alone.
+
+#include <gmock/gmock.h>
+
+#include <cstring>
+#include <limits>
+#include <qcodec/qcodec.hpp>
+#include <random>
+#include <thread>
+
+#include "imageio/test_folder.h"
+
+namespace qcodec {
+namespace {
+
+using testing::AllOf;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+using Data = std::vector<std::uint8_t>;
+
+template <typename Call>
+void expect_failure(qcodec_status status, const std::string& cause, Call call) {
+  try {
+    call();
+    ADD_FAILURE() << "no failure: " << cause;
+  } catch (const Exception& error) {
+    EXPECT_EQ(error.status(), status) << error.what();
+    EXPECT_THAT(error.what(), HasSubstr(cause));
+  }
+}
+
+template <typename Sample>
+std::vector<Sample> noise(std::size_t count) {
+  std::mt19937 random(1);
+  std::vector<Sample> samples(count);
+  for (Sample& sample : samples) sample = static_cast<Sample>(random());
+  return samples;
+}
+
+Image through_qci(const Image& image) {
+  const Data qci = encode(image);
+  return Document(qci).decode(0);
+}
+
+template <typename Sample>
+void expect_round_trip() {
+  const std::vector<Sample> samples = noise<Sample>(37 * 11);
+  const Image image = through_qci(Image(37, 11, samples));
+  EXPECT_EQ(image.samples<Sample>(), samples);
+  EXPECT_EQ(image.info().max_sample, std::numeric_limits<Sample>::max());
+}
+
+TEST(Images, OfEveryTypeReturn) {
+  expect_round_trip<std::uint8_t>();
+  expect_round_trip<std::uint16_t>();
+  expect_round_trip<std::int8_t>();
+  expect_round_trip<std::int16_t>();
+}
+
+TEST(Images, TakeOddStridesAndLeaveTheGapsAlone) {
+  const Data rows = {9, 1, 2, 3, 4, 9, 5, 6, 7, 8};
+  const Image image = through_qci(Image({2, 2, QCODEC_UINT16}, &rows[1], 5, 9));
+  Data back(12, 0xEE);
+  image.read(QCODEC_UINT16, &back[1], 7, 11);
+  EXPECT_THAT(back, ElementsAre(0xEE, 1, 2, 3, 4, 0xEE, 0xEE, 0xEE, 5, 6, 7, 8));
+}
+
+TEST(Images, ThatAreBilevelComePackedOrAsBytes) {
+  const Data packed = {0b101'11111, 0b010'00001};
+  ImageInfo info(3, 2, QCODEC_BITS);
+  info.photometric = QCODEC_MIN_IS_WHITE;
+  Image image = through_qci(Image(info, packed.data(), 0, 2));
+  EXPECT_THAT(image.samples<std::uint8_t>(), ElementsAre(1, 0, 1, 0, 1, 0));
+
+  image.to_shades();
+  EXPECT_EQ(image.info().photometric, QCODEC_MIN_IS_BLACK);
+  const Data shades = image.samples<std::uint8_t>();
+  info.type = QCODEC_UINT8;
+  info.max_sample = 1;
+  Data back(2);
+  Image(info, shades.data(), 0, 6).read(QCODEC_BITS, back.data(), 0, 2);
+  EXPECT_THAT(back, ElementsAre(0b010'00000, 0b101'00000));
+}
+
+TEST(Images, KeepDepthResolutionAndOrientation) {
+  const std::int16_t samples[] = {-2048, 2047};
+  ImageInfo info(2, 1, QCODEC_INT16);
+  info.max_sample = 2047;
+  info.photometric = QCODEC_MIN_IS_WHITE;
+  info.orientation = 6;
+  info.resolution_unit = QCODEC_PER_CENTIMETRE;
+  info.x_resolution[0] = 80, info.x_resolution[1] = 1;
+  info.y_resolution[0] = 77, info.y_resolution[1] = 2;
+  const Data qci = encode(Image(info, samples, 0, sizeof samples));
+  const ImageInfo stored = Document(qci).page_info(0);
+  EXPECT_EQ(std::memcmp(&stored, &info, sizeof info), 0);
+
+  Image image = Document(qci).decode(0);
+  image.to_shades();
+  EXPECT_THAT(image.samples<std::int16_t>(), ElementsAre(2047, -2048));
+}
+
+TEST(Images, ThatAreWrongAreRefusedWithTheCause) {
+  const std::int16_t samples[] = {0, 1, 2, 3, -2049, 4096};
+  const auto refused = [&](const char* cause, ImageInfo info, std::uint32_t max_sample,
+                           std::size_t stride = 0, std::size_t size = 12) {
+    info.max_sample = max_sample;
+    expect_failure(QCODEC_ERROR_ARGUMENT, cause,
+                   [&] { return Image(info, samples, stride, size); });
+  };
+  refused("sample 63487 at column 1, row 1 is outside 0 to 4095", {3, 2, QCODEC_UINT16}, 4095);
+  refused("sample -2049 at column 1, row 1 is outside -2048 to 2047", {3, 2, QCODEC_INT16}, 2047);
+  refused("sample 2 at column 4", {12, 1, QCODEC_UINT8}, 1);
+  refused("max_sample of 256 to 65535", {3, 2, QCODEC_UINT16}, 255);
+  refused("power of two", {3, 2, QCODEC_INT16}, 1000);
+  refused("stride of 5", {3, 2, QCODEC_UINT16}, 0, 5);
+  refused("too small", {3, 2, QCODEC_UINT16}, 0, 6, 11);
+  refused("too small", {3, 3, QCODEC_UINT16}, 0, SIZE_MAX / 2 + 1);
+  refused("width and height", {0, 2, QCODEC_UINT16}, 0);
+  refused("no sample type 9", {3, 2, 9}, 0);
+  expect_failure(QCODEC_ERROR_ARGUMENT, "the samples are uint8, not uint16",
+                 [] { return Image(2, 1, Data(2)).samples<std::uint16_t>(); });
+}
+
+TEST(CInterface, SurvivesNullsAndSetsResultsToNull) {
+  qcodec_image_info info = QCODEC_IMAGE_INFO_INIT;
+  auto* image = reinterpret_cast<qcodec_image*>(&info);
+  EXPECT_EQ(qcodec_image_create(nullptr, nullptr, 0, 0, &image), QCODEC_ERROR_ARGUMENT);
+  EXPECT_EQ(image, nullptr);
+  EXPECT_STREQ(qcodec_last_error(), "info is NULL");
+  std::thread([] { EXPECT_STREQ(qcodec_last_error(), ""); }).join();
+
+  qcodec_buffer* buffer = nullptr;
+  qcodec_document* document = nullptr;
+  for (const qcodec_status status :
+       {qcodec_options_create(nullptr), qcodec_options_set(nullptr, QCODEC_OPTION_BEST, 1),
+        qcodec_image_get_info(nullptr, &info), qcodec_image_to_shades(nullptr),
+        qcodec_encode_images(&image, 1, nullptr, &buffer),
+        qcodec_encode_images(nullptr, 0, nullptr, &buffer),
+        qcodec_encode_source(nullptr, 5, nullptr, &buffer),
+        qcodec_document_open_file(nullptr, nullptr, &document), qcodec_document_verify(nullptr),
+        qcodec_document_decode(nullptr, 0, &image), qcodec_document_restore(nullptr, &buffer),
+        qcodec_decode_file(nullptr, nullptr, nullptr, nullptr)}) {
+    EXPECT_EQ(status, QCODEC_ERROR_ARGUMENT);
+  }
+}
+
+TEST(CInterface, TakesTheInfoOfALaterHeader) {
+  struct {
+    ImageInfo info{1, 1, QCODEC_UINT8};
+    std::uint32_t addition = 7;
+  } later;
+  later.info.struct_size = sizeof later;
+  EXPECT_EQ(qcodec_image_get_info(Image(2, 1, Data(2)).get(), &later.info), QCODEC_OK);
+  EXPECT_EQ(later.addition, 0);
+  EXPECT_EQ(Image(later.info, "ab", 0, 2).info().width, 2);
+  later.addition = 7;
+  expect_failure(QCODEC_ERROR_UNSUPPORTED, "later", [&] { return Image(later.info, "ab", 0, 2); });
+}
+
+TEST(Options, AreChecked) {
+  const Image image(100, 100, Data(10000));
+  const Data qci = encode(image, Options().model("gray").coder("skew"));
+  EXPECT_THAT(Document(qci).describe(), HasSubstr(R"("model":"gray","coder":"skew")"));
+  expect_failure(QCODEC_ERROR_ARGUMENT, "no option 77", [] { Options().set(77, 1); });
+  expect_failure(QCODEC_ERROR_ARGUMENT, "template", [] { Options().model("jpeg"); });
+  expect_failure(QCODEC_ERROR_LIMIT, "", [&] { encode(image, Options().max_page_bytes(9999)); });
+  expect_failure(QCODEC_ERROR_LIMIT, "",
+                 [&] { Document(qci, Options().max_page_bytes(9999)).decode(0); });
+}
+
+TEST(Documents, GivePagesByNumberToSeveralThreads) {
+  std::vector<Image> images;
+  for (std::uint32_t i = 1; i <= 4; ++i) images.emplace_back(i, 50, noise<std::uint8_t>(50 * i));
+  const Data qci = encode(images, Options().threads(3));
+  EXPECT_EQ(qci, encode(images));
+
+  const Document document(qci);
+  ASSERT_EQ(document.page_count(), 4);
+  std::vector<std::jthread> threads(4);
+  for (std::size_t i = 0; i < 4; ++i) {
+    threads[i] = std::jthread([&, i] {
+      EXPECT_EQ(document.decode(i).samples<std::uint8_t>(), images[i].samples<std::uint8_t>());
+    });
+  }
+  threads.clear();
+  expect_failure(QCODEC_ERROR_ARGUMENT, "no page 4", [&] { document.decode(4); });
+}
+
+TEST(Documents, RestoreTheirSourceAndNoticeDamage) {
+  const std::string source = "P2 # plain\n3 1 9 0 5 9\n";
+  Data qci = encode_source(source.data(), source.size());
+  EXPECT_EQ(Document(qci).restore(), Data(source.begin(), source.end()));
+  EXPECT_EQ(Document(qci).page_info(0).max_sample, 9);
+  EXPECT_THAT(Document(qci).decode(0).samples<std::uint8_t>(), ElementsAre(0, 5, 9));
+  Document(qci).verify();
+  qci[qci.size() / 3] ^= 1;
+  expect_failure(QCODEC_ERROR_DAMAGED, "", [&] { Document(qci).verify(); });
+  expect_failure(QCODEC_ERROR_DAMAGED, "empty", [] { return Document(nullptr, 0); });
+}
+
+TEST(Files, AreConvertedAsOnTheCommandLine) {
+  const TestFolder folder;
+  folder.write("two.pgm", "P5\n1 1\n255\naP5\n1 1\n255\nb");
+  const std::string qci = folder.path("two.pgm.qci");
+  EXPECT_THAT(encode_file(folder.path("two.pgm")),
+              AllOf(HasSubstr(R"("status":"encoded")"), HasSubstr(R"("page_count":2)")));
+  EXPECT_EQ(Document(qci).page_count(), 2);
+  expect_failure(QCODEC_ERROR_IO, "two.pgm exists", [&] { decode_file(qci); });
+  decode_file(qci, folder.path("two.pgm"), Options().pages(1).force());
+  EXPECT_EQ(folder.read("two.pgm"), "P5\n1 1\n255\nb");
+  expect_failure(QCODEC_ERROR_IO, "none: cannot open",
+                 [&] { return Document(folder.path("none")); });
+}
+
+}  // namespace
+}  // namespace qcodec

@@ -1,0 +1,128 @@
+"""The folder job on real Dask processes, all on loopback."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+from distributed import Client, Worker
+
+import qcodec
+from qcodec import _batches, cluster
+
+CLUSTER = [sys.executable, "-m", "qcodec.cluster"]
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def make_scans(count):
+    random = np.random.default_rng(1)
+    for number in range(count):
+        path = Path(f"scans/{number % 7}/{number}.pgm")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(b"P5 64 64 255\n" + random.integers(0, 9, 4096, np.uint8).tobytes())
+
+
+@contextmanager
+def started(command, **settings):
+    with subprocess.Popen(command, text=True, **settings) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def without_time(text):
+    return re.sub(r" in [0-9.]+ s", "", text)
+
+
+def listening_hosts(process):
+    family = [process, *process.children(recursive=True)]
+    sockets = [socket for member in family for socket in member.connections()]
+    return {socket.laddr.ip for socket in sockets if socket.status == psutil.CONN_LISTEN}
+
+
+def test_a_local_cluster_reports_as_the_command_line_does(shell):
+    make_scans(20)
+    Path("scans/bad\033.tif").write_text("no image")
+    Path("scans/old.qci").touch()
+    expected = shell("qcodec encode -r scans -o archive")
+    Path("archive").rename("expected")
+
+    arguments = ["encode", "scans", "-o", "archive", "--workers", "2"]
+    actual = subprocess.run(CLUSTER + arguments, capture_output=True, text=True, timeout=300)
+    assert (actual.returncode, actual.stderr) == (1, expected.stderr)
+    assert without_time(actual.stdout) == without_time(expected.stdout)
+    assert shell("diff -r expected archive").returncode == 0
+    assert os.stat("archive/3").st_mtime_ns == os.stat("scans/3").st_mtime_ns
+
+
+def test_a_local_cluster_listens_on_loopback_only():
+    with cluster.connect(None, 1) as client:
+        assert listening_hosts(psutil.Process()) == {"127.0.0.1"}
+        assert len(client.nthreads()) == 1
+
+
+def test_a_killed_worker_loses_nothing(shell):
+    make_scans(1000)
+    with ExitStack() as stack:
+        def start_dask(part, *arguments):
+            command = [sys.executable, "-m", f"distributed.cli.dask_{part}", *LOOPBACK, *arguments]
+            command += ["--scheduler-file", os.path.abspath("scheduler.json")]
+            return stack.enter_context(started(command, cwd="scans/0", stderr=subprocess.DEVNULL))
+
+        start_dask("scheduler", "--port", "0")
+        settings = ["--no-nanny", "--nthreads", "1", "--local-directory", os.path.abspath("dask")]
+        workers = [start_dask("worker", *settings) for _ in range(2)]
+        with Client(scheduler_file="scheduler.json", timeout=120) as client:
+            client.wait_for_workers(2, timeout=120)
+            address = client.scheduler.address
+        assert listening_hosts(psutil.Process()) == {"127.0.0.1"}
+
+        arguments = ["encode", "scans", "-o", "archive", "--json", "--batch", "10"]
+        job = stack.enter_context(
+            started([*CLUSTER, *arguments, "--scheduler", address], stdout=subprocess.PIPE)
+        )
+        lines = [job.stdout.readline() for _ in range(100)]
+        workers[0].kill()
+        assert len(list(Path("archive").rglob("*.qci"))) < 1000
+        lines += job.stdout.readlines()
+        assert job.wait() == 0
+
+    reports = [json.loads(line) for line in lines]
+    assert [report["input"] for report in reports] == sorted(map(str, Path("scans").rglob("*.pgm")))
+    assert {report["status"] for report in reports} <= {"encoded", "skipped"}
+    assert len([path for path in Path("archive").rglob("*") if path.is_file()]) == 1000
+    for report in reports:
+        assert qcodec.Document(report["output"]).restore() == Path(report["input"]).read_bytes()
+
+
+def test_only_the_file_that_breaks_a_batch_fails(monkeypatch, capsys):
+    make_scans(30)
+    Path("scans/3/3.pgm").write_bytes(b"P5 1 1 255\nx")
+    run = _batches.Work.run
+
+    def run_or_break(work, tasks):
+        results = run(work, tasks)
+        if any(result.text.startswith("scans/3/3.pgm") for result in results):
+            raise RuntimeError("out of luck")
+        return results
+
+    run_or_break.__name__ = "run"
+    monkeypatch.setattr(_batches.Work, "run", run_or_break)
+    monkeypatch.setattr(cluster, "Nanny", Worker)  # In this process, where the patch is.
+    assert cluster.main(["encode", "scans", "--workers", "1"]) == 1
+    out, err = capsys.readouterr()
+    assert "scans/3/3.pgm: no worker could finish it (RuntimeError: out of luck)" in err
+    assert "30 files" in out and "1 failed" in out
+
+
+@pytest.mark.parametrize("arguments", [["-"], ["x", "--coder", "zip"], ["x", "--no-matching"]])
+def test_wrong_usage_starts_no_cluster(arguments, monkeypatch):
+    monkeypatch.delattr(cluster, "connect")
+    assert cluster.main(["encode", *arguments]) == 2

@@ -1,0 +1,34 @@
+import os
+import subprocess
+
+import numpy as np
+import pytest
+from PIL import Image
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def shell():
+    """Runs a script with the program on the path."""
+    path = os.pathsep.join([os.path.dirname(os.environ["QCODEC_PROGRAM"]), os.environ["PATH"]])
+
+    def run(script):
+        settings = {"env": {**os.environ, "PATH": path}, "capture_output": True, "text": True}
+        return subprocess.run(["bash", "-ec", script], **settings)
+
+    return run
+
+
+@pytest.fixture
+def fax_pages():
+    """Two pages, as written to scan.tif in G4 at 204 x 98 dpi."""
+    y, x = np.ogrid[:120, :1728]
+    pages = [(x // size + y // 9) % 5 != 0 for size in (7, 31)]
+    first, second = map(Image.fromarray, pages)
+    first.save("scan.tif", compression="group4", dpi=(204, 98), save_all=True,
+               append_images=[second])
+    return pages

@@ -1,0 +1,204 @@
+"""Arrays, files and Pillow, and the examples of the manual."""
+
+import gc
+import io
+import json
+import re
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+import qcodec
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+
+
+def noise(dtype, shape=(23, 37)):
+    values = np.random.default_rng(1).integers(0, 1 << 16, shape)
+    return values % 2 == 0 if dtype == "bool" else values.astype(dtype)
+
+
+def assert_same(actual, expected):
+    assert actual.dtype == expected.dtype
+    np.testing.assert_array_equal(actual, expected)
+
+
+def saved(image, kind="PNG", **settings):
+    file = io.BytesIO()
+    image.save(file, kind, **settings)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("dtype", ["bool", "uint8", "uint16", "int8", "int16"])
+def test_arrays_return_whatever_their_strides(dtype):
+    page = noise(dtype)
+    views = [page, page.T, page[::-1, 3::2], np.broadcast_to(page[0], (5, 37)), page[:1, :1]]
+    document = qcodec.Document(bytearray(qcodec.encode(iter(views))))
+    gc.collect()
+    assert len(document) == len(views)
+    for number, view in enumerate(views):
+        assert_same(document.read(number), view)
+
+
+@pytest.mark.parametrize(
+    "pages, keywords, cause",
+    [
+        (noise("float32"), {}, "float32"),
+        (noise("int64"), {}, "int64"),
+        (noise(">u2"), {}, ">u2"),
+        (noise("uint8", (4, 4, 3)), {}, r"\(4, 4, 3\)"),
+        (noise("uint8", (0, 4)), {}, r"\(0, 4\)"),
+        ([], {}, "no images"),
+        (np.array([[7, 4096]], np.uint16), {"max_sample": 4095}, "4096 at column 1, row 0"),
+        (np.zeros((2, 2), np.uint16), {"max_sample": 200}, "256 to 65535"),
+        (np.zeros((2, 2), np.uint8), {"max_sample": 1}, "does not suit"),
+        (noise("uint8"), {"dpi": (0, 1)}, "dpi"),
+        (noise("uint8"), {"coder": "zip"}, "multirate"),
+        (noise("uint8"), {"threads": -1}, "negative"),
+    ],
+)
+def test_wrong_arguments_are_refused_with_the_cause(pages, keywords, cause):
+    with pytest.raises(qcodec.ArgumentError, match=cause):
+        qcodec.encode(pages, **keywords)
+
+
+def test_only_plain_arrays_are_pages():
+    for page in ([[1, 2]], np.ma.masked_equal(noise("uint8"), 0), Image.new("L", (2, 2))):
+        with pytest.raises(TypeError, match="NumPy array"):
+            qcodec.encode(page)
+
+
+def test_each_failure_has_its_exception():
+    data = qcodec.encode(noise("uint8"))
+    for page in (-1, 1):
+        with pytest.raises(qcodec.ArgumentError, match=f"no page {page}"):
+            qcodec.decode(data, page)
+    with pytest.raises(qcodec.LimitError):
+        qcodec.decode(data, max_memory=100)
+    with pytest.raises(qcodec.FileError, match="none.qci"):
+        qcodec.info(Path("none.qci"))
+    with pytest.raises(qcodec.UnsupportedError, match="PDF"):
+        qcodec.encode_source(b"%PDF-1.4")
+    for at in range(0, len(data), 7):
+        for damaged in (data[:at], data[:at] + bytes([data[at] ^ 16]) + data[at + 1:]):
+            with pytest.raises(qcodec.Error):
+                qcodec.verify(damaged)
+
+
+def test_other_threads_run_meanwhile():
+    page = noise("uint8", (1000, 1000)) % 9
+    events = []
+
+    def work():
+        qcodec.encode(page, threads=1)
+        events.append("done")
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)  # Now only a call that releases the GIL lets this thread go on.
+    try:
+        for _ in range(20):
+            events.clear()
+            worker = threading.Thread(target=work)
+            worker.start()
+            ran_meanwhile = not events
+            worker.join()
+            if ran_meanwhile:
+                break
+    finally:
+        sys.setswitchinterval(interval)
+    assert ran_meanwhile
+
+
+def test_files_report_as_the_command_line_does(fax_pages, shell):
+    expected = json.loads(shell("qcodec encode scan.tif --json").stdout)
+    assert qcodec.encode_file(Path("scan.tif"), force=True) == expected
+    described = json.loads(shell("qcodec info scan.tif.qci --json").stdout)
+    assert qcodec.info("scan.tif.qci").items() <= described.items()
+
+    assert_same(qcodec.decode("scan.tif.qci", 1), fax_pages[1])
+    qcodec.decode_file("scan.tif.qci", "\udce9.png", pages=range(1, 2))
+    assert_same(np.asarray(Image.open("\udce9.png")), fax_pages[1])
+
+    Path("cut.qci").write_bytes(Path("scan.tif.qci").read_bytes()[:-9])
+    report = qcodec.decode_file("cut.qci", "rest.tif", salvage=True)
+    assert (report["status"], report["page_count"]) == ("salvaged", 2) and report["missing"]
+
+
+def test_colour_and_alpha_are_never_dropped():
+    samples = noise("uint8") % 3
+    indexed = Image.fromarray(samples)
+    indexed.putpalette([255, 0, 0, 0, 0, 0, 9, 9, 9])
+    document = qcodec.Document(qcodec.encode_source(saved(indexed)))
+    with pytest.raises(qcodec.UnsupportedError, match="colour"):
+        document.read()
+    assert_same(document.read_stored().samples, samples)
+    assert document.read_stored().palette[:3, 0].tolist() == [65535, 0, 9 * 257]
+
+    document = qcodec.Document(qcodec.encode_source(saved(Image.merge("LA", [
+        Image.fromarray(samples), Image.fromarray(samples + 5)]))))
+    with pytest.raises(qcodec.UnsupportedError, match="alpha"):
+        document.read()
+    assert_same(document.read_stored().alpha, samples + 5)
+
+
+def test_pillow_reads_pages_and_dpi(fax_pages):
+    qcodec.encode_file("scan.tif")
+    with Image.open("scan.tif.qci") as image:
+        assert (image.format, image.n_frames, image.info["dpi"]) == ("QCI", 2, (204, 98))
+        for page, expected in zip(ImageSequence.Iterator(image), fax_pages, strict=True):
+            assert_same(np.asarray(page), expected)
+        image.seek(0)
+        image.save("first.png")
+    assert_same(np.asarray(Image.open("first.png")), fax_pages[0])
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "P", "LA", "I;16"])
+def test_pillow_shows_what_it_shows_of_the_source(mode):
+    original = Image.fromarray(noise("uint8", (40, 50, 4 if mode == "LA" else 3)))
+    original = Image.fromarray(noise("uint16")) if mode == "I;16" else original.convert(mode)
+    image = Image.open(io.BytesIO(qcodec.encode_source(saved(original))))
+    assert (image.mode, image.tobytes()) == (mode, original.tobytes())
+    assert image.convert("RGBA").tobytes() == original.convert("RGBA").tobytes()
+
+
+def test_pillow_follows_pages_that_differ():
+    pages = [np.array([[0, 5, 15]], np.uint8), np.array([[-16], [15]], np.int8)]
+    image = Image.open(io.BytesIO(qcodec.encode(pages, max_sample=15)))
+    shown = [(page.mode, list(page.getdata())) for page in ImageSequence.Iterator(image)]
+    assert shown == [("L", [0, 85, 255]), ("I", [-16, 15])]
+    assert list(Image.open(io.BytesIO(qcodec.encode_source(b"P1 2 1 1 0"))).getdata()) == [0, 255]
+
+
+def test_pillow_raises_os_errors():
+    data = bytearray(qcodec.encode(noise("uint8")))
+    data[len(data) // 2] ^= 1
+    with pytest.raises(OSError, match="checksum"):
+        Image.open(io.BytesIO(data)).load()
+    colour = qcodec.encode_source(saved(Image.new("RGB", (4, 4), "red")))
+    with pytest.raises(OSError, match="carried as bytes"):
+        Image.open(io.BytesIO(colour))
+
+
+def examples(page, language):
+    blocks = re.findall(f"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+    assert blocks
+    return "".join(blocks)
+
+
+def test_the_python_manual(fax_pages):
+    exec(examples("python.md", "python"), {})
+
+
+def test_the_command_line_manual(fax_pages, shell):
+    Path("scans/box").mkdir(parents=True)
+    Path("scans/box/1.tif").write_bytes(Path("scan.tif").read_bytes())
+    Image.new("1", (1728, 2376)).save("page.pbm")
+    script = examples("command-line.md", "sh")
+    if not Path(qcodec.__file__).with_name("qcodec-opencv.so").exists():
+        script = re.sub("qcodec heatmap .*", "", script)
+    result = shell(script)
+    assert result.returncode == 0, result.stderr
