@@ -14,6 +14,16 @@
 
 #include "codec/lane_stream.h"
 
+// Marks a large stage of a vector loop. Inlining those is what makes the loop fast, but with
+// sanitizers or emulated vectors every copy takes minutes to compile.
+#undef QCODEC_STAGE
+#if HWY_IS_DEBUG_BUILD || defined(__SANITIZE_ADDRESS__) || HWY_TARGET == HWY_EMU128 || \
+    HWY_TARGET == HWY_SCALAR
+#define QCODEC_STAGE inline HWY_NOINLINE
+#else
+#define QCODEC_STAGE HWY_INLINE
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::lanes::HWY_NAMESPACE {
 
@@ -131,7 +141,7 @@ class Encoder {
   Encoder(Recording& recording, int steps)
       : recording_(recording), next_(recording.extend(steps)) {}
 
-  HWY_INLINE Vector code(int /*group*/, Vector context, Vector number) {
+  QCODEC_STAGE Vector code(int /*group*/, Vector context, Vector number) {
     const Vector symbol =
         change_lanes(number, number > all(kMinLarge - 1),
                      [&recording = recording_](int n) { return recording.spill(n); });
@@ -159,7 +169,7 @@ class Decoder {
         first_(playback.words()),
         next_(first_) {}
 
-  HWY_INLINE Vector code(int group, Vector context, Vector /*ignored*/) {
+  QCODEC_STAGE Vector code(int group, Vector context, Vector /*ignored*/) {
     Vector state = load(playback_.states(), group);
     const Vector slot = field<0, kPrecision>(state);
     const Vector index = hn::ShiftLeft<kPrecision>(context) | slot;
@@ -191,7 +201,7 @@ class Decoder {
 };
 
 // The inverse of Decoder::code, on a vector whose lanes are reversed. Words go before `words`.
-HWY_INLINE Vector push(Vector state, Vector entry, std::uint16_t*& words) {
+QCODEC_STAGE Vector push(Vector state, Vector entry, std::uint16_t*& words) {
   const Vector frequency = shift_down<kFrequencyShift>(entry);
   const Vector bits = field<kPlainShift, 3>(entry);
   const Mask high = shift_down(state, all(31 - kPrecision) - bits) > frequency - all(1);

@@ -50,7 +50,7 @@ class Forecast {
  public:
   Forecast() = default;
 
-  HWY_INLINE Forecast(const Neighbours& around, Vector max_sample) : max_sample_(max_sample) {
+  QCODEC_STAGE Forecast(const Neighbours& around, Vector max_sample) : max_sample_(max_sample) {
     predict_linear(around);
     const Vector w = low_half(around.w);
     const Vector n = low_half(around.n);
@@ -87,7 +87,7 @@ class Forecast {
 
   // Samples are ranked by their distance from the prediction, the side to which it leans first.
   // Past the nearer end of the range, only the other side is left.
-  HWY_INLINE Vector rank_of(Vector sample) const {
+  QCODEC_STAGE Vector rank_of(Vector sample) const {
     const Vector difference = mirror(sample - prediction_);
     const Vector alternating = hn::ShiftLeft<1>(difference) ^ hn::BroadcastSignBit(difference);
     const Vector from_end = hn::Abs(nearer_end_ - sample);
@@ -95,7 +95,7 @@ class Forecast {
   }
 
   // A rank above max_sample comes only from damage, and still gives a sample in range.
-  HWY_INLINE Vector sample_of(Vector rank) const {
+  QCODEC_STAGE Vector sample_of(Vector rank) const {
     const Vector difference = shift_down<1>(rank) ^ hn::BroadcastSignBit(hn::ShiftLeft<31>(rank));
     const Vector from_end = hn::Abs(nearer_end_ - hn::Min(rank, max_sample_));
     return hn::IfThenElse(rank > two_sided_ranks_, from_end, prediction_ + mirror(difference));
@@ -103,7 +103,7 @@ class Forecast {
 
   HWY_INLINE Vector error(Vector sample) const { return distance(sample, chosen_); }
 
-  HWY_INLINE Learned<Vector> learn(Vector sample) const {
+  QCODEC_STAGE Learned<Vector> learn(Vector sample) const {
     // The step is error * tap / energy. Dividing both error and tap by the energy's root keeps each
     // within 16 bits at any depth. Limiting the first keeps an outlier from undoing what is known.
     const Vector inverse_root = shift_down(hn::ShiftLeft<3>(all(511) - field<0, 8>(log_energy_)),

@@ -51,7 +51,7 @@ class Rows {
         errors_(memory.errors()),
         learned_(memory.learned()) {}
 
-  HWY_INLINE Neighbours around(int x, int group) const {
+  QCODEC_STAGE Neighbours around(int x, int group) const {
     return {.w = load(samples_[x - 1], group),
             .n = load(above_[x], group),
             .nw = load(above_[x - 1], group),
@@ -65,12 +65,12 @@ class Rows {
             .ne_learned = learned(x + 1, group)};
   }
 
-  HWY_INLINE void set_pel(int x, int group, Vector sample, Vector error) const {
+  QCODEC_STAGE void set_pel(int x, int group, Vector sample, Vector error) const {
     store(hn::ShiftLeft<16>(load(samples_[x - 1], group)) | sample, samples_[x], group);
     store(hn::ShiftLeft<16>(load(errors_[x - 1], group)) | error, errors_[x], group);
   }
 
-  HWY_INLINE void set_learned(int x, int group, const Learned<Vector>& lesson) const {
+  QCODEC_STAGE void set_learned(int x, int group, const Learned<Vector>& lesson) const {
     for (int i = 0; i < kTapPairs; ++i) store(lesson.weights[i], learned_[x].weights[i], group);
     store(lesson.scores, learned_[x].scores, group);
   }
@@ -143,7 +143,7 @@ class Wavefront {
 
   // Returns the samples. An idle lane's is its prediction.
   template <typename Coder>
-  HWY_INLINE Vector code_pels(Coder& coder, const Forecast& forecast, int x, int group) {
+  QCODEC_STAGE Vector code_pels(Coder& coder, const Forecast& forecast, int x, int group) {
     const Mask busy = all(x) < load(pels_, group);
     const Vector context = hn::IfThenElse(busy, forecast.context(), all(kIdleContext));
     std::uint16_t* const words = &samples_[x][group * kGroupLanes];

@@ -24,7 +24,7 @@ Histogram count_samples(RasterView plane, int row_step) {
   constexpr std::size_t kWays = 4;
   Histogram counts(kWays << (plane.wide() ? plane.depth() : 8));
   const int rows = row_step == 1 ? plane.height : 1;
-  for (int y = 0; y < plane.height; y += row_step * rows) {
+  for (int y = row_step / 2; y < plane.height; y += row_step * rows) {
     with_samples(plane.rows(y, rows), [&](auto samples) {
       const std::size_t mask = counts.size() / kWays - 1;
       for (std::size_t i = 0; i < samples.size(); ++i) {
