@@ -8,9 +8,9 @@
 // paper has 4 of them. The patent has 2, which is enough that no byte of 0xC0 or more can follow a
 // 0xFF, and makes such a pair an escape from the string.
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <utility>
 
 #include "codec/bytes.h"
@@ -33,9 +33,13 @@ inline void append_escape(Bytes& string, std::uint8_t code) {
 
 // The bytes before the first escape, or all of them.
 inline ByteView before_escape(ByteView bytes) {
-  const auto escape = std::ranges::adjacent_find(
-      bytes, [](int first, int second) { return first == 0xFF && second >= kFirstEscapeCode; });
-  return {bytes.begin(), escape};
+  for (std::size_t i = 0; i + 1 < bytes.size(); ++i) {
+    const void* const found = std::memchr(&bytes[i], 0xFF, bytes.size() - 1 - i);
+    if (found == nullptr) break;
+    i = static_cast<const std::uint8_t*>(found) - bytes.data();
+    if (bytes[i + 1] >= kFirstEscapeCode) return bytes.first(i);
+  }
+  return bytes;
 }
 
 // Takes bytes off the top of an encoder's code register.
@@ -46,20 +50,26 @@ class QStringWriter {
   // Shifts before the first byte is due.
   int first_countdown() const { return 8 + byte_position_ - kQFractionBits; }
 
-  // Moves a byte out of `bottom`, which was shifted `late` times since the byte fell due. Returns
+  // Moves a byte out of `bottom`, which has `extra_bits` below the paper's lowest. Returns
   // the number of new bits in the byte: as many shifts bring the next one due.
-  int put_byte(std::uint64_t& bottom, int late = 0) {
-    int position = byte_position_ + late;
-    const std::uint64_t carry = std::uint64_t{0x100} << position;
-    if (bottom >= carry && bytes_.back() != 0xFF) {
-      ++bytes_.back();
-      bottom -= carry;
+  int put_byte(std::uint64_t& bottom, int extra_bits = 0) {
+    const int position = byte_position_ + extra_bits;
+    const std::uint64_t byte = bottom >> position;  // With the carry above it.
+    if (size_ == bytes_.size()) [[unlikely]]
+      grow();
+    std::uint8_t* const next = &bytes_[size_++];
+    const std::uint64_t previous = next[-1] + (byte >> 8);
+    if (previous < 0xFF) [[likely]] {
+      next[-1] = static_cast<std::uint8_t>(previous);
+      next[0] = static_cast<std::uint8_t>(byte);
+      bottom -= byte << position;
+      return 8;
     }
-    const bool stuffed = !bytes_.empty() && bytes_.back() == 0xFF;
-    position += stuffed;
-    bytes_.push_back(static_cast<std::uint8_t>(bottom >> position));
-    bottom &= (std::uint64_t{1} << position) - 1;
-    return 8 - stuffed;
+    // The carry has gone into the previous byte, unless that was 0xFF already.
+    next[0] = static_cast<std::uint8_t>((next[-1] == 0xFF ? byte : byte & 0xFF) >> 1);
+    next[-1] = 0xFF;
+    bottom -= byte >> 1 << (position + 1);
+    return 7;
   }
 
   // Puts out every bit left in the register. A final 0xFF gets its stuffed byte, so that whatever
@@ -69,15 +79,19 @@ class QStringWriter {
       bottom <<= countdown;
       countdown = put_byte(bottom);
     }
-    if (bytes_.back() == 0xFF) bytes_.push_back(0);
-    return take();
+    Bytes string = take();
+    if (string.back() == 0xFF) string.push_back(0);
+    return string;
   }
 
-  Bytes take() { return std::move(bytes_); }
+  Bytes take() { return {bytes_.data() + 1, bytes_.data() + size_}; }
 
  private:
+  [[gnu::noinline]] void grow() { bytes_.resize(2 * size_ + 256); }
+
   int byte_position_;
-  Bytes bytes_;
+  Bytes bytes_ = {0};  // The first stands before the string, and never takes a carry.
+  std::size_t size_ = 1;
 };
 
 // A code string as the plain binary fraction that it stands for.

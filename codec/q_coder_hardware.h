@@ -32,7 +32,7 @@ class HardwareQEncoder {
       bottom_ += qe;
       interval_ -= qe;
     }
-    interval_ < kQMinInterval ? state.renormalise(lps) : state.spend(qe);
+    update(state, lps, interval_ < kQMinInterval);
     while (interval_ < kQMinInterval) {
       interval_ <<= 1;
       bottom_ <<= 1;
@@ -71,7 +71,7 @@ class HardwareQDecoder {
       offset_ -= qe << 8;
       interval_ -= qe;
     }
-    interval_ < kQMinInterval ? state.renormalise(lps) : state.spend(qe);
+    update(state, lps, interval_ < kQMinInterval);
     for (; interval_ < kQMinInterval; interval_ <<= 1) shift_in();
     return bit;
   }

@@ -5,11 +5,11 @@
 
 #include <algorithm>
 #include <array>
-#include <climits>
 #include <cstddef>
 #include <cstdint>
 
 #include "codec/binary_coder.h"
+#include "codec/branch_free.h"
 #include "codec/q_tables.h"
 
 namespace qcodec {
@@ -60,8 +60,9 @@ struct MultirateRule : Q6Rule {
   }
 };
 
-// One context's state under a rule, as one word: Qe above the rule's number, whose lowest bit is
-// the MPS. A decision then needs one load, and a renormalisation one more.
+// One context's state under a rule, as one word: Qe below the state's place in a table of
+// transitions. Each state has three there: for a plain MPS, a renormalising MPS, and an LPS.
+// Staying put is a transition too, so that an update needs no branch.
 template <typename RuleType>
 class QState {
  public:
@@ -78,27 +79,37 @@ class QState {
     return QState(rule);
   }
 
-  int qe() const { return static_cast<int>(word_ >> 16); }
-  bool mps() const { return word_ & 1; }
-  Rule rule() const { return Rule::numbered(word_ & 0xFFFF); }
+  int qe() const { return static_cast<int>(word_ % (1U << kQIntervalBits)); }
+  bool mps() const { return place() & 1; }  // Three times a number is as odd as the number.
+  Rule rule() const { return Rule::numbered(static_cast<int>(place() / 3)); }
 
-  // A decision that the coder renormalises after.
-  void renormalise(bool lps) { word_ = kNext[word_ & 0xFFFF][lps]; }
+  // A decision's outcome is this for the MPS, and one more for the LPS. Its lowest bit is then the
+  // decision's value.
+  std::size_t mps_outcome() const { return place(); }
 
-  // MPS decisions that it does not: several at once, if their Qe sum to at most `spare()`.
+  // An LPS always comes with a renormalisation.
+  void move(std::size_t outcome, std::size_t renormalised) {
+    word_ = kNext[outcome + renormalised];
+  }
+
+  // For many MPS at once, none with a renormalisation. Their Qe may sum to `spare()` at most.
+  static int spare() { return kQMinInterval; }
   void spend(int /*sum_of_qe*/) {}
-  static int spare() { return INT_MAX; }
 
  private:
   static constexpr std::uint32_t pack(Rule rule) {
-    return std::uint32_t{Rule::kTable[rule.row].qe} << 16 | rule.number();
+    return 3 * rule.number() << kQIntervalBits | Rule::kTable[rule.row].qe;
   }
 
+  std::size_t place() const { return word_ >> kQIntervalBits; }
+
   static constexpr auto kNext = [] {
-    std::array<std::array<std::uint32_t, 2>, Rule::kStates> next{};
+    std::array<std::uint32_t, 3 * Rule::kStates> next{};
     for (int number = 0; number < Rule::kStates; ++number) {
       const Rule rule = Rule::numbered(number);
-      next[number] = {pack(rule.after(false)), pack(rule.after(true))};
+      next[3 * number] = pack(rule);
+      next[3 * number + 1] = pack(rule.after(false));
+      next[3 * number + 2] = pack(rule.after(true));
     }
     return next;
   }();
@@ -128,19 +139,26 @@ class Multirate24State {
   bool mps() const { return estimate_.mps(); }
   Rule rule() const { return estimate_.rule(); }
 
-  void renormalise(bool lps) { move_to(lps ? qe() : interval_ - qe(), lps); }
-  void spend(int sum_of_qe) { move_to(interval_ - sum_of_qe, false); }
-  int spare() const { return interval_ - kQMinInterval; }
+  std::size_t mps_outcome() const { return estimate_.mps_outcome(); }
 
- private:
-  void move_to(int interval, bool lps) {
-    if (interval < kQMinInterval) estimate_.renormalise(lps);
-    while (interval < kQMinInterval) interval <<= 1;
-    interval_ = interval;
+  void move(std::size_t outcome, std::size_t /*renormalised*/) {
+    const int interval = select_if_less(mps_outcome(), outcome, qe(), interval_ - qe());
+    interval_ = interval << (__builtin_clz(interval) - (32 - kQIntervalBits));
+    estimate_.move(outcome, interval < kQMinInterval);
   }
 
+  int spare() const { return interval_ - kQMinInterval; }
+  void spend(int sum_of_qe) { interval_ -= sum_of_qe; }
+
+ private:
   MultirateState estimate_;
   int interval_ = kQMinInterval;
 };
+
+// Moves any of these estimators on after a decision.
+template <typename State>
+void update(State& state, bool lps, bool renormalised) {
+  state.move(state.mps_outcome() + lps, renormalised);
+}
 
 }  // namespace qcodec

@@ -16,6 +16,7 @@
 namespace qcodec {
 
 inline constexpr int kQFractionBits = 12;
+inline constexpr int kQIntervalBits = kQFractionBits + 1;
 inline constexpr int kQMinInterval = 1 << kQFractionBits;
 
 // An MPS renormalisation moves one row down, and an LPS `decrement` rows up. An LPS in row 0

@@ -5,7 +5,9 @@
 
 #include "codec/binary_coders.h"
 #include "codec/error.h"
+#include "models/bilevel_mix.h"
 #include "models/gray.h"
+#include "models/gray_mix.h"
 #include "models/seven_pel.h"
 #include "models/template_model.h"
 
@@ -13,7 +15,7 @@ namespace qcodec {
 
 namespace {
 
-// Stripes of equal height and at most about `pels` each.
+// Stripes of equal height and at most about `Pels` each.
 template <std::size_t Pels>
 int even_stripe_rows(const RasterShape& plane) {
   const std::size_t stripes = divide_up(plane.pels(), Pels);
@@ -23,6 +25,9 @@ int even_stripe_rows(const RasterShape& plane) {
 // A fax page stays whole, and A4 at 300 dpi gives two threads a stripe each.
 constexpr std::size_t kBilevelStripePels = 4'500'000;
 
+// Glyphs match only within a stripe, so here it is the page, up to A4 at 600 dpi and a little more.
+constexpr std::size_t kWholePagePels = 40'000'000;
+
 constexpr std::array kImageModels = {
     ImageModel{ModelId::seven_pel, true, CoderId::multirate24, even_stripe_rows<kBilevelStripePels>,
                encode_seven_pel, decode_seven_pel, measure_seven_pel},
@@ -30,6 +35,10 @@ constexpr std::array kImageModels = {
                encode_template, decode_template, measure_template},
     ImageModel{ModelId::gray, false, CoderId::lanes, gray_stripe_rows, encode_gray, decode_gray,
                measure_gray},
+    ImageModel{ModelId::bilevel_mix, true, CoderId::range, even_stripe_rows<kWholePagePels>,
+               encode_bilevel_mix, decode_bilevel_mix, measure_bilevel_mix},
+    ImageModel{ModelId::gray_mix, false, CoderId::range, gray_mix_stripe_rows, encode_gray_mix,
+               decode_gray_mix, measure_gray_mix},
 };
 
 constexpr std::array kGrayCoders = {CoderId::lanes,        CoderId::q5,          CoderId::q6,

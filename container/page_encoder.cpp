@@ -20,10 +20,17 @@ void check_plane(RasterView plane, const PageInfo& info) {
   if (plane.shape() != info.shape || plane.width < 1 || plane.height < 1 || plane.max_sample < 1) {
     throw Error(ErrorKind::invalid_argument, "a plane is empty, or not of its page's shape");
   }
-  if (!obeys_shape(plane)) {
-    throw Error(ErrorKind::invalid_argument,
-                "a sample exceeds the page's largest, " + std::to_string(plane.max_sample));
+  if (obeys_shape(plane)) return;
+  for (int y = 0; y < plane.height; ++y) {
+    for (int x = 0; x < plane.width; ++x) {
+      if (plane.sample(x, y) <= plane.max_sample) continue;
+      throw Error(ErrorKind::invalid_argument,
+                  "sample " + std::to_string(plane.sample(x, y)) + " at x=" + std::to_string(x) +
+                      ", y=" + std::to_string(y) + " is above the declared maximum of " +
+                      std::to_string(plane.max_sample));
+    }
   }
+  throw Error(ErrorKind::invalid_argument, "a bit beyond the end of a packed row is set");
 }
 
 // With its part of the page header, so that the smaller plane makes the smaller file.

@@ -1,14 +1,14 @@
 #pragma once
 
 #include <cmath>
-#include <cstdint>
 
-#include "codec/q_coder.h"
+#include "codec/q_estimator.h"
 #include "models/cost_map.h"
 
 namespace qcodec {
 
-// A Q-Coder that writes nothing, and books what each decision would cost to its pel.
+// A Q-Coder that writes nothing, and books what each decision would cost to its pel. It skips
+// nothing, so it meets the pels one by one in raster order.
 template <typename StateType>
 class CostMeter {
  public:
@@ -17,26 +17,25 @@ class CostMeter {
 
   CostMeter(CostMap& costs, int width) : costs_(&costs), width_(width) {}
 
-  void start_line(int x, int y) { line_ = std::int64_t{y} * width_ + x; }
-  void locate(int x) { position_ = line_ + x; }
-
   bool code(State& state, bool bit) {
     const bool lps = bit != state.mps();
     const int before = interval_;
     interval_ = lps ? state.qe() : before - state.qe();
-    costs_->add(static_cast<int>(position_ % width_), static_cast<int>(position_ / width_),
-                std::log2(static_cast<double>(before) / interval_));
-    interval_ < kQMinInterval ? state.renormalise(lps) : state.spend(state.qe());
+    costs_->add(x_, y_, std::log2(static_cast<double>(before) / interval_));
+    update(state, lps, interval_ < kQMinInterval);
     while (interval_ < kQMinInterval) interval_ <<= 1;
-    ++position_;
+    if (++x_ == width_) {
+      x_ = 0;
+      ++y_;
+    }
     return bit;
   }
 
  private:
   CostMap* costs_;
   int width_;
-  std::int64_t line_ = 0;  // In raster order.
-  std::int64_t position_ = 0;
+  int x_ = 0;
+  int y_ = 0;
   int interval_ = kQMinInterval;
 };
 

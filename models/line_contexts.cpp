@@ -5,6 +5,7 @@
 #include <cstring>
 #include <utility>
 
+#include "codec/branch_free.h"
 #include "codec/bytes.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -35,11 +36,28 @@ HWY_INLINE std::uint64_t block_mask(Lanes lanes, Test test) {
   return mask;
 }
 
-HWY_INLINE std::uint64_t reverse_bits_of_each_byte(std::uint64_t word) {
-  word = (word & 0x0F0F0F0F0F0F0F0F) << 4 | (word >> 4 & 0x0F0F0F0F0F0F0F0F);
-  word = (word & 0x3333333333333333) << 2 | (word >> 2 & 0x3333333333333333);
-  return (word & 0x5555555555555555) << 1 | (word >> 1 & 0x5555555555555555);
+// A packed byte has its first pel on top, and a mask has it at the bottom. These load and store
+// pels in the order of a packed row's bits.
+#if HWY_TARGET == HWY_SCALAR
+HWY_INLINE auto load_mirrored(const std::uint8_t* block, std::size_t i) {
+  return hn::LoadU(ByteLanes(), block + (i ^ 7));
 }
+HWY_INLINE void store_mirrored(hn::Vec<ByteLanes> pels, std::uint8_t* block, std::size_t i) {
+  hn::StoreU(pels, ByteLanes(), block + (i ^ 7));
+}
+#else
+HWY_INLINE auto mirror(hn::Vec<ByteLanes> pels) {
+  alignas(16) static constexpr std::uint8_t kOrder[] = {7,  6,  5,  4,  3,  2,  1, 0,
+                                                        15, 14, 13, 12, 11, 10, 9, 8};
+  return hn::TableLookupBytes(pels, hn::LoadDup128(ByteLanes(), kOrder));
+}
+HWY_INLINE auto load_mirrored(const std::uint8_t* block, std::size_t i) {
+  return mirror(hn::LoadU(ByteLanes(), block + i));
+}
+HWY_INLINE void store_mirrored(hn::Vec<ByteLanes> pels, std::uint8_t* block, std::size_t i) {
+  hn::StoreU(mirror(pels), ByteLanes(), block + i);
+}
+#endif
 
 HWY_INLINE auto gather_byte(const std::uint8_t* const* taps, std::size_t x) {
   const ByteLanes lanes;
@@ -50,12 +68,34 @@ HWY_INLINE auto gather_byte(const std::uint8_t* const* taps, std::size_t x) {
   return byte;
 }
 
-void gather(const Taps& sources, int begin, int end, std::uint16_t* above) {
+void gather(const Taps& taps, BlockSet live, std::uint16_t* contexts) {
   const ByteLanes lanes;
-  const Taps taps = sources;  // A copy, which the stores cannot alias.
-  for (std::size_t x = begin; x < static_cast<std::size_t>(end); x += hn::Lanes(lanes)) {
-    hn::StoreInterleaved2(gather_byte(taps.data(), x), gather_byte(taps.data() + 8, x), lanes,
-                          reinterpret_cast<std::uint8_t*>(above + x));
+  const auto sources = taps.pels;  // A copy, which the stores cannot alias.
+  const auto gate_low = hn::Set(lanes, taps.gate & 0xFF);
+  const auto gate_high = hn::Set(lanes, taps.gate >> 8);
+  const auto gated_low = hn::Set(lanes, taps.gated & 0xFF);
+  const auto gated_high = hn::Set(lanes, taps.gated >> 8);
+  const auto gather_at = [&](std::size_t x) HWY_ATTR {
+    const auto low = gather_byte(sources.data(), x);
+    const auto high = gather_byte(sources.data() + 8, x);
+    const auto gate_is_clear = [&](auto low_bits, auto high_bits) HWY_ATTR {
+      const auto bits = hn::OrAnd(hn::And(low_bits, gate_low), high_bits, gate_high);
+      return hn::VecFromMask(lanes, hn::Eq(bits, hn::Zero(lanes)));
+    };
+    const auto white = gate_is_clear(low, high);
+    const auto black = gate_is_clear(hn::Not(low), hn::Not(high));
+    const auto through_gate = [&](auto bits, auto gated) HWY_ATTR {
+      return hn::AndNot(hn::And(white, gated), hn::OrAnd(bits, black, gated));
+    };
+    hn::StoreInterleaved2(through_gate(low, gated_low), through_gate(high, gated_high), lanes,
+                          reinterpret_cast<std::uint8_t*>(contexts + x));
+  };
+  for (BlockSet after_gap = live & ~(live << 1); after_gap != 0; after_gap &= after_gap - 1) {
+    contexts[kPelBlock * std::countr_zero(after_gap) - 1] = 0;
+  }
+  for (; live != 0; live &= live - 1) {
+    const std::size_t first = kPelBlock * std::countr_zero(live);
+    for (std::size_t i = 0; i < kPelBlock; i += hn::Lanes(lanes)) gather_at(first + i);
   }
 }
 
@@ -68,64 +108,73 @@ HWY_INLINE std::uint64_t changes(Lanes lanes, const T* block) {
 }
 
 // Smears each change over kUnchangedPels to the right, and lists where the smears begin and end.
-int find_edges(const std::uint16_t* above, const std::uint8_t* pels, int begin, int end,
-               int* edges) {
+int find_edges(const std::uint16_t* contexts, const std::uint8_t* pels, BlockSet live, int* edges) {
   int count = 0;
   std::array<std::uint64_t, 4> before{};  // The previous block, at each stage.
-  for (int x = begin; x < end; x += kPelBlock) {
-    std::uint64_t smear = changes(WordLanes(), above + x);
+  for (; live != 0; live &= live - 1) {
+    const int x = kPelBlock * std::countr_zero(live);
+    std::uint64_t smear = changes(WordLanes(), contexts + x);
     if (pels != nullptr) smear |= changes(ByteLanes(), pels + x);
     for (int stage = 0, step = 1; step < kUnchangedPels; ++stage, step *= 2) {
       smear |= smear << step | std::exchange(before[stage], smear) >> (64 - step);
     }
-    std::uint64_t found = smear ^ (smear << 1 | std::exchange(before[3], smear) >> 63);
+    std::uint64_t found = smear ^ (smear << 1 | std::exchange(before.back(), smear) >> 63);
 
     // Writing more edges than there are costs less than a loop whose length cannot be predicted.
     int* next = edges + count;
     count += std::popcount(found);
     do {
-      for (int i = 0; i < 6; ++i, found &= found - 1) *next++ = x + std::countr_zero(found);
+      for (int i = 0; i < 6; ++i, found &= found - 1) {
+        *next++ = computed_first(x + __builtin_ctzll(found | BlockSet{1} << 63));
+      }
     } while (found != 0);
   }
   return count;
 }
 
-void unpack(const std::uint8_t* packed, int width, std::uint8_t* pels) {
+BlockSet unpack(const std::uint8_t* packed, int length, std::uint8_t* pels) {
   const ByteLanes lanes;
-  const auto unpack_block = [&](std::uint64_t word, int x) HWY_ATTR {
-    const std::uint64_t mask = reverse_bits_of_each_byte(word);
+  BlockSet ink = 0;
+  const auto unpack_block = [&](std::uint64_t word, std::size_t block) HWY_ATTR {
+    ink |= BlockSet{word != 0} << block;
     for (std::size_t i = 0; i < kPelBlock; i += hn::Lanes(lanes)) {
       std::array<std::uint8_t, 8> bits{};
-      store_little_endian(bits.data(), mask >> i);
-      const auto ink = hn::LoadMaskBits(lanes, bits.data());
-      hn::StoreU(hn::IfThenElseZero(ink, hn::Set(lanes, 1)), lanes, pels + x + i);
+      store_little_endian(bits.data(), word >> i);
+      const auto set = hn::LoadMaskBits(lanes, bits.data());
+      store_mirrored(hn::IfThenElseZero(set, hn::Set(lanes, 1)), pels + block * kPelBlock, i);
     }
   };
-  int x = 0;
-  for (; x + kPelBlock <= width; x += kPelBlock) {
-    unpack_block(load_little_endian<std::uint64_t>(packed + x / 8), x);
+  const std::size_t whole = length / kPelBlock;
+  for (std::size_t block = 0; block < whole; ++block) {
+    unpack_block(load_little_endian<std::uint64_t>(packed + 8 * block), block);
   }
-  if (x == width) return;
-  std::uint64_t last = 0;
-  std::memcpy(&last, packed + x / 8, (width - x + 7) / 8);
-  unpack_block(last, x);
+  if (length % kPelBlock != 0) {
+    std::uint64_t last = 0;
+    std::memcpy(&last, packed + 8 * whole, divide_up(length % kPelBlock, 8));
+    unpack_block(last, whole);
+  }
+  return ink;
 }
 
-void pack(const std::uint8_t* pels, int width, std::uint8_t* packed) {
+BlockSet pack(const std::uint8_t* pels, int length, std::uint8_t* packed) {
   const ByteLanes lanes;
-  const auto block_at = [&](int x) HWY_ATTR {
-    return block_mask(lanes, [&](std::size_t i) HWY_ATTR {
-      return hn::Ne(hn::LoadU(lanes, pels + x + i), hn::Zero(lanes));
+  BlockSet ink = 0;
+  const auto pack_block = [&](std::size_t block) HWY_ATTR {
+    const std::uint64_t word = block_mask(lanes, [&](std::size_t i) HWY_ATTR {
+      return hn::Ne(load_mirrored(pels + block * kPelBlock, i), hn::Zero(lanes));
     });
+    ink |= BlockSet{word != 0} << block;
+    return word;
   };
-  int x = 0;
-  for (; x + kPelBlock <= width; x += kPelBlock) {
-    store_little_endian(packed + x / 8, reverse_bits_of_each_byte(block_at(x)));
+  const std::size_t whole = length / kPelBlock;
+  for (std::size_t block = 0; block < whole; ++block) {
+    store_little_endian(packed + 8 * block, pack_block(block));
   }
-  if (x == width) return;
-  const std::uint64_t last =
-      reverse_bits_of_each_byte(block_at(x) & ((std::uint64_t{1} << (width - x)) - 1));
-  std::memcpy(packed + x / 8, &last, (width - x + 7) / 8);
+  if (length % kPelBlock != 0) {
+    const std::uint64_t last = pack_block(whole);
+    std::memcpy(packed + 8 * whole, &last, divide_up(length % kPelBlock, 8));
+  }
+  return ink;
 }
 
 LineContexts::Kernels line_kernels() { return {gather, find_edges, unpack, pack}; }
@@ -146,34 +195,29 @@ alignas(kPelBlock) constexpr std::array<std::uint8_t, kMaxLinePels> kNoInk{};
 }  // namespace
 
 LineContexts::LineContexts(VectorTarget target)
-    : kernels_(QCODEC_VECTOR_VERSION(target, line_kernels)()),
-      above_(kMaxLinePels + 2 * kPelBlock),
-      edges_(kMaxLinePels / 4 + kPelBlock),
-      stretches_(edges_.size() / 2) {}
+    : target_(target), kernels_(QCODEC_VECTOR_VERSION(target, line_kernels)()) {}
 
-void LineContexts::prepare(const Taps& taps, const std::uint8_t* pels, int begin, int end,
-                           int length) {
-  std::uint16_t* const above = above_.data() + kPelBlock;
-  above[0] = 0;
+void LineContexts::prepare(const Taps& taps, const std::uint8_t* pels, BlockSet live, int length) {
+  std::uint16_t* const contexts = storage_->contexts.data() + kPelBlock;
+  int* const edges = storage_->edges.data();
   int count = 0;
-  if (begin < end) {
-    begin -= begin % kPelBlock;
-    end = std::min(divide_up(end + kUnchangedPels + 1, kPelBlock) * kPelBlock, length);
-    Taps sources;
-    std::ranges::replace_copy(taps, sources.begin(), nullptr, kNoInk.data());
-    above[begin - 1] = 0;
-    kernels_.gather(sources, begin, end, above);
-    count = kernels_.find_edges(above, pels, begin, end, edges_.data());
+  contexts[0] = 0;
+  live &= ~BlockSet{0} >> (64 - divide_up(length, kPelBlock));
+  if (live != 0) {
+    Taps sources = taps;
+    std::ranges::replace(sources.pels, nullptr, kNoInk.data());
+    kernels_.gather(sources, live, contexts);
+    count = kernels_.find_edges(contexts, pels, live, edges);
   }
 
   // A smear's start ends a stretch, and its last change begins the next. Only the end of the line
   // can cut a smear short.
-  if (count % 2 != 0) edges_[count++] = length + kUnchangedPels;
-  edges_[count] = length;
-  Stretch* stretch = stretches_.data();
-  *stretch = {0, std::min(edges_[0], length)};
+  if (count % 2 != 0) edges[count++] = length + kUnchangedPels;
+  edges[count] = length;
+  Stretch* stretch = storage_->stretches.data();
+  *stretch = {0, std::min(edges[0], length)};
   for (int i = 1; i < count; i += 2) {
-    *++stretch = {std::min(edges_[i] - kUnchangedPels, length), std::min(edges_[i + 1], length)};
+    *++stretch = {std::min(edges[i] - kUnchangedPels, length), std::min(edges[i + 1], length)};
   }
 }
 

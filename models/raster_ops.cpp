@@ -41,7 +41,7 @@ bool is_uniform(RasterView raster) {
 }
 
 bool is_mostly_set(RasterView raster) {
-  const int step = raster.height / 64 | 1;  // Odd, so as not to fall in step with a dither.
+  const int step = raster.height / 32 | 1;  // Odd, so as not to fall in step with a dither.
   std::int64_t excess = 0;
   for (int y = 0; y < raster.height; y += step) {
     const std::uint8_t* row = raster.row(y);

@@ -21,38 +21,34 @@ class RowWindow {
   // For the rows that follow, uses only these of the template's bits. At first all are used.
   void use_bits(unsigned mask);
 
+  // Lets the template's pels in the row just above overrule those higher
+  // up: where they are all of one colour, the others count as that colour too.
+  void gate_by_nearest_row();
+
   // Codes the next row of `raster`: a RasterView for an encoder, a RasterSpan for a decoder. There
   // is a state for every context.
   template <BinaryCoder Coder, typename Byte>
   void code_row(Coder& coder, typename Coder::State* states, RasterRef<Byte> raster) {
     start_row(Coder::kDecoding ? nullptr : raster.row(y_));
-    LeftPels left(left_mask_);
-    for (int x = 0; x < width_; x += kMaxLinePels) {
-      const int length = std::min(width_ - x, kMaxLinePels);
+    LeftPels<Coder> left(left_mask_);
+    for_each_line(width_, [&](int x, int length) {
+      std::uint8_t* const pels = rows_[0].pels + x;
       prepare_line(x, length, !Coder::kDecoding);
-      start_line(coder, x, y_);
-      code_line(coder, states, line_, left, current().pels + x, length);
-    }
-    if constexpr (Coder::kDecoding) {
-      line_.pack(current().pels, width_, raster.row(y_));
-      current().ink = find_ink(raster.row(y_));
-      if (coder.overrun()) coder.finish();
-    }
+      code_line(coder, left, states, line_, pels, length);
+      if constexpr (Coder::kDecoding) {
+        rows_[0].ink[x / kMaxLinePels] = line_.pack(pels, length, raster.row(y_) + x / 8);
+        if (coder.overrun()) coder.finish();
+      }
+    });
     ++y_;
   }
 
  private:
-  struct Extent {
-    int begin = RasterShape::kMaxSide;
-    int end = 0;
-  };
   struct Row {
     std::uint8_t* pels;
-    Extent ink;  // Outside it, the pels are all zero.
+    BlockSet* ink;  // For each line.
   };
 
-  Row& current() { return rows_.front(); }
-  Extent find_ink(const std::uint8_t* packed) const;
   void start_row(const std::uint8_t* packed);
   void prepare_line(int x, int length, bool encoding);
 
@@ -61,7 +57,9 @@ class RowWindow {
   PelTemplate template_;
   unsigned left_mask_ = 0;
   unsigned above_mask_ = 0;
-  Bytes storage_;
+  unsigned gate_ = 0;
+  Bytes pels_;
+  std::vector<BlockSet> ink_;
   std::vector<Row> rows_;  // The current one, then those above it.
   LineContexts line_;
 };

@@ -27,10 +27,12 @@ class RowPair {
   }
 
   // On the narrowest pages, some neighbours would be the pel itself or a later one. They read 0.
-  Taps taps(int x) {
-    Taps result{};
+  Taps taps(int x, bool encoding) {
+    Taps result;
+    for (int back = 1; encoding && back <= kLeftPels; ++back)
+      result.pels[back - 1] = current() + x - back;
     for (int right = -kAboveReach; right <= kAboveReach && right < width_; ++right) {
-      result[kLeftPels + kAboveReach + right] = current() + x - width_ + right;
+      result.pels[kLeftPels + kAboveReach + right] = current() + x - width_ + right;
     }
     return result;
   }
@@ -44,22 +46,28 @@ template <BinaryCoder Coder, typename Byte>
 void code_stripe(Coder& coder, RasterRef<Byte> stripe, VectorTarget target) {
   std::array<typename Coder::State, 128> states{};
   LineContexts line(target);
-  LeftPels left((1 << kLeftPels) - 1);
+  LeftPels<Coder> left((1 << kLeftPels) - 1);
   RowPair rows(stripe.width);
 
   // The last pels of a row see its first ones, so a line must stop short of them.
   const int longest_line = std::clamp(stripe.width - kAboveReach, 1, kMaxLinePels);
   for (int y = 0; y < stripe.height; ++y, rows.advance()) {
-    if constexpr (!Coder::kDecoding) line.unpack(stripe.row(y), stripe.width, rows.current());
-    for (int x = 0; x < stripe.width; x += longest_line) {
-      const int length = std::min(stripe.width - x, longest_line);
-      std::uint8_t* const pels = rows.current() + x;
-      line.prepare(rows.taps(x), Coder::kDecoding ? nullptr : pels, 0, length, length);
-      start_line(coder, x, y);
-      code_line(coder, states.data(), line, left, pels, length);
+    if constexpr (!Coder::kDecoding) {
+      for_each_line(stripe.width, [&](int x, int length) {
+        line.unpack(stripe.row(y) + x / 8, length, rows.current() + x);
+      });
     }
+    const auto code_part = [&](int x, int length) {
+      std::uint8_t* const pels = rows.current() + x;
+      line.prepare(rows.taps(x, !Coder::kDecoding), Coder::kDecoding ? nullptr : pels, ~BlockSet{0},
+                   length);
+      code_line(coder, left, states.data(), line, pels, length);
+    };
+    for_each_line(stripe.width, code_part, longest_line);
     if constexpr (Coder::kDecoding) {
-      line.pack(rows.current(), stripe.width, stripe.row(y));
+      for_each_line(stripe.width, [&](int x, int length) {
+        line.pack(rows.current() + x, length, stripe.row(y) + x / 8);
+      });
       if (coder.overrun()) coder.finish();
     }
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "codec/binary_coders.h"
@@ -14,48 +15,54 @@ namespace qcodec {
 
 namespace {
 
+// Aligned, so that the contexts which differ only in the nearest left pels share a cache line.
 template <typename State>
-std::vector<State> initial_states(TemplateKind kind) {
-  std::vector<State> states(1 << kContextBits);
-  if (kind == TemplateKind::moved) return states;
-  std::array<State, Q5Rule::kStates> by_number;
-  for (int number = 0; number < Q5Rule::kStates; ++number) {
-    const Q5Rule rule = Q5Rule::numbered(number);
-    by_number[number] = State::from({rule.mps, kQe5Table[rule.row].qe});
+class alignas(64) StateTable {
+ public:
+  explicit StateTable(TemplateKind kind) {
+    if (kind == TemplateKind::moved) return;
+    std::array<State, Q5Rule::kStates> by_number;
+    for (int number = 0; number < Q5Rule::kStates; ++number) {
+      const Q5Rule rule = Q5Rule::numbered(number);
+      by_number[number] = State::from({rule.mps, kQe5Table[rule.row].qe});
+    }
+    std::ranges::transform(start_states(kind), states_.begin(),
+                           [&](std::uint8_t number) { return by_number[number]; });
   }
-  std::ranges::transform(start_states(kind), states.begin(),
-                         [&](std::uint8_t number) { return by_number[number]; });
-  return states;
-}
 
-// Gives each context that the `used` bits can form a twin with `bit` set.
-template <typename State>
-void split_contexts(std::vector<State>& states, unsigned used, unsigned bit) {
-  unsigned context = 0;
-  do {
-    states[context | bit] = states[context];
-    context = (context - used) & used;  // The next subset.
-  } while (context != 0);
-}
+  State* data() { return states_.data(); }
+
+  // Gives each context that the `used` bits can form a twin with `bit` set.
+  void split(unsigned used, unsigned bit) {
+    unsigned context = 0;
+    do {
+      states_[context | bit] = states_[context];
+      context = (context - used) & used;  // The next subset.
+    } while (context != 0);
+  }
+
+ private:
+  std::array<State, 1 << kContextBits> states_{};
+};
 
 template <BinaryCoder Coder, typename Byte>
 void code_stripe(Coder& coder, const TemplatePlan& plan, RasterRef<Byte> stripe,
                  VectorTarget target) {
   const std::vector<PelOffset> pels = plan.pels();
   const std::array<int, kContextBits> bits = assign_bits(pels);
-  auto states = initial_states<typename Coder::State>(plan.kind);
+  const auto states = std::make_unique<StateTable<typename Coder::State>>(plan.kind);
   RowWindow window(stripe, make_template(pels), target);
-  if (plan.kind == TemplateKind::moved) window.use_bits(0);
+  if (plan.kind != TemplateKind::moved) window.gate_by_nearest_row();
 
   unsigned used = 0;
   std::size_t joined = 0;
   for (int y = 0; y < stripe.height; ++y) {
     for (; joined < plan.moved.size() && plan.moved[joined].first_row == y; ++joined) {
-      split_contexts(states, used, 1U << bits[joined]);
+      states->split(used, 1U << bits[joined]);
       used |= 1U << bits[joined];
       window.use_bits(used);
     }
-    window.code_row(coder, states.data(), stripe);
+    window.code_row(coder, states->data(), stripe);
   }
 }
 

@@ -30,6 +30,11 @@ void transfer(Fields& fields, FieldsOf<Fields, TemplatePlan>& plan) {
   }
 }
 
+bool starts_with_left_pels(const std::vector<MovedPel>& pels) {
+  return pels.size() >= TemplatePlan::kFixedPels && pels[0].offset == PelOffset{-1, 0} &&
+         pels[1].offset == PelOffset{-2, 0} && pels[1].first_row == 0;
+}
+
 }  // namespace
 
 std::vector<PelOffset> TemplatePlan::pels() const {
@@ -56,6 +61,9 @@ TemplatePlan read_plan(FieldReader& fields) {
     if (!pel.valid() || std::ranges::count(pels, pel) > 1) {
       throw_damaged("a template pel is repeated or out of reach");
     }
+  }
+  if (plan.kind == TemplateKind::moved && !starts_with_left_pels(plan.moved)) {
+    throw_damaged("a template must start with the two pels to the left");
   }
   return plan;
 }

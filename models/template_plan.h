@@ -26,7 +26,7 @@ inline constexpr std::array<FixedPels, 2> kBuiltInPels = {{
     {{{-1, 0}, {0, 1}, {1, 1}, {-1, 1}, {-2, 0}, {0, 2}, {-2, 2}, {1, 4},
       {-1, 5}, {-3, 1}, {2, 1}, {2, 3}, {-3, 0}, {0, 6}, {3, 2}, {-1, 2}}},
     {{{-1, 0}, {0, 1}, {1, 1}, {-1, 1}, {-2, 0}, {0, 2}, {-2, 2}, {2, 4},
-      {-4, 1}, {4, 1}, {-1, 6}, {2, 1}, {4, 3}, {-6, 0}, {1, 6}, {-4, 4}}},
+      {-4, 1}, {4, 1}, {-1, 6}, {2, 1}, {4, 3}, {-4, 0}, {1, 6}, {-4, 4}}},
 }};
 // clang-format on
 
@@ -38,6 +38,9 @@ struct MovedPel {
 };
 
 struct TemplatePlan {
+  // A moved template starts with the two pels to the left, from the first row.
+  static constexpr std::size_t kFixedPels = 2;
+
   TemplateKind kind = TemplateKind::rough;
   std::vector<MovedPel> moved;  // In the order that they join.
 

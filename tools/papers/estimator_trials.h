@@ -47,7 +47,7 @@ class ShiftCounter {
   int code(State& state, bool bit) {
     const bool lps = bit != state.mps();
     interval_ = lps ? state.qe() : interval_ - state.qe();
-    interval_ < kQMinInterval ? state.renormalise(lps) : state.spend(state.qe());
+    update(state, lps, interval_ < kQMinInterval);
     int shifts = 0;
     for (; interval_ < kQMinInterval; interval_ *= 2) ++shifts;
     return shifts;

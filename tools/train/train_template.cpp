@@ -1,0 +1,150 @@
+// Fits the start states of the built-in templates.
+//
+//   qcodec-train-template BILEVEL_FOLDER models/tables/template_starts.bin
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <exception>
+#include <fstream>
+#include <vector>
+
+#include "codec/q_estimator.h"
+#include "models/raster_ops.h"
+#include "models/row_window.h"
+#include "models/template_search.h"
+#include "tools/common/image_folder.h"
+
+namespace qcodec {
+namespace {
+
+constexpr std::size_t kContexts = 1 << kContextBits;
+
+// A coder that only counts each context's pels.
+struct Counter {
+  struct State {
+    static State from(Prior /*prior*/) { return {}; }
+    static bool mps() { return false; }
+    double total() const { return pels[0] + pels[1]; }
+    void add(const State& other, double weight) {
+      for (const int pel : {0, 1}) pels[pel] += weight * other.pels[pel];
+    }
+
+    std::array<double, 2> pels{};
+  };
+  static constexpr bool kDecoding = false;
+
+  static bool code(State& state, bool pel) {
+    ++state.pels[pel];
+    return pel;
+  }
+  static int skip(State& state, int count) {
+    state.pels[0] += count;
+    return count;
+  }
+};
+using Counts = std::vector<Counter::State>;
+
+// The page as a scanner with two thirds of the resolution would see it.
+Raster reduced(RasterView page) {
+  Raster result({page.width / 3 * 2, page.height / 3 * 2, 1});
+  for (int y = 0; y < result.shape().height; ++y) {
+    for (int x = 0; x < result.shape().width; ++x) {
+      const int near_x = x / 2 * 3 + x % 2 * 2;
+      const int near_y = y / 2 * 3 + y % 2 * 2;
+      const int shared_x = x / 2 * 3 + 1;
+      const int shared_y = y / 2 * 3 + 1;
+      const int ninths = 4 * page.sample(near_x, near_y) + 2 * page.sample(shared_x, near_y) +
+                         2 * page.sample(near_x, shared_y) + page.sample(shared_x, shared_y);
+      if (ninths > 4) result.span().set_sample(x, y, 1);
+    }
+  }
+  return result;
+}
+
+// A start state matters only until the estimator has moved a few times, so a page in which a
+// context is common gets little more say than one in which it is rare.
+void add_page(RasterView page, const FixedPels& pels, double page_weight, Counts& pooled) {
+  constexpr double kTellingLps = 8;
+  Counts counts(kContexts);
+  Counter counter;
+  RowWindow window(page, make_template(pels), best_vector_target());
+  window.gate_by_nearest_row();
+  for (int y = 0; y < page.height; ++y) window.code_row(counter, counts.data(), page);
+  for (std::size_t context = 0; context < kContexts; ++context) {
+    const double lps = std::ranges::min(counts[context].pels);
+    pooled[context].add(counts[context], page_weight * kTellingLps / (kTellingLps + lps + 1));
+  }
+}
+
+// P(1) for every context. Adding the template's pels in turn, each estimate leans on that of the
+// context without the latest, which carries the rare and unseen ones.
+std::vector<double> smoothed(const Counts& pooled, const FixedPels& pels) {
+  constexpr double kParentWeight = 30;
+  constexpr double kTellingPels = 2;
+  std::vector<double> estimates(kContexts, 0.5);
+  unsigned used = 0;
+  for (const int bit : assign_bits(pels)) {
+    used |= 1U << bit;
+    Counts merged(kContexts);
+    for (std::size_t context = 0; context < kContexts; ++context) {
+      const double weight = kTellingPels / (kTellingPels + pooled[context].total());
+      merged[context & used].add(pooled[context], used == kContexts - 1 ? 1 : weight);
+    }
+    for (std::size_t context = 0; context < kContexts; ++context) {
+      const Counter::State& counts = merged[context & used];
+      estimates[context] =
+          (counts.pels[1] + kParentWeight * estimates[context]) / (counts.total() + kParentWeight);
+    }
+  }
+  return estimates;
+}
+
+char start_state(double probability_of_one) {
+  // A fifth above the paper's scale, since a prior rounds down to a row of the table.
+  constexpr double kQeOfCertainty = 1.2 * kQMinInterval / 0.75;
+  const double lps = std::min(probability_of_one, 1 - probability_of_one);
+  const Prior prior{probability_of_one > 0.5, static_cast<std::uint16_t>(lps * kQeOfCertainty)};
+  return static_cast<char>(Q5State::from(prior).rule().number());
+}
+
+void train(const char* folder, const char* output) {
+  constexpr double kOtherKindWeight = 0.3;
+  std::vector<Raster> pages;
+  for (NamedRaster& image : load_images(folder)) {
+    if (!image.raster.shape().bilevel()) throw std::runtime_error(image.name + " is not bilevel");
+    if (is_mostly_set(image.raster.view())) invert(image.raster.view(), image.raster.span());
+    pages.push_back(reduced(image.raster.view()));
+    pages.push_back(std::move(image.raster));
+  }
+
+  std::ofstream table;
+  table.exceptions(std::ios::failbit | std::ios::badbit);
+  table.open(output, std::ios::binary);
+  for (const TemplateKind kind : {TemplateKind::rough, TemplateKind::smooth}) {
+    const FixedPels& pels = kBuiltInPels[static_cast<int>(kind)];
+    Counts pooled(kContexts);
+    for (const Raster& page : pages) {
+      const double weight = choose_built_in(page.view()) == kind ? 1 : kOtherKindWeight;
+      add_page(page.view(), pels, weight, pooled);
+    }
+    for (const double estimate : smoothed(pooled, pels)) table.put(start_state(estimate));
+  }
+  table.close();
+}
+
+}  // namespace
+}  // namespace qcodec
+
+int main(int argc, char** argv) {
+  if (argc != 3) {
+    std::fputs("usage: qcodec-train-template BILEVEL_FOLDER OUTPUT.bin\n", stderr);
+    return 2;
+  }
+  try {
+    qcodec::train(argv[1], argv[2]);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "qcodec-train-template: %s\n", error.what());
+    return 1;
+  }
+}
