@@ -5,12 +5,12 @@
 // LPS would get the larger part of the interval, the two parts change hands.
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
-#include <utility>
 
-#include "codec/q_coder.h"
+#include "codec/q_estimator.h"
+#include "codec/q_registers.h"
 
 namespace qcodec {
 
@@ -38,6 +38,7 @@ inline constexpr std::array<MqRow, 46> kMqTable = {{
 
 struct MqRule {
   static constexpr const auto& kTable = kMqTable;
+  static constexpr int kIntervalBits = 16;
   static constexpr int kStates = 2 * static_cast<int>(kMqTable.size());
 
   int row = 0;
@@ -58,52 +59,34 @@ struct MqState : QState<MqRule> {
   static constexpr MqState from(Prior /*unused*/) { return {}; }
 };
 
-namespace mq_detail {
-
-inline int renormalising_shift(int interval) { return q_detail::renormalising_shift(interval) + 3; }
-
-}  // namespace mq_detail
-
-// Like QEncoder, this keeps the top of the interval and its slack, so that it can skip runs.
+// In the software convention, like QEncoder.
 class MqEncoder {
  public:
   using State = MqState;
   static constexpr bool kDecoding = false;
 
   bool code(State& state, bool bit) {
-    const int qe = state.qe();
-    const int lps = -static_cast<int>(bit != state.mps());
-    slack_ -= qe;
-    if ((slack_ | lps) >= 0) [[likely]]
-      return bit;
-    const int upper = interval();
-    const int takes_lower = lps ^ -static_cast<int>(upper < qe);
-    const int part = (qe & takes_lower) | (upper & ~takes_lower);
-    const int shift = mq_detail::renormalising_shift(part);
-    state.renormalise(lps != 0);
-    top_ = (top_ - (upper & takes_lower)) << shift;
-    slack_ = (part << shift) - kMqMinInterval;
-    countdown_ -= shift;
-    if (countdown_ <= 0) [[unlikely]] {
-      const auto [bottom, countdown] = put_bytes(*string_, top_ - interval(), countdown_);
-      top_ = bottom + interval();
-      countdown_ = countdown;
-    }
+    const std::uint64_t lps = std::uint64_t{bit} ^ std::uint64_t{state.mps()};
+    const std::uint64_t qe = registers_.interval().scaled(state.qe());
+    const std::uint64_t exchanged = registers_.interval().size() < 2 * qe;
+    state.move(state.mps_outcome() + lps, registers_.keep(lps ^ exchanged, qe));
+    registers_.put_due_bytes();
     return bit;
   }
 
-  int skip(State& state, int count) { return q_detail::skip(state, slack_, count); }
+  int skip(State& state, int count) { return registers_.interval().skip(state, count, 0); }
 
   // Picks a value in the interval that ends in as many ones as possible, since those are what a
   // decoder supplies once it meets the closing marker.
   Bytes finish() {
-    std::uint64_t value = (top_ - interval()) | 0xFFFF;
-    if (value >= top_) value -= kMqMinInterval;
-    for (int i = 0; i < 2; ++i) {
-      value <<= countdown_;
-      countdown_ = string_->put_byte(value);
+    const auto& interval = registers_.interval();
+    std::uint64_t value = registers_.bottom() | 0xFFFF;
+    if (value >= registers_.bottom() + interval.unscaled(interval.size())) value -= kMqMinInterval;
+    for (int i = 0, countdown = registers_.countdown(); i < 2; ++i) {
+      value <<= countdown;
+      countdown = registers_.string().put_byte(value);
     }
-    Bytes bytes = string_->take();
+    Bytes bytes = registers_.string().take();
     if (bytes.back() != 0xFF) bytes.push_back(0xFF);
     bytes.push_back(0xAC);
     return bytes;
@@ -111,22 +94,9 @@ class MqEncoder {
 
  private:
   static constexpr int kBytePosition = 19;  // Above 16 bits of interval and 3 spacer bits.
+  static constexpr int kFirstCountdown = 12;
 
-  int interval() const { return slack_ + kMqMinInterval; }
-
-  // Out of line and by value, which leaves the registers to the model's loop.
-  [[gnu::noinline]] static std::pair<std::uint64_t, int> put_bytes(QStringWriter& string,
-                                                                   std::uint64_t bottom,
-                                                                   int countdown) {
-    while (countdown <= 0) countdown += string.put_byte(bottom, -countdown);
-    return {bottom, countdown};
-  }
-
-  std::unique_ptr<QStringWriter> string_ =
-      std::make_unique<QStringWriter>(kBytePosition - kQFractionBits);
-  std::uint64_t top_ = kMqMinInterval;
-  int slack_ = 0;
-  int countdown_ = 12;
+  QEncoderRegisters<MqRule::kIntervalBits> registers_{kBytePosition, kFirstCountdown};
 };
 
 // By the standard, ones follow a marker or the end for as long as the model asks. So unlike the
@@ -148,8 +118,8 @@ class MqDecoder {
     if (interval_ >= kMqMinInterval) return mps;
 
     const bool lps = in_lower != (upper < qe);
-    const int shift = mq_detail::renormalising_shift(interval_);
-    state.renormalise(lps);
+    const int shift = std::countl_zero(static_cast<std::uint16_t>(interval_));
+    update(state, lps, true);
     interval_ <<= shift;
     shift_in(shift);
     return mps != lps;

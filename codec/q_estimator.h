@@ -19,6 +19,7 @@ namespace qcodec {
 template <const auto& Table>
 struct SingleRateRule {
   static constexpr const auto& kTable = Table;
+  static constexpr int kIntervalBits = kQIntervalBits;
   static constexpr int kLastRow = static_cast<int>(Table.size()) - 1;
   static constexpr int kStates = 2 * (kLastRow + 1);
 
@@ -79,7 +80,7 @@ class QState {
     return QState(rule);
   }
 
-  int qe() const { return static_cast<int>(word_ % (1U << kQIntervalBits)); }
+  int qe() const { return static_cast<int>(word_ % (1U << Rule::kIntervalBits)); }
   bool mps() const { return place() & 1; }  // Three times a number is as odd as the number.
   Rule rule() const { return Rule::numbered(static_cast<int>(place() / 3)); }
 
@@ -92,16 +93,17 @@ class QState {
     word_ = kNext[outcome + renormalised];
   }
 
-  // For many MPS at once, none with a renormalisation. Their Qe may sum to `spare()` at most.
-  static int spare() { return kQMinInterval; }
+  // For many MPS at once, none with a renormalisation. Of the coder's slack, their Qe may sum
+  // to `allowance` at most.
+  static int allowance(int slack) { return slack; }
   void spend(int /*sum_of_qe*/) {}
 
  private:
   static constexpr std::uint32_t pack(Rule rule) {
-    return 3 * rule.number() << kQIntervalBits | Rule::kTable[rule.row].qe;
+    return 3 * rule.number() << Rule::kIntervalBits | Rule::kTable[rule.row].qe;
   }
 
-  std::size_t place() const { return word_ >> kQIntervalBits; }
+  std::size_t place() const { return word_ >> Rule::kIntervalBits; }
 
   static constexpr auto kNext = [] {
     std::array<std::uint32_t, 3 * Rule::kStates> next{};
@@ -147,7 +149,7 @@ class Multirate24State {
     estimate_.move(outcome, interval < kQMinInterval);
   }
 
-  int spare() const { return interval_ - kQMinInterval; }
+  int allowance(int slack) const { return std::min(slack, interval_ - kQMinInterval); }
   void spend(int sum_of_qe) { interval_ -= sum_of_qe; }
 
  private:

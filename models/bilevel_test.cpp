@@ -120,8 +120,8 @@ TEST(Bilevel, EveryCoderRoundTripsAndRefusesATruncatedString) {
   for (const Raster& page : {test::ink_page(333, 90, 1), test::screened_page(300, 120)}) {
     for (const CoderId coder : kBinaryCoders) {
       SCOPED_TRACE(name(coder));
-      for (const auto& [encode, decode] : {std::pair{encode_seven_pel, decode_seven_pel},
-                                           std::pair{encode_template, decode_template}}) {
+      for (const auto& [encode, decode] : {std::pair{&encode_seven_pel, &decode_seven_pel},
+                                           std::pair{&encode_template, &decode_template}}) {
         Bytes code = encode(page.view(), {coder});
         EXPECT_TRUE(decoded(decode, code, page.shape(), {coder}) == page);
         code.resize(code.size() - 2);
