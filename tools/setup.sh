@@ -1,0 +1,41 @@
+# Sourced by the other scripts: installs missing Debian packages, and builds.
+# shellcheck shell=bash
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+program_packages=(g++ cmake ninja-build libhwy-dev libdeflate-dev zlib1g-dev libpng-dev libssl-dev
+  libcli11-dev nlohmann-json3-dev libopencv-imgcodecs-dev libopencv-imgproc-dev)
+
+test_packages=("${program_packages[@]}" pkgconf libgtest-dev libgmock-dev libtiff-dev libjbig-dev
+  jbigkit-testdata libcharls-dev libjxl-dev qpdf poppler-utils mupdf-tools pybind11-dev python3-dev
+  python3-numpy python3-pil python3-pytest python3-distributed python3-psutil bsdutils)
+
+install_missing() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "Not a Debian system, so these packages are taken to be there: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Abbrev}' "$package" 2>/dev/null) == ?i* ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  local as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq </dev/null >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# configure FOLDER [OPTION...]. A folder keeps the generator that it was made with.
+configure() {
+  CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$@" --log-level=WARNING
+}
+
+# build FOLDER [OPTION...]
+build() {
+  cmake --build "$@" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
+}
