@@ -39,12 +39,16 @@ void load_file(const Path& path, std::vector<NamedRaster>& images) {
 
 }  // namespace
 
-std::vector<NamedRaster> load_images(const Path& path) {
+std::vector<Path> files_in(const Path& path) {
   std::vector<Path> files = {path};
   if (is_directory(path)) files.assign(std::filesystem::directory_iterator(path), {});
   std::ranges::sort(files);
+  return files;
+}
+
+std::vector<NamedRaster> load_images(const Path& path) {
   std::vector<NamedRaster> images;
-  for (const Path& file : files) {
+  for (const Path& file : files_in(path)) {
     try {
       load_file(file, images);
     } catch (const Error& error) {

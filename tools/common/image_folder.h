@@ -13,7 +13,10 @@ struct NamedRaster {
   Raster raster;
 };
 
-// Every page of a file, or of a folder's files in the order of their names, as a PBM or PGM would
+// The files of a folder in the order of their names, or else the file itself.
+std::vector<std::filesystem::path> files_in(const std::filesystem::path& path);
+
+// Every page of a file, or of a folder's files, as a PBM or PGM would
 // hold it. A page of two shades is bilevel, with the darker set.
 std::vector<NamedRaster> load_images(const std::filesystem::path& path);
 

@@ -1,0 +1,118 @@
+// Sizes and speeds of qcodec and its peers, in memory and in one run.
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <cstdio>
+#include <map>
+
+#include "tools/benchmark/race.h"
+
+namespace qcodec {
+namespace {
+
+struct Request {
+  std::vector<std::filesystem::path> sets;
+  std::vector<std::string> peers;
+  std::vector<std::string> targets;
+  std::vector<std::string> coders;
+  std::vector<unsigned> threads;
+  bool best = false;
+  bool csv = false;
+  int repeats = 3;
+};
+
+std::map<std::string, VectorTarget> targets_by_name() {
+  std::map<std::string, VectorTarget> targets;
+  for (const VectorTarget target : supported_vector_targets())
+    targets.emplace(name(target), target);
+  return targets;
+}
+
+std::vector<Contender> contenders_for(const Request& request) {
+  std::vector<Contender> contenders = peers();
+  std::erase_if(contenders, [&](const Contender& peer) {
+    return !request.peers.empty() && std::ranges::count(request.peers, peer.name) == 0;
+  });
+  const auto add = [&](const std::string& variant, auto change, unsigned threads = 1) {
+    CodingOptions options;
+    change(options);
+    contenders.push_back(qcodec_contender("qcodec" + variant, options, threads));
+  };
+  add("", [](CodingOptions&) {});
+  for (const std::string& target : request.targets) {
+    add(" " + target, [&](CodingOptions& options) { options.target = targets_by_name()[target]; });
+  }
+  for (const std::string& coder : request.coders) {
+    add(" " + coder, [&](CodingOptions& options) { options.coder = parse_coder(coder); });
+  }
+  for (const unsigned threads : request.threads) {
+    add(
+        " " + std::to_string(threads) + " threads", [](CodingOptions&) {}, threads);
+  }
+  if (request.best) add(" --best", [](CodingOptions& options) { options.best = true; });
+  return contenders;
+}
+
+double per_second(double amount, double seconds) { return seconds > 0 ? amount / seconds : 0; }
+
+void print(const std::string& set, const std::vector<Result>& results, bool csv) {
+  if (results.empty()) return;
+  const Result& yardstick = results.front();
+  if (!csv) {
+    std::printf("\n%s: %.1f megapels; speeds in megapels a second, and as multiples of %s's\n",
+                set.c_str(), yardstick.pels / 1e6, yardstick.codec.c_str());
+    std::printf("%-22s %10s %9s %9s %9s %9s\n", "codec", "bytes", "encode", "decode", "x", "x");
+  }
+  for (const Result& result : results) {
+    if (csv) std::printf("%s,", set.c_str());
+    std::printf(csv ? "%s,%.0f,%.2f,%.2f,%.3f,%.3f\n" : "%-22s %10.0f %9.1f %9.1f %9.3f %9.3f\n",
+                result.codec.c_str(), result.bytes,
+                per_second(result.pels / 1e6, result.encode_seconds),
+                per_second(result.pels / 1e6, result.decode_seconds),
+                per_second(yardstick.encode_seconds, result.encode_seconds),
+                per_second(yardstick.decode_seconds, result.decode_seconds));
+  }
+  std::fflush(stdout);
+}
+
+int run(int argc, char** argv) {
+  std::vector<std::string> peer_names;
+  for (const Contender& peer : peers()) peer_names.push_back(peer.name);
+
+  Request request;
+  CLI::App app("Round-trips images through qcodec and its peers, and prints sizes and speeds.");
+  const auto list = [&](const char* option, auto& values, const char* help) {
+    return app.add_option(option, values, help)->delimiter(',')->allow_extra_args(false);
+  };
+  app.add_option("sets", request.sets, "Folders or files")->required()->check(CLI::ExistingPath);
+  list("--peers", request.peers, "Only these")->check(CLI::IsMember(peer_names));
+  list("--targets", request.targets, "Also on these")->check(CLI::IsMember(targets_by_name()));
+  list("--coders", request.coders, "Also with these");
+  list("--threads", request.threads, "Also on this many")->check(CLI::PositiveNumber);
+  app.add_flag("--best", request.best, "Also with --best");
+  app.add_option("--repeats", request.repeats, "Turns on each file")->check(CLI::PositiveNumber);
+  app.add_flag("--csv", request.csv, "Print CSV");
+  CLI11_PARSE(app, argc, argv);
+
+  if (request.csv) std::puts("set,codec,bytes,encode,decode,encode_ratio,decode_ratio");
+  const std::vector<Contender> contenders = contenders_for(request);
+  for (const std::filesystem::path& set : request.sets) {
+    const std::string title = (set.has_filename() ? set : set.parent_path()).filename();
+    for (const bool bilevel : {true, false}) {
+      print(title, race(contenders, set, bilevel, request.repeats), request.csv);
+    }
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace qcodec
+
+int main(int argc, char** argv) {
+  try {
+    return qcodec::run(argc, argv);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "qcodec-benchmark: %s\n", error.what());
+    return 1;
+  }
+}

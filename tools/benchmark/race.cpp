@@ -1,0 +1,73 @@
+#include "tools/benchmark/race.h"
+
+#include <algorithm>
+#include <chrono>
+
+#include "codec/error.h"
+#include "tools/common/image_folder.h"
+
+namespace qcodec {
+
+namespace {
+
+Document load_document(const std::filesystem::path& file, bool bilevel) {
+  Document document;
+  for (NamedRaster& image : load_images(file)) {
+    if (image.raster.shape().bilevel() != bilevel) continue;
+    Page& page = document.emplace_back();
+    page.info.shape = image.raster.shape();
+    page.planes.push_back(std::move(image.raster));
+  }
+  return document;
+}
+
+// Runs `action`, and lowers `best` to the time that it took. 0 stands for no time yet.
+template <typename Action>
+auto timed(double& best, Action action) {
+  const auto start = std::chrono::steady_clock::now();
+  auto result = action();
+  const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+  best = best == 0 ? time.count() : std::min(best, time.count());
+  return result;
+}
+
+void take_turn(const Contender& contender, const Document& document, Result& best) {
+  const Coded coded = timed(best.encode_seconds, [&] { return contender.encode(document); });
+  best.bytes = 0;
+  for (const Bytes& file : coded) best.bytes += static_cast<double>(file.size());
+  if (contender.decode &&
+      timed(best.decode_seconds, [&] { return contender.decode(coded, document); }) != document) {
+    throw_damaged(contender.name + " did not give its pages back");
+  }
+}
+
+}  // namespace
+
+std::vector<Result> race(const std::vector<Contender>& contenders,
+                         const std::filesystem::path& images, bool bilevel, int repeats) {
+  std::vector<Contender> field = contenders;
+  std::erase_if(field, [&](const Contender& contender) {
+    return contender.takes == (bilevel ? Contender::Takes::gray : Contender::Takes::bilevel);
+  });
+  std::vector<Result> totals;
+  for (const std::filesystem::path& file : files_in(images)) {
+    const Document document = load_document(file, bilevel);
+    if (document.empty()) continue;
+    std::vector<Result> best(field.size());
+    for (int turn = 0; turn < repeats; ++turn) {
+      for (std::size_t i = 0; i < field.size(); ++i) take_turn(field[i], document, best[i]);
+    }
+    totals.resize(field.size());
+    for (std::size_t i = 0; i < field.size(); ++i) {
+      totals[i].codec = field[i].name;
+      totals[i].bytes += best[i].bytes;
+      totals[i].encode_seconds += best[i].encode_seconds;
+      totals[i].decode_seconds += best[i].decode_seconds;
+      for (const Page& page : document)
+        totals[i].pels += static_cast<double>(page.info.shape.pels());
+    }
+  }
+  return totals;
+}
+
+}  // namespace qcodec
