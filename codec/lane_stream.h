@@ -48,11 +48,11 @@ inline std::uint32_t table_entry(const Table& table, int token, int offset, int 
          payload << kPayloadShift | bits_in_state(token) << kPlainShift | offset;
 }
 
-// The parts of a code string, in order.
+// The parts of a code string.
 struct Parts {
+  Values states;
   ByteView tables;
   ByteView spill;
-  Values states;
   ByteView words;
 
   template <typename Fields>
@@ -127,7 +127,7 @@ class Recording {
     Table::code(encoder, tables);
     const Bytes table_code = encoder.finish();
     const ByteView spill(spill_.data(), divide_up<std::size_t>(spilled_bits_, 8));
-    Parts{table_code, spill, states, words}.transfer(fields);
+    Parts{states, table_code, spill, words}.transfer(fields);
   }
 
  private:

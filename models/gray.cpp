@@ -76,21 +76,31 @@ auto rank_coder(Coder& coder) {
   }
 }
 
-void encode_ranks(RasterView stripe, const TilePlan& plan, CoderId id, FieldWriter& fields) {
-  if (id == CoderId::lanes) return encode_tile_in_lanes(stripe, plan, fields);
-  with_binary_coder(id, [&]<typename Pair>(Pair) {
-    typename Pair::Encoder encoder;
-    auto ranks = rank_coder(encoder);
-    encode_tile(stripe, plan, ranks);
-    fields.sized(encoder.finish(), "a tile's code");
-  });
+Bytes encode(RasterView stripe, const Tile& tile, const ModelSettings& settings) {
+  FieldWriter fields;
+  TilePlan plan = plan_tile(stripe, tile, settings.target);
+  transfer(fields, plan, stripe.max_sample);
+  if (settings.coder == CoderId::lanes) {
+    encode_tile_in_lanes(stripe, plan, fields);
+  } else {
+    with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
+      typename Pair::Encoder encoder;
+      auto ranks = rank_coder(encoder);
+      encode_tile(stripe, plan, ranks);
+      fields.sized(encoder.finish(), "a tile's code");
+    });
+  }
+  return fields.take();
 }
 
-void decode_ranks(FieldReader& fields, const TilePlan& plan, CoderId id, RasterSpan stripe) {
-  if (id == CoderId::lanes) return decode_tile_in_lanes(fields, plan, stripe);
+void decode(FieldReader& fields, const Tile& tile, const ModelSettings& settings,
+            RasterSpan stripe) {
+  TilePlan plan{tile, 0, std::vector<bool>(tile.passes()), settings.target};
+  transfer(fields, plan, stripe.max_sample);
+  if (settings.coder == CoderId::lanes) return decode_tile_in_lanes(fields, plan, stripe);
   ByteView code;
   fields.sized(code, "a tile's code");
-  with_binary_coder(id, [&]<typename Pair>(Pair) {
+  with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
     typename Pair::Decoder decoder(code);
     auto ranks = rank_coder(decoder);
     decode_tile(ranks, plan, stripe);
@@ -137,21 +147,19 @@ class Meter final : public SerialCoder {
 }  // namespace gray
 
 Bytes encode_gray(RasterView stripe, const ModelSettings& settings) {
-  FieldWriter fields;
-  for (const gray::Tile& tile : gray::cut_into_tiles(stripe)) {
-    gray::TilePlan plan = gray::plan_tile(stripe, tile, settings.target);
-    gray::transfer(fields, plan, stripe.max_sample);
-    gray::encode_ranks(stripe, plan, settings.coder, fields);
-  }
-  return fields.take();
+  const std::vector<gray::Tile> tiles = gray::cut_into_tiles(stripe);
+  if (tiles.size() == 1) return gray::encode(stripe, tiles[0], settings);
+  // Room even for noise. What stays untouched costs nothing, while growing would hold two copies.
+  Bytes code;
+  code.reserve(stripe.bytes() + stripe.bytes() / 8);
+  for (const gray::Tile& tile : tiles) append(code, gray::encode(stripe, tile, settings));
+  return code;
 }
 
 void decode_gray(ByteView code, RasterSpan stripe, const ModelSettings& settings) {
   FieldReader fields(code);
   for (const gray::Tile& tile : gray::cut_into_tiles(stripe)) {
-    gray::TilePlan plan{tile, 0, std::vector<bool>(tile.passes()), settings.target};
-    gray::transfer(fields, plan, stripe.max_sample);
-    gray::decode_ranks(fields, plan, settings.coder, stripe);
+    gray::decode(fields, tile, settings, stripe);
   }
   fields.finish("a stripe's code");
 }
