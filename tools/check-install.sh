@@ -61,7 +61,10 @@ consumer() {
 make_deb() {
   cmake --build "$build" --target qcodec qcodec_library
   cpack --config "$build/CPackConfig.cmake" -B deb
-  if [[ -n $installed ]]; then dpkg --install deb/*.deb; else dpkg-deb --extract deb/*.deb root; fi
+  dpkg-deb --extract deb/*.deb root
+  test -z "$(groff -man -ww -z root/usr/share/man/man1/qcodec.1 2>&1)"
+  test -s root/usr/share/bash-completion/completions/qcodec
+  if [[ -n $installed ]]; then dpkg --install deb/*.deb; fi
 }
 
 run_program() {
@@ -76,8 +79,6 @@ run_program() {
   diff -r scans restored
   "$qcodec" heatmap page.qci -o map.png
   test -s map.png
-  test -z "$(groff -man -ww -z "$prefix/share/man/man1/qcodec.1" 2>&1)"
-  test -s "$prefix/share/bash-completion/completions/qcodec"
 }
 
 use_pkg_config() {

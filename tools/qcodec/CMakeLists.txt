@@ -2,6 +2,7 @@ if(NOT QCODEC_PROGRAM)
   return()
 endif()
 
+include(GNUInstallDirs)
 find_package(CLI11 2.1 REQUIRED)
 
 qcodec_sources(sources)
