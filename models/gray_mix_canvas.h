@@ -26,7 +26,7 @@ inline constexpr std::array<Step, kNeighbourCount> kNeighbours = {{
 }};
 
 // The first of them by name.
-enum Compass { kW, kN, kNW, kNE, kWW, kNN };
+enum Compass { kW, kN, kNW, kNE, kWW, kNN, kNWW, kNEE, kNNW, kNNE };
 
 using Neighbourhood = std::array<int, kNeighbourCount>;
 
@@ -39,11 +39,7 @@ class Canvas {
   Canvas(int width, int height, Value above)
       : width_(width),
         values_(static_cast<std::size_t>(stride()) * (kMargin + height + 1), above),
-        position_(stride() * kMargin + kMargin) {
-    for (std::size_t i = 0; i < offsets_.size(); ++i) {
-      offsets_[i] = kNeighbours[i].dy * stride() + kNeighbours[i].dx;
-    }
-  }
+        position_(stride() * kMargin + kMargin) {}
 
   int x() const { return x_; }
   int y() const { return y_; }
@@ -51,9 +47,14 @@ class Canvas {
   // Rises with every pel, and is never 0.
   int position() const { return position_; }
 
-  int at(int position) const { return values_[position]; }
-  int neighbour_of(int position, int index) const { return values_[position + offsets_[index]]; }
-  int neighbour(int index) const { return neighbour_of(position_, index); }
+  // A distance is a difference between positions.
+  const Value* beside(Step step) const {
+    return &values_[position_ + step.dy * stride() + step.dx];
+  }
+  int back(int distance) const { return values_[position_ - distance]; }
+  int neighbour(int index, int distance = 0) const {
+    return *(beside(kNeighbours[index]) - distance);
+  }
 
   template <std::size_t Count>
   void get_neighbours(std::array<int, Count>& neighbours) const {
@@ -84,7 +85,6 @@ class Canvas {
 
   int width_;
   std::vector<Value> values_;
-  Neighbourhood offsets_{};
   int position_;
   int x_ = 0;
   int y_ = 0;

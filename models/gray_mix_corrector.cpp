@@ -3,16 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <cstdlib>
 
-#include "models/gray_mix_contexts.h"
 #include "models/gray_mix_math.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/gray_mix_corrector.cpp"
-#include <hwy/foreach_target.h>  // Must come before the header below.
+#include <hwy/foreach_target.h>  // Must come before the headers below.
 
-#include "models/gray_mix_pairs-inl.h"
+#include "models/gray_mix_contexts-inl.h"
+#include "models/gray_mix_vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::gray_mix::HWY_NAMESPACE {
@@ -21,142 +20,131 @@ namespace {
 // One lane for each context. The spare ones stay empty and count for nothing.
 using Lanes = std::array<std::int32_t, 16>;
 
-constexpr int kOne = 1 << 14;
-constexpr int kMaxWeight = 4 << 20;
+constexpr int kContexts = SideContexts::kCount + ValueContexts::kCount;
+constexpr int kOne = 32767;  // As near as Q15 gets.
 
 // A tally moves by about 2/3, 2/5, 2/7 and so on of its error, which makes it the mean of all it
 // has seen. A step of 0 marks a tally that has seen nothing.
 constexpr int kFirstStep = kOne * 2 / 3;
 constexpr int kSecondStep = kOne * 2 / 5;
 
-HWY_INLINE Vector times(Vector a, Vector b) { return round_shift_lanes<14>(hn::Mul(a, b)); }
-HWY_INLINE Vector square(Vector a) { return times(a, a); }
-HWY_INLINE Vector eighth_power(Vector a) { return square(square(square(a))); }
+HWY_INLINE Vector square(Vector pair) { return pairs::scale(pair, pair); }
+HWY_INLINE Vector eighth_power(Vector pair) { return square(square(square(pair))); }
 
-// The Q8 logit of a mean x: 3 x + 4 x^9 is close, and needs no table.
-HWY_INLINE Vector logit_of(Vector mean) {
-  return round_shift_lanes<20>(
-      hn::Mul(mean, hn::Add(all(3 * kOne), hn::ShiftLeft<2>(eighth_power(mean)))));
+// The Q9 logits of Q14 means x. 3 x + 4 x^9 is close, and needs no table.
+HWY_INLINE Vector logits_of(Vector means) {
+  const Vector x = pairs::add(means, means);
+  return pairs::scale(x, pairs::add(both(3 * 512), pairs::scale(eighth_power(x), both(4 * 512))));
 }
-
-// 2 P(upper) - 1 in Q14.
-int mean_of(int odds) { return static_cast<int>(logistic(odds << 12) >> 15) - kOne; }
 
 class Mixer final : public Corrector {
  public:
-  explicit Mixer(const RasterShape& stripe) : contexts_(stripe) {}
+  explicit Mixer(const RasterShape& stripe) : by_value_(stripe) {}
 
   void start_pel(const Forecast& forecast) override {
-    contexts_.start_pel(forecast, benefit_ >= 4 * 4096);
+    by_value_.start_pel(forecast, &checks_[SideContexts::kCount]);
+    by_side_.start_pel(forecast);
     strong_match_ = forecast.match.strength >= 4;
   }
 
   int correct(Halving halving, int odds) override {
-    contexts_.find(halving, tallies_);
-    means_ = {};
-    states_ = {};
-    for (int i = 0; i < Contexts::kCount; ++i) {
+    by_side_.find(halving, tallies_.data());
+    by_value_.find(halving, &tallies_[SideContexts::kCount]);
+    for (int i = 0; i < kContexts; ++i) {
       means_[i] = tallies_[i]->means;
       states_[i] = tallies_[i]->state;
     }
-    const auto known = [&](int i) {
-      return (states_[i] & 0xFFFF) == contexts_.checks()[i] ? 1 : 0;
-    };
-    weights_ = &weight_sets_[(states_[5] != 0 && known(5)) + (states_[7] != 0 && known(7)) +
+    weights_ = &weight_sets_[known(ValueContexts::kTwo) + known(ValueContexts::kFour) +
                              (strong_match_ ? 1 : 0)];
-
     Vector sums = all(0);
     for (int lane = 0; lane < 16; lane += kLanes) {
       consult(lane, odds);
-      for (int i = 0; i < kInputs; ++i) {
-        const Vector weight = hn::ShiftRight<8>(load(&(*weights_)[i][lane]));
-        sums = hn::Add(sums, round_shift_lanes<4>(hn::Mul(weight, load(&inputs_[i][lane]))));
+      Vector sum = all(0);
+      for (int age = 0; age < kAges; ++age) {
+        sum += pairs::dot(load(&(*weights_)[age][lane]), load(&inputs_[age][lane]));
       }
+      sums += hn::ShiftRight<5>(sum);
     }
-    odds_ = odds;
-    const int correction = round_shift(hn::GetLane(hn::SumOfLanes(Tag(), sums)), 8);
-    corrected_odds_ = clamp_magnitude(odds + correction, kMaxOdds);
-    return corrected_odds_;
+    return round_shift(hn::GetLane(hn::SumOfLanes(kInts, sums)), 9);
   }
 
-  void learn(bool upper) override {
-    const int answer = upper ? kOne : -kOne;
-    const int expected = mean_of(odds_);
-    const int error = answer - mean_of(corrected_odds_);
-    // The more the corrections have been helping, the faster the weights may move.
-    benefit_ += logarithm(2 * kOne + 1 - std::abs(error)) -
-                logarithm(2 * kOne + 1 - std::abs(answer - expected)) - round_shift(benefit_, 12);
-    const int rate = std::clamp(benefit_ >> 10, 0, 48) + 4;
-    const Vector push = all(round_shift(error * rate, 6));
-
+  void learn(bool upper, int expected, int corrected) override {
+    const int push = round_shift((upper ? 32768 : 0) - corrected, 5);
     for (int lane = 0; lane < 16; lane += kLanes) {
-      for (int i = 0; i < kInputs; ++i) {
-        std::int32_t* weight = &(*weights_)[i][lane];
-        const Vector change = round_shift_lanes<11>(hn::Mul(push, load(&inputs_[i][lane])));
-        store(clamp_lanes(hn::Add(load(weight), change), -kMaxWeight, kMaxWeight), weight);
+      for (int age = 0; age < kAges; ++age) {
+        std::int32_t* weights = &(*weights_)[age][lane];
+        store(pairs::add(load(weights), pairs::scale(load(&inputs_[age][lane]), both(push))),
+              weights);
       }
-      update_tallies(lane, answer, expected);
+      update_tallies(lane, all(upper ? 16383 : -16383, std::max(expected - 16384, -16383)));
     }
-    for (int i = 0; i < Contexts::kCount; ++i) *tallies_[i] = {means_[i], states_[i]};
+    for (int i = 0; i < kContexts; ++i) *tallies_[i] = {new_means_[i], new_states_[i]};
   }
 
  private:
-  // Two opinions, each shared out by whether its tally is young, old or in between.
-  static constexpr int kInputs = 6;
-  using Weights = std::array<Lanes, kInputs>;  // Q20.
+  // A context has a pair of opinions, which are shared out by whether its tally is young, old or
+  // in between. The weights thus learn how far to trust a tally of any age.
+  static constexpr int kAges = 3;
+  using ByAge = std::array<Lanes, kAges>;
+
+  int known(ValueContexts::Context context) const {
+    const int lane = SideContexts::kCount + context;
+    return states_[lane] != 0 && (states_[lane] & 0xFFFF) == checks_[lane] ? 1 : 0;
+  }
 
   HWY_INLINE void consult(int lane, int odds) {
     const Vector state = load(&states_[lane]);
-    const auto ours = hn::Eq(hn::And(state, all(0xFFFF)), load(contexts_.checks() + lane));
+    const auto ours = low_half(state) == load(&checks_[lane]);
     const Vector means = hn::IfThenElseZero(ours, load(&means_[lane]));
-    const Vector step = hn::IfThenElseZero(ours, seconds(state));
-    store(means, &means_[lane]);
+    const Vector step = hn::IfThenElseZero(ours, pairs::twice(high_half(state)));
+    store(means, &new_means_[lane]);
     store(step, &steps_[lane]);
 
-    const Vector youth = hn::ShiftRight<1>(hn::Mul(step, all(5)));
+    // How far the answers were from what was expected then, and from what is expected now.
+    const Vector logits = logits_of(means);
+    const Vector expectations = high_half(logits) | all(0, 2 * odds);
+    const Vector opinions =
+        hn::IfThenZeroElse(step == all(0), pairs::subtract(pairs::twice(logits), expectations));
+
+    const Vector youth = pairs::add(pairs::add(step, step), pairs::scale(step, both(1 << 14)));
     const Vector young = square(youth);
-    const Vector old = eighth_power(hn::Sub(all(kOne), youth));
-    const Vector between = hn::Sub(all(kOne), hn::Add(young, old));
-    const Vector observed = logit_of(firsts(means));
-    const Vector opinions[] = {
-        hn::Sub(observed, logit_of(seconds(means))),
-        hn::IfThenZeroElse(hn::Eq(step, all(0)), hn::Sub(observed, all(odds)))};
-    for (int i = 0; i < 2; ++i) {
-      store(times(opinions[i], young), &inputs_[3 * i][lane]);
-      store(times(opinions[i], between), &inputs_[3 * i + 1][lane]);
-      store(times(opinions[i], old), &inputs_[3 * i + 2][lane]);
-    }
+    const Vector old = eighth_power(pairs::subtract(both(kOne), youth));
+    const Vector between = pairs::subtract(pairs::subtract(both(kOne), young), old);
+    store(pairs::scale(opinions, young), &inputs_[0][lane]);
+    store(pairs::scale(opinions, between), &inputs_[1][lane]);
+    store(pairs::scale(opinions, old), &inputs_[2][lane]);
   }
 
-  HWY_INLINE void update_tallies(int lane, int answer, int expected) {
-    const auto fresh = hn::Eq(load(&steps_[lane]), all(0));
-    const Vector step = hn::IfThenElse(fresh, all(kFirstStep), load(&steps_[lane]));
-    const auto approach = [&](Vector mean, int target) HWY_ATTR {
-      return hn::Add(mean, times(hn::Sub(all(target), mean), step));
-    };
-    const Vector means = load(&means_[lane]);
-    store(make_pairs(approach(firsts(means), answer), approach(seconds(means), expected)),
-          &means_[lane]);
-    // Rounding ends the decline at about 1/180.
-    const Vector next = hn::IfThenElse(
-        fresh, all(kSecondStep), hn::Sub(step, times(square(step), hn::Sub(all(kOne), step))));
-    store(make_pairs(load(contexts_.checks() + lane), next), &states_[lane]);
+  HWY_INLINE void update_tallies(int lane, Vector targets) {
+    const auto fresh = load(&steps_[lane]) == all(0);
+    const Vector step = hn::IfThenElse(fresh, both(kFirstStep), load(&steps_[lane]));
+    const Vector means = load(&new_means_[lane]);
+    store(pairs::add(means, pairs::scale(pairs::subtract(targets, means), step)),
+          &new_means_[lane]);
+
+    // Rounding ends the decline at about 1/256.
+    const Vector decline = pairs::scale(square(step), pairs::subtract(both(kOne), step));
+    const Vector next = hn::IfThenElse(fresh, both(kSecondStep), pairs::subtract(step, decline));
+    store(pairs::join(load(&checks_[lane]), next), &new_states_[lane]);
   }
 
-  Contexts contexts_;
-  alignas(64) std::array<Weights, 4> weight_sets_{};
-  int benefit_ = 0;
+  SideContexts by_side_;
+  ValueContexts by_value_;
+  alignas(64) std::array<ByAge, 4> weight_sets_{};  // Pairs, in Q13.
+
+  // Of the current pel.
+  alignas(64) Lanes checks_{};
   bool strong_match_ = false;
 
   // Of the current halving.
-  Contexts::Tallies tallies_{};
-  Weights* weights_ = nullptr;
+  std::array<Tally*, kContexts> tallies_{};
+  ByAge* weights_ = nullptr;
   alignas(64) Lanes means_{};
   alignas(64) Lanes states_{};
   alignas(64) Lanes steps_{};
-  alignas(64) std::array<Lanes, kInputs> inputs_{};  // Q8 logits.
-  int odds_ = 0;
-  int corrected_odds_ = 0;
+  alignas(64) Lanes new_means_{};
+  alignas(64) Lanes new_states_{};
+  alignas(64) ByAge inputs_{};  // Pairs of Q9 logits.
 };
 
 std::unique_ptr<Corrector> create_mixer(const RasterShape& stripe) {

@@ -23,20 +23,17 @@ struct Halving {
 
 class Corrector {
  public:
-  static constexpr int kMaxOdds = 20 * 256;
-
   static std::unique_ptr<Corrector> create(const RasterShape& stripe, VectorTarget target);
 
   virtual ~Corrector() = default;
 
-  // The forecast must last until the pel is known.
   virtual void start_pel(const Forecast& forecast) = 0;
 
-  // Odds are those of the upper half, as Q8 logits within kMaxOdds.
+  // What to add to the odds of the upper half, which are a Q8 logit of at most 20 either way.
   virtual int correct(Halving halving, int odds) = 0;
 
-  // Takes the answer to the halving last corrected.
-  virtual void learn(bool upper) = 0;
+  // Takes the answer to the halving last corrected, and its Q15 probability before and after.
+  virtual void learn(bool upper, int expected, int corrected) = 0;
 };
 
 }  // namespace qcodec::gray_mix

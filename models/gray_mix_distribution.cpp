@@ -13,15 +13,34 @@ enum Output { kShare, kMean, kSharpness, kOutputsEach };
 constexpr int kMaxSharpness = 6 * 256;
 constexpr std::int64_t kLn2 = 710;  // Q10.
 
-// The derivative of ln(logistic(high) - logistic(low)) by the logarithm of the slope, in Q10. As
-// that difference is logistic(high) logistic(-low) (1 - 2^-width), it has three terms, none of
-// which vanishes far out in the tails.
-std::int64_t sharpness_gradient(int low, int high) {
-  const int width = std::clamp(high - low, 1 << 10, kMaxLogit);
-  const std::int64_t beyond = logistic(-width);
-  const std::int64_t edges = (high * (kCertain - logistic(high)) - low * logistic(low)) >> 30;
-  return (edges + width * beyond / (kCertain - 2 * beyond)) * kLn2 >> 20;
-}
+// The stretch of one component's logistic function that a sample takes up.
+class Stretch {
+ public:
+  Stretch() = default;
+  Stretch(int low, int high)
+      : low_(low), high_(high), below_(logistic(low)), above_(kCertain - logistic(high)) {}
+
+  // Q30, and never 0.
+  std::int64_t mass() const { return kCertain - above_ - below_ + 1; }
+
+  // The derivatives of ln(mass), by the mean in Q15 and by the logarithm of the slope in Q10. As
+  // the mass is also logistic(high) logistic(-low) (1 - 2^-width), neither needs a division by it,
+  // and neither vanishes far out in the tails.
+  std::int64_t by_mean() const { return (below_ - above_) >> 15; }
+
+  std::int64_t by_sharpness() const {
+    const int width = std::clamp(high_ - low_, 1 << 10, kMaxLogit);
+    const std::int64_t beyond = logistic(-width);
+    const std::int64_t edges = (high_ * above_ - low_ * below_) >> 30;
+    return (edges + width * beyond / (kCertain - 2 * beyond)) * kLn2 >> 20;
+  }
+
+ private:
+  int low_ = 0;
+  int high_ = 0;
+  std::int64_t below_ = 0;
+  std::int64_t above_ = 0;
+};
 
 }  // namespace
 
@@ -45,39 +64,20 @@ Distribution::Distribution(const Network::Outputs& outputs, Guess guess, int max
   for (Component& component : components_) component.share = (component.share << 15) / total;
 }
 
-int Distribution::logit_below(const Component& component, int sample) const {
-  if (sample == 0) return -kMaxLogit;
-  if (sample > max_sample_) return kMaxLogit;
-  const int edge = (2 * sample - 1) << (kSampleBits - 1);
-  return clamp_magnitude((edge - component.mean) * component.slope >> 9, kMaxLogit);
-}
-
-std::int64_t Distribution::mass_below(int sample) const {
-  std::int64_t mass = least_mass_ * sample;
-  for (const Component& component : components_) {
-    mass += component.share * logistic(logit_below(component, sample));
-  }
-  return mass;
-}
-
 Network::Gradients Distribution::gradients(int sample) const {
-  std::array<int, kComponents> lows{};
-  std::array<int, kComponents> highs{};
-  std::array<std::int64_t, kComponents> masses{};
+  std::array<Stretch, kComponents> stretches;
   std::int64_t total = 0;
   for (int i = 0; i < kComponents; ++i) {
-    lows[i] = logit_below(components_[i], sample);
-    highs[i] = logit_below(components_[i], sample + 1);
-    masses[i] = components_[i].share * (logistic(highs[i]) - logistic(lows[i]) + 1);
-    total += masses[i];
+    const Component& component = components_[i];
+    stretches[i] = {logit_below(component, sample), logit_below(component, sample + 1)};
+    total += component.share * stretches[i].mass();
   }
 
   Network::Gradients gradients{};
   for (int i = 0; i < kComponents; ++i) {
     const Component& component = components_[i];
-    const std::int64_t blame = (masses[i] << 15) / total;
-    const std::int64_t side = (logistic(lows[i]) + logistic(highs[i]) - kCertain) >> 15;
-    std::int64_t sharper = blame * sharpness_gradient(lows[i], highs[i]);
+    const std::int64_t blame = (component.share * stretches[i].mass() << 15) / total;
+    std::int64_t sharper = blame * stretches[i].by_sharpness();
     // Pushing on a limit would only wind the weights up.
     if (component.sharpness == (sharper > 0 ? kMaxSharpness : -kMaxSharpness)) sharper = 0;
 
@@ -86,7 +86,7 @@ Network::Gradients Distribution::gradients(int sample) const {
           clamp_magnitude(round_shift(value, surplus_bits), Network::kMaxGradient);
     };
     set(kShare, blame - component.share, 6);
-    set(kMean, blame * side * power(component.sharpness + 12 * 256), 34);
+    set(kMean, blame * stretches[i].by_mean() * power(component.sharpness + 12 * 256), 34);
     set(kSharpness, sharper, 16);
   }
   return gradients;

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 
+#include "models/gray_mix_math.h"
 #include "models/gray_mix_network.h"
 
 namespace qcodec::gray_mix {
@@ -22,7 +23,13 @@ class Distribution {
 
   // The probability of all samples below this one, in Q45 or so. It rises with every sample, from
   // 0 to max_sample + 1.
-  std::int64_t mass_below(int sample) const;
+  std::int64_t mass_below(int sample) const {
+    std::int64_t mass = least_mass_ * sample;
+    for (const Component& component : components_) {
+      mass += component.share * logistic(logit_below(component, sample));
+    }
+    return mass;
+  }
 
   // How the outputs should move to make `sample` likelier.
   Network::Gradients gradients(int sample) const;
@@ -38,7 +45,12 @@ class Distribution {
   };
 
   // Q20, at the lower edge of `sample`.
-  int logit_below(const Component& component, int sample) const;
+  int logit_below(const Component& component, int sample) const {
+    if (sample == 0) return -kMaxLogit;
+    if (sample > max_sample_) return kMaxLogit;
+    const int edge = (2 * sample - 1) << (kSampleBits - 1);
+    return clamp_magnitude((edge - component.mean) * component.slope >> 9, kMaxLogit);
+  }
 
   std::array<Component, kComponents> components_{};
   int max_sample_;

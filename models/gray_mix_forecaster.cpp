@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <cstdlib>
 #include <vector>
@@ -15,14 +14,14 @@
 #include <hwy/foreach_target.h>  // Must come before the headers below.
 
 #include "models/gray_mix_local_fit-inl.h"
-#include "models/gray_mix_pairs-inl.h"
 #include "models/gray_mix_phase_fit-inl.h"
+#include "models/gray_mix_vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::gray_mix::HWY_NAMESPACE {
 namespace {
 
-constexpr int kPredictors = 5;
+constexpr int kPredictors = 4;
 constexpr int kLeastSpread = 16;
 
 // What the neighbours' errors count towards the spread, in 32nds.
@@ -48,10 +47,9 @@ class TileForecaster final : public Forecaster {
  public:
   explicit TileForecaster(const RasterShape& tile)
       : Forecaster(tile),
-        long_fit_({3, 20, 2, 6}, tile.width),
-        short_fits_{{{{2, 36, 3, 4}, tile.width},
-                     {{1, 56, 6, 3}, tile.width},
-                     {{1, 120, 3, 2}, tile.width}}},
+        wide_fit_({.span_bits = 3, .fade = 20, .steps = 1, .pull_bits = 6}, tile.width),
+        middle_fit_({.span_bits = 2, .fade = 36, .steps = 2, .pull_bits = 4}, tile.width),
+        narrow_fit_({.span_bits = 1, .fade = 80, .steps = 5, .pull_bits = 3}, tile.width),
         records_(tile.width) {}
 
   const Forecast& forecast() override {
@@ -64,6 +62,7 @@ class TileForecaster final : public Forecaster {
     predict();
     forecast_.match = matcher_.search(samples_, forecast_.pels);
     forecast_.guess = {centre(), spread()};
+    log_spread_ = logarithm(forecast_.guess.spread);
     describe_differences();
     describe_the_rest();
     return forecast_;
@@ -74,12 +73,13 @@ class TileForecaster final : public Forecaster {
     Record& record = records_[forecast_.x] = nearby_;
     for (int i = 0; i < kPredictors; ++i) {
       record.errors[i] = value - predictions_[i];
-      approach(record.misses[i], std::abs(record.errors[i]), 2);
+      approach(record.misses[i], std::abs(record.errors[i]), 3);
     }
     terms_.set_sample(sample);
     phase_fit_.learn(terms_, record.errors[0]);
-    long_fit_.learn(terms_, record.errors[1]);
-    for (int i = 0; i < kPredictors - 2; ++i) short_fits_[i].learn(terms_, record.errors[i + 2]);
+    wide_fit_.learn(terms_, record.errors[1]);
+    middle_fit_.learn(terms_, record.errors[2]);
+    narrow_fit_.learn(terms_, record.errors[3]);
 
     const int error = value - forecast_.guess.centre;
     approach(record.wide_miss, std::abs(error) * 16, 4);
@@ -95,10 +95,9 @@ class TileForecaster final : public Forecaster {
   int phase() const { return forecast_.y % 8 * 8 + forecast_.x % 8; }
   const Record& left_record() const { return records_[std::max(forecast_.x - 1, 0)]; }
 
-  // A magnitude in Q6 samples as an input: each doubling from one spread adds 128.
+  // A magnitude in Q6 samples as an input: each doubling from one spread adds 64.
   int relative(int magnitude) const {
-    return clamp_magnitude((logarithm(magnitude + kLeastSpread) - log_spread_) >> 1,
-                           Network::kMaxActivation);
+    return (logarithm(magnitude + kLeastSpread) - log_spread_) >> 2;
   }
 
   void blend_records() {
@@ -113,15 +112,10 @@ class TileForecaster final : public Forecaster {
 
   void predict() {
     terms_.set_neighbours(forecast_.pels);
-    int act = 0;
-    for (int i = 1; i < 12; ++i) act += std::abs(forecast_.pels[i] - forecast_.pels[0]);
-    act = logarithm(act + 1);
-    approach(mean_act_, act * 4096, 12);
-    predictions_[0] = phase_fit_.predict(terms_, phase() + (0 && act * 4096 > mean_act_ ? 64 : 0));
-    predictions_[1] = long_fit_.predict(terms_, forecast_.x, forecast_.y);
-    for (int i = 0; i < kPredictors - 2; ++i) {
-      predictions_[i + 2] = short_fits_[i].predict(terms_, forecast_.x, forecast_.y);
-    }
+    const int x = forecast_.x;
+    const int y = forecast_.y;
+    predictions_ = {phase_fit_.predict(terms_, phase()), wide_fit_.predict(terms_, x, y),
+                    middle_fit_.predict(terms_, x, y), narrow_fit_.predict(terms_, x, y)};
     for (int& value : predictions_) value = std::clamp(value, 0, tile_.max_sample << kSampleBits);
   }
 
@@ -140,12 +134,11 @@ class TileForecaster final : public Forecaster {
     return static_cast<int>((sum + total / 2) / total);
   }
 
-  int spread() {
+  int spread() const {
     int sum = 0;
     for (std::size_t i = 0; i < kSpreadWeights.size(); ++i) {
       sum += kSpreadWeights[i] * std::abs(errors_nearby_[i]);
     }
-    log_spread_ = logarithm((sum >> 5) + kLeastSpread);
     return (sum >> 5) + kLeastSpread;
   }
 
@@ -154,8 +147,8 @@ class TileForecaster final : public Forecaster {
     const auto [centre, spread] = forecast_.guess;
     alignas(64) std::array<std::int32_t, kDifferences> differences;
     std::int32_t* next = differences.data();
-    for (int i = 0; i < 24; ++i) *next++ = (forecast_.pels[i] << kSampleBits) - centre;
     for (const int error : errors_nearby_) *next++ = 2 * error;
+    for (int i = 0; i < 27; ++i) *next++ = (forecast_.pels[i] << kSampleBits) - centre;
     for (int i = 0; i < kPredictors; ++i) {
       *next++ = 8 * (predictions_[i] - centre);
       *next++ = 4 * (left_record().errors[i] - errors_nearby_[kW]);
@@ -174,15 +167,18 @@ class TileForecaster final : public Forecaster {
     for (int i = 0; i < kDifferences; i += kLanes) {
       const Vector value =
           limit_lanes(hn::ShiftRightSame(load(&differences[i]), surplus), 63 * divisor);
-      store_narrowed(round_shift_lanes<19>(hn::Mul(value, all((1 << 24) / divisor))),
-                     &forecast_.inputs[i]);
+      store_narrowed(round_shift_lanes<19>(value * all((1 << 24) / divisor)), &forecast_.inputs[i]);
     }
   }
 
+  // Magnitudes, then what kind of pel this is, then its place in an 8 x 8 block.
   void describe_the_rest() {
     const Neighbourhood& pels = forecast_.pels;
-    std::int16_t* next = &forecast_.inputs[kDifferences];
-    for (int i = 0; i < 12; ++i) *next++ = relative(std::abs(errors_nearby_[i]));
+    for (int i = 0; i < 16; i += kLanes) {
+      store_narrowed(hn::Abs(load_widened(&forecast_.inputs[i])),
+                     &forecast_.inputs[kDifferences + i]);
+    }
+    std::int16_t* next = &forecast_.inputs[kDifferences + 16];
     int disagreement = 0;
     for (int i = 0; i < kPredictors; ++i) {
       *next++ = relative(nearby_.misses[i]);
@@ -193,17 +189,14 @@ class TileForecaster final : public Forecaster {
     *next++ = relative(nearby_.column_miss >> 4);
     *next++ = relative(std::abs(pels[kW] - pels[kNW]) << kSampleBits);
     *next++ = relative(std::abs(pels[kN] - pels[kNW]) << kSampleBits);
-    *next++ = relative(std::abs(pels[kN] - pels[kNE]) << kSampleBits);
     *next++ = phase_misses_[phase()] >> 8;
 
     *next++ = (log_spread_ >> 2) - 7 * 64;
     *next++ = forecast_.guess.centre * 4 / tile_.max_sample - 128;
     *next++ = forecast_.x * 256 / tile_.width - 128;
     *next++ = forecast_.match.strength * 32;
-    *next++ = flat() ? 128 : 0;
-    *next++ = pels[kW] == pels[kNW] ? 128 : 0;
-    *next++ = pels[kN] == pels[kNW] ? 128 : 0;
-    *next++ = 128;
+    *next++ = obvious().exists() ? 128 : 0;
+    *next++ = 128;  // The bias.
     std::fill_n(next, 16, 0);
     next[forecast_.x % 8] = 128;
     next[8 + forecast_.y % 8] = 128;
@@ -211,12 +204,12 @@ class TileForecaster final : public Forecaster {
 
   Terms terms_;
   PhaseFit phase_fit_;
-  LocalFit<32> long_fit_;
-  std::array<LocalFit<16>, kPredictors - 2> short_fits_;
+  LocalFit<32> wide_fit_;
+  LocalFit<16> middle_fit_;
+  LocalFit<16> narrow_fit_;
   std::vector<Record> records_;
-  std::array<int, 64> phase_misses_{};  // The mean of the relative errors, in Q8.
+  std::array<int, PhaseFit::kPhases> phase_misses_{};  // The mean of the relative errors, in Q8.
   int row_bias_ = 0;
-  int mean_act_ = 0;
 
   // Of the current pel.
   Forecast forecast_{};

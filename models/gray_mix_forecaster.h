@@ -21,27 +21,42 @@ struct Forecast {
   int y;
 };
 
-// Walks through a tile in raster order. Each pel is passed either by `repeat_west`, or by
-// `forecast` and then `learn`.
+// The sample that a pel all but surely has, in a flat area or an exact repeat.
+struct Obvious {
+  enum Kind { kFlat, kFlatAsMatched, kFlatUnlikeMatch, kRepeat, kKinds };
+
+  int sample = -1;
+  Kind kind = kFlat;
+
+  bool exists() const { return sample >= 0; }
+};
+
+// Walks through a tile in raster order. Each pel is passed either by `skip`, or by `forecast` and
+// then `learn`.
 class Forecaster {
  public:
   static std::unique_ptr<Forecaster> create(const RasterShape& tile, VectorTarget target);
 
   virtual ~Forecaster() = default;
 
-  // Whether the nearest neighbours are all alike.
-  bool flat() const {
-    for (int i = 1; i < kFlatNeighbours; ++i) {
-      if (samples_.neighbour(i) != west()) return false;
+  Obvious obvious() const {
+    const int west = samples_.neighbour(kW);
+    const int distance = matcher_.distance();
+    if (near_ones_are([west](int /*index*/) { return west; })) {
+      if (distance == 0) return {west, Obvious::kFlat};
+      return {west, samples_.back(distance) == west ? Obvious::kFlatAsMatched
+                                                    : Obvious::kFlatUnlikeMatch};
     }
-    return true;
+    if (distance != 0 &&
+        near_ones_are([&](int index) { return samples_.neighbour(index, distance); })) {
+      return {samples_.back(distance), Obvious::kRepeat};
+    }
+    return {};
   }
 
-  int west() const { return samples_.neighbour(kW); }
-  Match standing_match() const { return matcher_.follow(samples_); }
-
-  void repeat_west() {
-    samples_.push(west());
+  void skip(int sample) {
+    matcher_.keep(samples_);
+    samples_.push(sample);
     errors_.push(0);
   }
 
@@ -61,7 +76,15 @@ class Forecaster {
   Matcher matcher_;
 
  private:
-  static constexpr int kFlatNeighbours = 22;
+  template <typename Expected>
+  bool near_ones_are(Expected expected) const {
+    constexpr int kNearOnes = 22;
+#pragma GCC unroll 22
+    for (int i = 0; i < kNearOnes; ++i) {
+      if (samples_.neighbour(i) != expected(i)) return false;
+    }
+    return true;
+  }
 };
 
 }  // namespace qcodec::gray_mix

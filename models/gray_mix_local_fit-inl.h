@@ -18,8 +18,8 @@
 #include <vector>
 
 #include "models/gray_mix_math.h"
-#include "models/gray_mix_pairs-inl.h"
 #include "models/gray_mix_terms.h"
+#include "models/gray_mix_vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::gray_mix::HWY_NAMESPACE {
@@ -63,7 +63,7 @@ class LocalFit {
       const Vector twice = make_pairs(values, values);
       for (int pair = 0; pair < Size / 2; ++pair) {
         std::int32_t* sums = moments + pair * Size + column;
-        store(add_pairs(load(sums), scale_pairs(twice, repeat_pair(&scaled[2 * pair]))), sums);
+        store(pairs::add(load(sums), pairs::scale(twice, repeat_pair(&scaled[2 * pair]))), sums);
       }
     }
   }
@@ -80,28 +80,28 @@ class LocalFit {
 
   // The current group still holds what it learned in the row above.
   void inherit(const Group& left, const Group& right) {
+    // The shares are 128ths.
     const auto part = [kept = 256 - window_.fade](const Group& from, int i, int share) HWY_ATTR {
-      return scale_pairs(load(&from.moments[i]), all(kept * share * 0x10001));
+      return pairs::scale(load(&from.moments[i]), both(kept * share));
     };
     Group& group = *group_;
-    const int kl = 48, kr = 24;
     for (int i = 0; i < Size * Size / 2; i += kLanes) {
-      const Vector sides = add_pairs(part(left, i, kl), part(right, i, kr));
-      store(add_pairs(sides, part(group, i, 128 - kl - kr)), &group.moments[i]);
+      const Vector sides = pairs::add(part(left, i, 48), part(right, i, 24));
+      store(pairs::add(sides, part(group, i, 56)), &group.moments[i]);
     }
     for (int i = 0; i < Size; i += kLanes) {
-      const Vector above = hn::Add(load(&group.weights[i]), load(&right.weights[i]));
-      const Vector blend =
-          round_shift_lanes<2>(hn::Add(above, hn::ShiftLeft<1>(load(&left.weights[i]))));
-      const Vector long_run = load(&long_run_[i]);
-      const Vector gap = hn::Sub(round_shift_lanes<8>(long_run), blend);
-      const Vector rounded = hn::Add(gap, all(1 << window_.pull_bits >> 1));
-      store(hn::Add(blend, hn::ShiftRightSame(rounded, window_.pull_bits)), &group.weights[i]);
-      store(hn::Sub(long_run, gap), &long_run_[i]);
+      const Vector above = load(&group.weights[i]) + load(&right.weights[i]);
+      const Vector blend = round_shift_lanes<2>(above + hn::ShiftLeft<1>(load(&left.weights[i])));
+      const Vector gap = round_shift_lanes<8>(load(&long_run_[i])) - blend;
+      const Vector pull =
+          hn::ShiftRightSame(gap + all(1 << window_.pull_bits >> 1), window_.pull_bits);
+      store(blend + pull, &group.weights[i]);
+      store(load(&long_run_[i]) - gap, &long_run_[i]);
     }
   }
 
-  // With a weight of -1 on term 0, the product of weights and moments is the gradient.
+  // With a weight of -1 on term 0, the product of weights and moments is the gradient. A trace
+  // below 1 keeps the magnitudes in a row of moments below 3.5 in sum, so that product fits.
   void descend() {
     std::int32_t* const weights = group_->weights.data();
     const std::int32_t* const moments = group_->moments.data();
@@ -109,16 +109,15 @@ class LocalFit {
     alignas(64) std::array<std::int32_t, Size> velocity{};
     for (int step = window_.steps; step > 0; --step) {
       for (int i = 0; i < Size; i += kLanes) {
-        const auto first = hn::Eq(hn::Iota(Tag(), i), all(0));
+        const auto first = hn::Iota(kInts, i) == all(0);
         store_narrowed(hn::IfThenElse(first, all(-(1 << Terms::kWeightBits)), load(weights + i)),
                        &narrow[i]);
       }
       multiply<Size, Size>(narrow.data(), 2, moments, [&](int i, Vector slope) HWY_ATTR {
         const Vector before = load(&velocity[i]);
-        const Vector after =
-            hn::Sub(hn::Sub(before, round_shift_lanes<2>(before)), round_shift_lanes<14>(slope));
+        const Vector after = before - round_shift_lanes<2>(before) - round_shift_lanes<14>(slope);
         store(after, &velocity[i]);
-        store(limit_lanes(hn::Add(load(weights + i), after), Terms::kMaxWeight), weights + i);
+        store(limit_lanes(load(weights + i) + after, Terms::kMaxWeight), weights + i);
       });
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <numeric>
 
 #include "models/gray_mix_math.h"
 
@@ -10,18 +11,24 @@ namespace qcodec::gray_mix {
 namespace {
 
 constexpr int kHashedNeighbours = 12;
-constexpr int kComparedNeighbours = 30;
 constexpr int kTooManyDifferences = 16;
 
-// The nearest neighbours count more.
-int count_differences(const Canvas<std::uint16_t>& canvas, const Neighbourhood& pels,
-                      int distance) {
-  const int position = canvas.position() - distance;
-  int differences = 0;
-  for (int i = 0; i < kComparedNeighbours; ++i) {
-    differences += canvas.neighbour_of(position, i) != pels[i] ? (i < 4 ? 3 : 1) : 0;
+// What a difference counts, in the three rows above from x - 3 and in the pel's own from x - 8.
+using Row = std::array<std::uint16_t, 8>;
+constexpr std::array<Row, 4> kPenalties = {{{1, 1, 1, 1, 1, 1, 1, 0},
+                                            {1, 1, 1, 1, 1, 1, 1, 1},
+                                            {1, 1, 3, 3, 3, 1, 1, 1},
+                                            {0, 0, 0, 1, 1, 1, 1, 3}}};
+
+int count_differences(const Canvas<std::uint16_t>& canvas, int distance) {
+  Row counts{};
+  for (int row = 0; row < 4; ++row) {
+    const std::uint16_t* const here = canvas.beside({row < 3 ? -3 : -8, row - 3});
+    const std::uint16_t* const there = here - distance;
+#pragma GCC unroll 1  // So that the compiler makes a vector of the row instead.
+    for (int i = 0; i < 8; ++i) counts[i] += kPenalties[row][i] & -int{here[i] != there[i]};
   }
-  return differences;
+  return std::accumulate(counts.begin(), counts.end(), std::uint16_t{0});
 }
 
 }  // namespace
@@ -50,15 +57,16 @@ Match Matcher::search(const Canvas<std::uint16_t>& canvas, const Neighbourhood& 
   distance_ = 0;
   for (const int distance : candidates) {
     if (distance == 0 || distance == distance_) continue;
-    const int differences = count_differences(canvas, pels, distance);
+    const int differences = count_differences(canvas, distance);
     if (differences < fewest) {
       fewest = differences;
       distance_ = distance;
     }
   }
-  distances_above_[canvas.x()] = distance_;
-  strength_ = 5 - static_cast<int>(std::bit_width(static_cast<unsigned>(fewest)));
-  return follow(canvas);
+  keep(canvas);
+  if (distance_ == 0) return {pels[kW], 0};
+  return {canvas.back(distance_),
+          5 - static_cast<int>(std::bit_width(static_cast<unsigned>(fewest)))};
 }
 
 }  // namespace qcodec::gray_mix

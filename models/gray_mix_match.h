@@ -4,15 +4,14 @@
 #include <vector>
 
 #include "models/gray_mix_canvas.h"
+#include "models/large_table.h"
 
 namespace qcodec::gray_mix {
 
 // An earlier pel whose neighbours are much like those of the current one.
 struct Match {
-  static constexpr int kStrengths = 6;
-
   int sample = 0;    // W, where there is no match.
-  int strength = 0;  // 0 for no match.
+  int strength = 0;  // From 0, for no match, to 5.
 };
 
 // Finds the repeats that graphics are made of: letters, icons, patterns. A match is kept while it
@@ -27,19 +26,18 @@ class Matcher {
   // Takes the best of the matches at W, at N, and where the nearest neighbours last occurred.
   Match search(const Canvas<std::uint16_t>& canvas, const Neighbourhood& pels);
 
-  // Carries on with the same match unchecked, which is all that a flat area is worth.
-  Match follow(const Canvas<std::uint16_t>& canvas) const {
-    if (distance_ == 0) return {canvas.neighbour(kW), 0};
-    return {canvas.at(canvas.position() - distance_), strength_};
-  }
+  // Carries on with the same match, for a pel that is not worth a search.
+  void keep(const Canvas<std::uint16_t>& canvas) { distances_above_[canvas.x()] = distance_; }
+
+  // Back to the match last found, on the canvas. 0 for no match.
+  int distance() const { return distance_; }
 
  private:
   int index_bits_;
-  std::vector<std::uint32_t> sightings_;  // Each a position, above 8 bits of its hash.
+  LargeTable<std::uint32_t> sightings_;  // Each a position, above 8 bits of its hash.
   std::uint32_t hash_ = 0;
   std::vector<int> distances_above_;
-  int distance_ = 0;  // Back to the match, in canvas positions. 0 for no match.
-  int strength_ = 0;
+  int distance_ = 0;
 };
 
 }  // namespace qcodec::gray_mix

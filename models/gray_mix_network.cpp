@@ -1,19 +1,22 @@
 #include "models/gray_mix_network.h"
 
-#include <cstddef>
-#include <cstring>
+#include <array>
+#include <cstdint>
+
+#include "codec/error.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/gray_mix_network.cpp"
 #include <hwy/foreach_target.h>  // Must come before the header below.
 
-#include "models/gray_mix_pairs-inl.h"
+#include "models/gray_mix_vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::gray_mix::HWY_NAMESPACE {
 namespace {
 
-constexpr int kBatch = 32;
+constexpr int kBatch = 64;
+constexpr int kLeakBits = 3;   // Negative sums are made smaller, not zero, so no unit ever dies.
 constexpr int kFineBits = 12;  // Weights learn with this many more fraction bits than they use.
 constexpr int kMaxFineWeight = Network::kMaxWeight << kFineBits;
 
@@ -51,17 +54,15 @@ class Layer {
   }
 
   void feed_hidden(int pel, std::int16_t* activations) const {
-    multiply<In, Out>(
-        inputs[pel].data(), 2, paired_weights_.data(), [&](int i, Vector sums) HWY_ATTR {
-          store_narrowed(clamp_lanes(round_shift_lanes<12>(sums), 0, Network::kMaxActivation),
-                         activations + i);
-        });
+    feed(pel, [&](int i, Vector sums) HWY_ATTR {
+      const Vector value = round_shift_lanes<12>(sums);
+      const Vector leaky = hn::Max(value, hn::ShiftRight<kLeakBits>(value));
+      store_narrowed(limit_lanes(leaky, Network::kMaxActivation), activations + i);
+    });
   }
 
   void feed_outputs(int pel, std::int32_t* outputs) const {
-    multiply<In, Out>(inputs[pel].data(), 2, paired_weights_.data(),
-                      [&](int i, Vector sums)
-                          HWY_ATTR { store(round_shift_lanes<9>(sums), outputs + i); });
+    feed(pel, [&](int i, Vector sums) HWY_ATTR { store(round_shift_lanes<9>(sums), outputs + i); });
   }
 
   // Gives the layer before this one its gradients for the whole batch.
@@ -69,13 +70,13 @@ class Layer {
     PairedMatrix<Out, In> transposed;
     transposed.assign_transposed(weights_);
     for (int pel = 0; pel < kBatch; ++pel) {
-      multiply<Out, In>(
-          gradients[pel].data(), 2, transposed.data(), [&](int i, Vector sums) HWY_ATTR {
-            const auto active = hn::Gt(load_widened(&inputs[pel][i]), all(0));
-            const Vector gradient = clamp_lanes(round_shift_lanes<12>(sums), -Network::kMaxGradient,
-                                                Network::kMaxGradient);
-            store_narrowed(hn::IfThenElseZero(active, gradient), &earlier[pel][i]);
-          });
+      const auto take = [&](int i, Vector sums) HWY_ATTR {
+        const auto active = load_widened(&inputs[pel][i]) > all(-1);
+        const Vector gradient = hn::IfThenElse(active, round_shift_lanes<12>(sums),
+                                               round_shift_lanes<12 + kLeakBits>(sums));
+        store_narrowed(limit_lanes(gradient, Network::kMaxGradient), &earlier[pel][i]);
+      };
+      multiply<Out, In>(gradients[pel].data(), 2, transposed.data(), take);
     }
   }
 
@@ -92,17 +93,24 @@ class Layer {
   }
 
  private:
+  template <typename Take>
+  HWY_INLINE void feed(int pel, Take take) const {
+    multiply<In, Out>(inputs[pel].data(), 2, paired_weights_.data(), take);
+  }
+
   HWY_INLINE void adjust(int row, int column, Vector gradient, int rate) {
     const int i = row * Out + column;
     const Vector scale = load_widened(&scales_[i]);
-    const Vector step = clamp_lanes(round_shift_lanes<1>(gradient >> hn::ShiftRight<5>(scale)),
-                                    -kMaxStep, kMaxStep);
-    const Vector change = hn::IfThenElse(hn::Gt(hn::Abs(step), all(kUsualStep)), all(3), all(-1));
-    const Vector moved = hn::Add(scale, hn::IfThenZeroElse(hn::Eq(gradient, all(0)), change));
+    const Vector step =
+        limit_lanes(round_shift_lanes<1>(gradient >> hn::ShiftRight<5>(scale)), kMaxStep);
+    const Vector change = hn::IfThenElse(hn::Abs(step) > all(kUsualStep), all(3), all(-1));
+    const Vector moved = scale + hn::IfThenZeroElse(gradient == all(0), change);
     store_narrowed(clamp_lanes(moved, kMinScale, kMaxScale), &scales_[i]);
 
-    const Vector fine = clamp_lanes(hn::Add(load(&fine_weights_[i]), hn::Mul(step, all(rate))),
-                                    -kMaxFineWeight, kMaxFineWeight);
+    // Without a slight pull towards zero, the noise in the steps would carry the weights off.
+    const Vector old = load(&fine_weights_[i]);
+    const Vector pull = round_shift_lanes<23>(old);
+    const Vector fine = limit_lanes(old + (step - pull) * all(rate), kMaxFineWeight);
     store(fine, &fine_weights_[i]);
     store_narrowed(round_shift_lanes<kFineBits>(fine), &weights_[row][column]);
   }
@@ -164,6 +172,9 @@ HWY_AFTER_NAMESPACE();
 namespace qcodec::gray_mix {
 
 std::unique_ptr<Network> Network::create(ByteView stored_weights, VectorTarget target) {
+  if (stored_weights.size() != kWeights * sizeof(StoredWeight)) {
+    throw Error(ErrorKind::invalid_argument, "the weights do not fit gray-mix's network");
+  }
   return QCODEC_VECTOR_VERSION(target, create_perceptron)(stored_weights);
 }
 

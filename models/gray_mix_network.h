@@ -12,16 +12,11 @@
 #include "codec/bytes.h"
 #include "models/vector_target.h"
 
-#ifndef H1
-#define H1 64
-#define H2 32
-#endif
-
 namespace qcodec::gray_mix {
 
 class Network {
  public:
-  static constexpr std::array<int, 4> kWidths = {112, H1, H2, 16};
+  static constexpr std::array<int, 4> kWidths = {112, 64, 32, 16};
   static constexpr int kWeights =
       kWidths[0] * kWidths[1] + kWidths[1] * kWidths[2] + kWidths[2] * kWidths[3];
 

@@ -18,14 +18,16 @@
 #include <vector>
 
 #include "models/gray_mix_math.h"
-#include "models/gray_mix_pairs-inl.h"
 #include "models/gray_mix_terms.h"
+#include "models/gray_mix_vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::gray_mix::HWY_NAMESPACE {
 
 class PhaseFit {
  public:
+  static constexpr int kPhases = 64;
+
   int predict(const Terms& terms, int phase) {
     phase_ = &phases_[phase];
     return terms.predict(phase_->weights);
@@ -38,12 +40,13 @@ class PhaseFit {
     add_batch(phase);
     // The more pels a fit rests on, the less a batch changes it.
     const unsigned batches = phase.pels / kBatch;
-    if (batches % std::clamp<unsigned>(std::bit_floor(batches) / 2, 1, 32) == 0) solve(phase);
+    if (batches % std::clamp(std::bit_floor(batches) / 2, 1U, 32U) == 0) solve(phase);
   }
 
  private:
   static constexpr int kSize = kNeighbourCount;
   static constexpr int kBatch = 32;
+  static constexpr int kRidge = 1024;
   static constexpr int kRatioBits = 20;
 
   using Row = std::array<std::int32_t, kSize>;
@@ -63,9 +66,18 @@ class PhaseFit {
     for (int row = 0; row < kSize; ++row) {
       multiply<kBatch, kSize>(&batch[row], kSize, batch.data(), [&](int i, Vector sums) HWY_ATTR {
         const Vector old = load(&phase.moments[row][i]);
-        store(hn::Add(hn::Sub(old, hn::ShiftRightSame(old, 7)), round_shift_lanes<4>(sums)),
-              &phase.moments[row][i]);
+        store(old - hn::ShiftRight<7>(old) + round_shift_lanes<4>(sums), &phase.moments[row][i]);
       });
+    }
+  }
+
+  // Goes on to the end of a vector, which is quicker: what lies above the diagonal is never used.
+  static void subtract_multiple(const Row& row, int ratio, int count, Row& from) {
+    for (int block = 0; block < count; block += 16) {
+      for (int i = block; i < block + 16; ++i) {
+        const std::int64_t multiple = round_shift(std::int64_t{ratio} * row[i], kRatioBits);
+        from[i] = clamp_magnitude(from[i] - multiple, 1 << 30);
+      }
     }
   }
 
@@ -73,21 +85,15 @@ class PhaseFit {
   // rounding has left the matrix indefinite.
   static void solve(Phase& phase) {
     Moments moments = phase.moments;
-    for (int i = 1; i < kSize; ++i) moments[i][i] += 4 * 1024;
+    for (int i = 1; i < kSize; ++i) moments[i][i] += kRidge;
     for (int k = kSize - 1; k > 0; --k) {
       const Row pivot_row = moments[k];
-      const int pivot = std::max(pivot_row[k], 1024);
+      const int pivot = std::max(pivot_row[k], kRidge);
       for (int i = 0; i < k; ++i) {
         const int ratio =
             clamp_magnitude((std::int64_t{pivot_row[i]} << kRatioBits) / pivot, 16 << kRatioBits);
         moments[k][i] = ratio;
-        // Whole vectors are quicker, and what lies above the diagonal is never used.
-        for (int block = 0; block <= i; block += 16) {
-          for (int j = block; j < block + 16; ++j) {
-            const std::int64_t share = round_shift(std::int64_t{ratio} * pivot_row[j], kRatioBits);
-            moments[i][j] = clamp_magnitude(moments[i][j] - share, 1 << 30);
-          }
-        }
+        subtract_multiple(pivot_row, ratio, i + 1, moments[i]);
       }
     }
     for (int k = 1; k < kSize; ++k) {
@@ -97,7 +103,7 @@ class PhaseFit {
     }
   }
 
-  std::vector<Phase> phases_ = std::vector<Phase>(128);
+  std::vector<Phase> phases_ = std::vector<Phase>(kPhases);
   Phase* phase_ = nullptr;
 };
 

@@ -26,7 +26,15 @@ class Terms {
     for (int i = 0; i < kNeighbourCount; ++i) terms_[i] = (pels[i] - pels[kParents[i]]) * kGains[i];
   }
 
-  void set_sample(int sample) { terms_[0] = (sample << kSampleBits) - origin_; }
+  void set_sample(int sample) {
+    terms_[0] = (sample << kSampleBits) - origin_;
+    std::int64_t energy = kLeastEnergy;
+    for (std::size_t block = 0; block < energies_.size(); ++block) {
+      const int* const terms = &terms_[16 * block];
+      for (int i = 0; i < 16; ++i) energy += std::int64_t{terms[i]} * terms[i];
+      energies_[block] = energy;
+    }
+  }
 
   template <std::size_t Size>
   int predict(const std::array<std::int32_t, Size>& weights) const {
@@ -39,8 +47,7 @@ class Terms {
   // have the same say in a fit. Those that were predicted badly, or are all but flat, get less.
   template <std::size_t Size>
   void normalise(std::int64_t error, int log_length, std::array<std::int16_t, Size>& out) const {
-    std::int64_t energy = (32 << 2 * kSampleBits) + 12 * error * error;
-    for (std::size_t i = 0; i < Size; ++i) energy += std::int64_t{terms_[i]} * terms_[i];
+    const std::int64_t energy = energies_[Size / 16 - 1] + 8 * error * error;
     const auto factor =
         static_cast<std::int32_t>(power(log_length - logarithm(energy) / 2 + 24 * 256 - 8));
     for (std::size_t i = 0; i < Size; ++i)
@@ -48,6 +55,8 @@ class Terms {
   }
 
  private:
+  static constexpr std::int64_t kLeastEnergy = 32 << 2 * kSampleBits;
+
   // The first of the nearer neighbours that lie closest.
   static constexpr Neighbourhood kParents = [] {
     Neighbourhood parents{};
@@ -71,6 +80,7 @@ class Terms {
   }();
 
   alignas(64) Neighbourhood terms_{};
+  std::array<std::int64_t, kNeighbourCount / 16> energies_{};  // Of the first 16, 32 and 48.
   int origin_ = 0;
 };
 
