@@ -6,6 +6,7 @@
 #include "imageio/png_writer.h"
 #include "imageio/pnm.h"
 #include "imageio/tiff_writer.h"
+#include "models/raster_ops.h"
 
 namespace qcodec {
 
@@ -24,18 +25,16 @@ void add_notice(Notices& notices, const std::string& notice) {
                                           std::string(remedy) + " can");
 }
 
-void invert(RasterSpan plane) {
-  if (plane.wide()) {
+// Swaps black and white.
+void negate(RasterSpan plane) {
+  if (plane.bilevel()) {
+    invert(plane, plane);
+  } else if (plane.wide()) {
     for (std::uint16_t& sample : std::span(plane.row<std::uint16_t>(0), plane.pels())) {
       sample = plane.max_sample - sample;
     }
-    return;
-  }
-  const std::uint8_t white = plane.bilevel() ? 0xFF : plane.max_sample;
-  for (std::uint8_t& byte : plane.data()) byte = white - byte;
-  if (plane.bilevel() && plane.width % 8 != 0) {
-    for (int y = 0; y < plane.height; ++y)
-      plane.row(y)[plane.width / 8] &= 0xFF00 >> plane.width % 8;
+  } else {
+    for (std::uint8_t& sample : plane.data()) sample = plane.max_sample - sample;
   }
 }
 
@@ -86,7 +85,7 @@ Page for_pnm(Page page, std::size_t number, ExportFormat format) {
     refuse(number, "is gray", "PBM", "PGM, PNG or TIFF");
   }
   if (format != ExportFormat::pgm && plain.info.shape.bilevel()) {
-    invert(plain.planes[0].span());
+    negate(plain.planes[0].span());
     plain.info.photometric = Photometric::min_is_white;
   }
   return plain;
@@ -119,7 +118,7 @@ void export_png(Page page, std::size_t number, ByteSink& output, Notices& notice
                             std::to_string(info.shape.max_sample) + "; the samples are unchanged");
   }
   if (info.photometric == Photometric::min_is_white) {
-    invert(page.planes[0].span());
+    negate(page.planes[0].span());
     info.photometric = Photometric::min_is_black;
   }
   png::write(std::move(page), output);
@@ -138,7 +137,7 @@ Raster to_shades(Page page, std::size_t number, std::string_view format) {
     }
     return look_up(page.planes[0].view(), entries);
   }
-  if (page.info.photometric == Photometric::min_is_white) invert(page.planes[0].span());
+  if (page.info.photometric == Photometric::min_is_white) negate(page.planes[0].span());
   return std::move(page.planes[0]);
 }
 

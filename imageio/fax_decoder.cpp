@@ -48,7 +48,8 @@ constexpr auto kModeLookup = make_mode_lookup();
 
 class Decoder final : public StripDecoder {
  public:
-  Decoder(const RowFormat& format, PieceReader& input) : state_(format), bits_(input) {}
+  Decoder(const RowFormat& format, PieceReader& input)
+      : state_(format), coded_(state_.row), coded_above_(state_.row), bits_(input) {}
 
   void read_row(ByteSpan row) override {
     unsigned correction = 0;
@@ -58,13 +59,15 @@ class Decoder final : public StripDecoder {
     if (two_dimensional != state_.expects_2d()) correction |= kOtherDimension;
 
     found_.clear();
-    state_.row.clear();
+    std::swap(coded_, coded_above_);
+    coded_.clear();
     if (two_dimensional) {
       read_2d();
     } else {
       read_1d();
     }
-    state_.row.complete();
+    coded_.complete();
+    state_.row.take_visible(coded_);
     if (state_.compression == Compression::ccitt_rle) read_padding();
     if (bits_.overrun()) throw_bad_data("a fax strip ends early");
 
@@ -95,7 +98,7 @@ class Decoder final : public StripDecoder {
       x += run;
       if (x > state_.row.width()) throw_bad_data("a fax line is too long");
     }
-    state_.row.add(x);
+    coded_.add(x);
     return x;
   }
 
@@ -106,7 +109,7 @@ class Decoder final : public StripDecoder {
 
   void read_2d() {
     const int width = state_.row.width();
-    Reference reference(state_.above);
+    Reference reference(coded_above_);
     for (int a0 = -1; a0 < width;) {
       const int b1 = reference.b1(a0);
       const int mode = read_code(kModeLookup);
@@ -117,7 +120,7 @@ class Decoder final : public StripDecoder {
       } else {
         const int a1 = b1 + mode - kMaxShift;
         if (a1 < std::max(a0, 0) || a1 > width) throw_bad_data("a fax code leads out of its line");
-        state_.row.add(a0 = a1);
+        coded_.add(a0 = a1);
         reference.flip();
       }
     }
@@ -170,6 +173,9 @@ class Decoder final : public StripDecoder {
   }
 
   StripState state_;
+  // With any empty runs. Encoders that write those refer to them in the next row, as libtiff does.
+  Changes coded_;
+  Changes coded_above_;
   BitReader bits_;
   std::vector<Code> found_;
   std::vector<Code> expected_;
@@ -177,6 +183,18 @@ class Decoder final : public StripDecoder {
 };
 
 }  // namespace
+
+void Changes::take_visible(const Changes& coded) {
+  clear();
+  for (std::size_t i = 0; coded[i] < width_; ++i) {
+    if (!columns_.empty() && columns_.back() == coded[i]) {
+      columns_.pop_back();
+    } else {
+      columns_.push_back(coded[i]);
+    }
+  }
+  complete();
+}
 
 void Changes::paint(ByteSpan row) const {
   std::ranges::fill(row, 0);

@@ -25,14 +25,12 @@ class Changes {
   void clear() { columns_.clear(); }
   void complete() { columns_.insert(columns_.end(), 4, width_); }
 
-  // Two changes in one column cancel.
   void add(int column) {
-    if (!columns_.empty() && columns_.back() == column) {
-      columns_.pop_back();
-    } else if (column < width_) {
-      columns_.push_back(column);
-    }
+    if (column < width_) columns_.push_back(column);
   }
+
+  // Takes the changes that show in the pels: two in one column cancel.
+  void take_visible(const Changes& coded);
 
   void read(ByteView row);
   void paint(ByteSpan row) const;

@@ -1,11 +1,10 @@
 #include "imageio/png_chunks.h"
 
-#include <libdeflate.h>
-
 #include <algorithm>
 #include <bit>
 #include <string>
 
+#include "container/checksum.h"
 #include "imageio/tiff_page.h"
 
 namespace qcodec::png {
@@ -36,7 +35,7 @@ Chunk read_chunk(const ByteSource& file, std::uint64_t offset) {
   }
   std::uint32_t crc = 0;
   file.stream(offset + 4, chunk.extent.size - 8,
-              [&](ByteView piece) { crc = libdeflate_crc32(crc, piece.data(), piece.size()); });
+              [&](ByteView piece) { crc = checksum(piece, crc); });
   if (crc != number_at(file.read(chunk.data().end(), 4), 0)) {
     throw_damaged("the PNG's " + chunk.type + " chunk fails its CRC");
   }
@@ -153,12 +152,12 @@ void put_number(Bytes& bytes, std::uint32_t value) {
 }
 
 void write_chunk(std::string_view type, ByteView data, ByteSink& sink) {
-  Bytes chunk;
-  put_number(chunk, data.size());
-  chunk.insert(chunk.end(), type.begin(), type.end());
-  append(chunk, data);
-  put_number(chunk, libdeflate_crc32(0, &chunk[4], chunk.size() - 4));
-  sink.write(chunk);
+  Bytes size;
+  put_number(size, data.size());
+  const Bytes name(type.begin(), type.end());
+  Bytes crc;
+  put_number(crc, checksum(data, checksum(name)));
+  for (const ByteView part : std::array<ByteView, 4>{size, name, data, crc}) sink.write(part);
 }
 
 }  // namespace qcodec::png

@@ -91,8 +91,9 @@ Recipe read_recipe(ByteView bytes, const RasterShape& page, std::uint64_t source
   FieldReader fields(bytes);
   Recipe recipe;
   transfer(fields, recipe);
-  if (!fields.rest().empty() || !is_possible(recipe) || !lies_within(recipe, source_size) ||
-      page.pels() == 0 || recipe.strips.size() != StripGrid(recipe.layout, page).count()) {
+  fields.finish("a recipe");
+  if (!is_possible(recipe) || !lies_within(recipe, source_size) || page.pels() == 0 ||
+      recipe.strips.size() != StripGrid(recipe.layout, page).count()) {
     throw_damaged("a page does not fit its recipe");
   }
   return recipe;

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "imageio/uncodable.h"
+#include "models/raster_ops.h"
 
 namespace qcodec {
 
@@ -183,13 +184,7 @@ void pack_row(const Page& page, const SampleLayout& layout, RowPlace place, std:
 void drop_opaque_alpha(Page& page) {
   if (page.planes.size() < 2) return;
   const RasterView alpha = page.planes[1].view();
-  for (int x = 0; x < alpha.width; ++x) {
-    if (alpha.sample(x, 0) != alpha.max_sample) return;
-  }
-  for (int y = 1; y < alpha.height; ++y) {
-    if (std::memcmp(alpha.row(y), alpha.row(0), alpha.row_bytes()) != 0) return;
-  }
-  page.planes.pop_back();
+  if (alpha.sample(0, 0) == alpha.max_sample && is_uniform(alpha)) page.planes.pop_back();
 }
 
 void check_fit(const Page& page, const SampleLayout& layout) {

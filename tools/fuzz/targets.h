@@ -1,0 +1,42 @@
+#pragma once
+
+// Each target takes any bytes. It returns whether they were sound enough to go all the way through,
+// and throws or crashes only if qcodec is at fault.
+
+#include <stdexcept>
+#include <string>
+
+#include "codec/bytes.h"
+#include "codec/error.h"
+#include "container/options.h"
+
+namespace qcodec::fuzz {
+
+// A .qci, read in every way.
+bool qci(ByteView input);
+
+// A TIFF, PNG or PNM file, which must come back if it is taken.
+bool structure(ByteView input);
+
+// A choice of shape, model and coder, and then pels, which must come back.
+bool round_trip(ByteView input);
+
+// Small enough for many runs a second.
+inline constexpr Limits kLimits = {.max_page_bytes = 1 << 15, .max_pages = 8};
+
+inline void require(bool condition, const std::string& what) {
+  if (!condition) throw std::logic_error(what);
+}
+
+// Returns false if `action` is refused with an Error.
+template <typename Action>
+bool attempt(Action action) {
+  try {
+    action();
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+}  // namespace qcodec::fuzz
