@@ -65,7 +65,8 @@ class DeflateDecoder final : public StripDecoder {
 // for it, and zlib takes over where they prove too many.
 class DeflateEncoder final : public StripEncoder {
  public:
-  DeflateEncoder(bool thorough, BitWriter& output) : level_(thorough ? 9 : 6), output_(output) {}
+  DeflateEncoder(Effort effort, BitWriter& output)
+      : level_(static_cast<int>(effort)), output_(output) {}
   ~DeflateEncoder() override { deflateEnd(&stream_); }
 
   void write_row(ByteView row) override {
@@ -97,7 +98,8 @@ class DeflateEncoder final : public StripEncoder {
   bool streaming() const { return stream_.state != nullptr; }
 
   void stream_gathered(int flush) {
-    if (!streaming() && deflateInit(&stream_, level_) != Z_OK) throw std::bad_alloc();
+    if (!streaming() && deflateInit(&stream_, std::min(level_, Z_BEST_COMPRESSION)) != Z_OK)
+      throw std::bad_alloc();
     stream_.next_in = gathered_.data();
     stream_.avail_in = gathered_.size();
     Bytes code(1 << 16);
@@ -122,8 +124,8 @@ std::unique_ptr<StripDecoder> make_deflate_decoder(PieceReader& input) {
   return std::make_unique<DeflateDecoder>(input);
 }
 
-std::unique_ptr<StripEncoder> make_deflate_encoder(bool thorough, BitWriter& output) {
-  return std::make_unique<DeflateEncoder>(thorough, output);
+std::unique_ptr<StripEncoder> make_deflate_encoder(Effort effort, BitWriter& output) {
+  return std::make_unique<DeflateEncoder>(effort, output);
 }
 
 }  // namespace qcodec

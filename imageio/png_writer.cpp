@@ -45,6 +45,8 @@ class RowFilter {
         adaptive_(header.depth >= 8 && !header.indexed()),
         pel_bytes_(samples_.row_bytes(1)) {}
 
+  bool adaptive() const { return adaptive_; }
+
   // The result starts with the filter's number.
   ByteView filter(const Page& page, RowPlace place, bool first) {
     std::swap(row_, above_);
@@ -98,8 +100,10 @@ class RowFilter {
 void write_data(const Page& page, const Header& header, ByteSink& sink) {
   DataChunks chunks(sink);
   BitWriter output(chunks);
-  const auto encoder = make_deflate_encoder(false, output);
   RowFilter filter(header);
+  // In filtered gray, a long search for matches takes four times as long and finds little.
+  const auto encoder =
+      make_deflate_encoder(filter.adaptive() ? Effort::quick : Effort::usual, output);
   header.for_each_row(
       [&](RowPlace place, bool first) { encoder->write_row(filter.filter(page, place, first)); });
   encoder->finish();

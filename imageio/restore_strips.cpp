@@ -65,22 +65,22 @@ class PageStrips {
   Bytes encode(std::size_t index) const {
     const std::uint64_t size = recipe_.strips[index].extent.size;
     if (recipe_.tables) {
-      Bytes code = encode(index, UINT64_MAX, false);
+      Bytes code = encode(index, UINT64_MAX);
       if (code.size() <= size || recipe_.layout.compression != Compression::deflate) return code;
-      code = {};
-      return encode(index, UINT64_MAX, true);
+      code = Bytes();
+      return encode(index, UINT64_MAX, Effort::thorough);
     }
-    Bytes code = size > 0 ? encode(index, size, false) : Bytes();
+    Bytes code = size > 0 ? encode(index, size) : Bytes();
     if (code.size() != size) throw_misfit();
     return code;
   }
 
-  Bytes encode(std::size_t index, std::uint64_t limit, bool thorough) const {
+  Bytes encode(std::size_t index, std::uint64_t limit, Effort effort = Effort::usual) const {
     const Strip& strip = recipe_.strips[index];
     Bytes code;
     code.reserve(std::min(strip.extent.size + strip.extent.size / 8, 2 * grid_.raw_size(index)));
     Prefix prefix(code, limit);
-    grid_.write(page_, index, strip, prefix, thorough);
+    grid_.write(page_, index, strip, prefix, effort);
     return code;
   }
 

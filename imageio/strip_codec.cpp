@@ -58,7 +58,7 @@ std::unique_ptr<StripEncoder> make_encoder(const RowFormat& format, ByteView cor
     case Compression::lzw:
       return make_lzw_encoder(corrections, output);
     case Compression::deflate:
-      return make_deflate_encoder(format.thorough, output);
+      return make_deflate_encoder(format.effort, output);
     case Compression::decimal:
       return make_decimal_encoder(format, corrections, output);
     default:

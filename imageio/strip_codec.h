@@ -30,12 +30,15 @@ constexpr bool is_fax(Compression compression) {
   return compression >= Compression::ccitt_rle && compression <= Compression::g4;
 }
 
+// How hard Deflate tries. The values are libdeflate's levels.
+enum class Effort { quick = 1, usual = 6, thorough = 10 };
+
 struct RowFormat {
   Compression compression = Compression::none;
   std::size_t bits = 0;      // In a row, without padding.
   int sample_bits = 1;       // For `decimal`: 1 or 16.
   bool aligned_eol = false;  // For G3: fill is expected.
-  bool thorough = false;     // For Deflate: take longer, to fit a given place.
+  Effort effort = Effort::usual;
 };
 
 struct StripTrace {
@@ -73,7 +76,7 @@ std::unique_ptr<StripEncoder> make_packbits_encoder(ByteView corrections, BitWri
 std::unique_ptr<StripDecoder> make_lzw_decoder(PieceReader& input);
 std::unique_ptr<StripEncoder> make_lzw_encoder(ByteView corrections, BitWriter& output);
 std::unique_ptr<StripDecoder> make_deflate_decoder(PieceReader& input);
-std::unique_ptr<StripEncoder> make_deflate_encoder(bool thorough, BitWriter& output);
+std::unique_ptr<StripEncoder> make_deflate_encoder(Effort effort, BitWriter& output);
 std::unique_ptr<StripDecoder> make_fax_decoder(const RowFormat& format, PieceReader& input);
 std::unique_ptr<StripEncoder> make_fax_encoder(const RowFormat& format, ByteView corrections,
                                                BitWriter& output);

@@ -139,10 +139,10 @@ Strip StripGrid::read(const ByteSource& file, Extent extent, std::uint64_t index
 }
 
 void StripGrid::write(const Page& page, std::uint64_t index, const Strip& strip, ByteSink& sink,
-                      bool thorough) const {
+                      Effort effort) const {
   const Cell at = cell(index);
   RowFormat format = row_format();
-  format.thorough = thorough;
+  format.effort = effort;
   BitWriter output(sink, layout_.reversed);
   const auto encoder = make_encoder(format, strip.corrections, output);
   Bytes row(row_bytes());

@@ -48,7 +48,7 @@ class StripGrid {
   Strip read(const ByteSource& file, Extent extent, std::uint64_t index, Page& page) const;
 
   void write(const Page& page, std::uint64_t index, const Strip& strip, ByteSink& sink,
-             bool thorough = false) const;
+             Effort effort = Effort::usual) const;
 
  private:
   struct Cell;
