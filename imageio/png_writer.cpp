@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstdlib>
 
 #include "codec/fields.h"
 #include "imageio/png_chunks.h"
@@ -24,18 +23,6 @@ class DataChunks final : public ByteSink {
  private:
   ByteSink& sink_;
 };
-
-// In 16 bits, so that the compiler can take many pels at once.
-std::uint8_t paeth(std::int16_t left, std::int16_t above, std::int16_t corner) {
-  const auto distance = [](std::int16_t difference) {
-    return std::max<std::int16_t>(difference, -difference);
-  };
-  const std::int16_t to_left = distance(above - corner);
-  const std::int16_t to_above = distance(left - corner);
-  const std::int16_t to_corner = distance(left + above - 2 * corner);
-  const std::int16_t other = to_above <= to_corner ? above : corner;
-  return to_left <= std::min(to_above, to_corner) ? left : other;
-}
 
 // Filters each row in the way that leaves the smallest differences, as the specification suggests.
 class RowFilter {
