@@ -73,7 +73,7 @@ TEST(PngFile, ChunksReturnInOrder) {
   EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
   EXPECT_TRUE(trip.all_coded());
   EXPECT_TRUE(without_data(trip.restored) == without_data(trip.source));
-  EXPECT_TRUE(contains(ByteView(trip.restored).last(5), to_bytes("stray")));
+  EXPECT_EQ(Bytes(trip.restored.end() - 5, trip.restored.end()), to_bytes("stray"));
   EXPECT_TRUE(trip.page().info.resolution ==
               Resolution({8031, 1}, {3858, 1}, ResolutionUnit::metre));
 }

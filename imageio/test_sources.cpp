@@ -37,8 +37,6 @@ Bytes join(std::initializer_list<Bytes> parts) {
   return whole;
 }
 
-bool contains(ByteView bytes, ByteView part) { return !std::ranges::search(bytes, part).empty(); }
-
 Bytes from_bits(std::string_view bits) {
   Bytes bytes;
   int count = 0;

@@ -17,7 +17,6 @@ namespace qcodec::sources {
 
 Bytes to_bytes(std::string_view text);
 Bytes join(std::initializer_list<Bytes> parts);
-bool contains(ByteView bytes, ByteView part);
 
 // "0110 1" is 0x68: spaces are ignored, and zeros fill the last byte.
 Bytes from_bits(std::string_view bits);
