@@ -17,6 +17,12 @@ struct Extent {
   }
 };
 
+inline std::uint64_t total_size(const std::vector<Extent>& extents) {
+  std::uint64_t size = 0;
+  for (const Extent& extent : extents) size += extent.size;
+  return size;
+}
+
 // Joins `extent` to the last where they touch, which keeps the list of a many-strip file short.
 inline void add_extent(std::vector<Extent>& extents, Extent extent) {
   if (!extents.empty() && extents.back().end() == extent.offset) {

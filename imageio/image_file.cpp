@@ -33,8 +33,9 @@ std::unique_ptr<PageSource> open_image(const ByteSource& file, const Limits& lim
 std::string page_name(std::size_t number) { return "page " + std::to_string(number + 1); }
 
 void throw_carried(std::size_t number, const std::string& reason, Format format, ErrorKind kind) {
-  throw Error(kind, page_name(number) + " is carried as bytes (" + reason + "), so only " +
-                        std::string(name(format)) + " can hold it: restore the whole file");
+  throw Uncodable(page_name(number) + " is carried as bytes (" + reason + "), so only " +
+                      std::string(name(format)) + " can hold it",
+                  kind);
 }
 
 }  // namespace qcodec

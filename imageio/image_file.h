@@ -49,7 +49,7 @@ std::unique_ptr<ImageFile> open_pnm(const ByteSource& file, const Limits& limits
 // "page 1" for page 0.
 std::string page_name(std::size_t number);
 
-// For whoever wants the pels of a page that travels as bytes.
+// Throws an Uncodable with a whole message, for whoever wants the pels of such a page.
 [[noreturn]] void throw_carried(std::size_t number, const std::string& reason, Format format,
                                 ErrorKind kind = ErrorKind::unsupported);
 

@@ -13,6 +13,10 @@
 
 namespace qcodec {
 
+namespace tiff {
+struct PackedPage;
+}
+
 // Pages from anywhere, counted from 0 and read one at a time. Every method may be called from
 // several threads at once.
 class PageSource {
@@ -26,6 +30,11 @@ class PageSource {
 
   // The page has planes. One that no model suits (colour, say) throws, giving the reason.
   virtual Page page(std::size_t number, Workers& workers) const = 0;
+
+  // Such a page as its TIFF has it, undecoded. False if there is no TIFF, or it cannot be copied.
+  virtual bool copy_tiff_page(std::size_t /*number*/, tiff::PackedPage& /*copy*/) const {
+    return false;
+  }
 };
 
 class MemoryPages final : public PageSource {

@@ -27,12 +27,17 @@ class QciPages final : public PageSource {
   Page page(std::size_t number, Workers& workers) const override {
     Page page = reader_.decode_page(number, workers);
     if (!page.planes.empty()) return page;
-    const auto format = static_cast<Format>(reader_.source().format);
-    if (format != Format::tiff) throw_carried(number, "no model suits it", format);
+    if (format() != Format::tiff) throw_carried(number, "no model suits it", format());
     return source().page(number, workers);
   }
 
+  bool copy_tiff_page(std::size_t number, tiff::PackedPage& copy) const override {
+    return format() == Format::tiff && source().copy_tiff_page(number, copy);
+  }
+
  private:
+  Format format() const { return static_cast<Format>(reader_.source().format); }
+
   // The directories are all in the rest, and so are the strips of any page that was not coded.
   const PageSource& source() const {
     const std::lock_guard lock(mutex_);

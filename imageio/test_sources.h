@@ -47,6 +47,7 @@ Bytes write_tiff(const std::vector<TiffPage>& pages, const char* mode = "wl");
 
 // For pages of gray, with or without alpha, in strips.
 std::vector<Page> read_tiff(ByteView file);
+Bytes read_first_tile(ByteView file);
 int tiff_tag(ByteView file, std::uint32_t tag);
 
 // A little-endian directory whose values are all LONG, and the strips that precede it. The strips'

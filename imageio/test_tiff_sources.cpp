@@ -209,6 +209,13 @@ std::vector<Page> read_tiff(ByteView file) {
   return pages;
 }
 
+Bytes read_first_tile(ByteView file) {
+  const TiffFile tiff(file, "r");
+  Bytes tile(TIFFTileSize(tiff.get()));
+  TIFFReadEncodedTile(tiff.get(), 0, tile.data(), tile.size());
+  return tile;
+}
+
 int tiff_tag(ByteView file, std::uint32_t tag) { return TiffFile(file, "r").field<int>(tag); }
 
 RawPage raw_page(int width, int height, int bits, int compression, std::vector<Bytes> strips) {

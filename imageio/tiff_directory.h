@@ -43,7 +43,18 @@ enum class Tag : std::uint16_t {
   first_private = 32768,
 };
 
-enum class Type : std::uint16_t { uint16 = 3, uint32 = 4, rational = 5, uint64 = 16 };
+enum class Type : std::uint16_t {
+  uint16 = 3,
+  uint32 = 4,
+  rational = 5,
+  signed_rational = 10,
+  directory32 = 13,
+  uint64 = 16,
+  directory64 = 18,
+};
+
+// A compression that keeps its tables, and often its data, outside the strips.
+inline constexpr std::uint64_t kOldJpeg = 6;
 
 // In bytes. 0 for a type that TIFF does not define.
 int size_of(Type type);
@@ -60,6 +71,8 @@ struct Dialect {
 
   std::uint64_t load(ByteView bytes) const;
   void put(Bytes& bytes, std::uint64_t value, int size) const;
+
+  bool operator==(const Dialect&) const = default;
 };
 
 struct Header {

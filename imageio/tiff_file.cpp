@@ -1,9 +1,9 @@
 // Reads a TIFF's pages, and finds for each how closely its bytes can be written again.
 
 #include <algorithm>
-#include <numeric>
 
 #include "imageio/image_file.h"
+#include "imageio/tiff_copy.h"
 #include "imageio/tiff_page.h"
 #include "imageio/uncodable.h"
 
@@ -69,11 +69,6 @@ void claim_structure(const Directory& directory, std::size_t page, std::vector<C
   }
 }
 
-std::uint64_t total_size(const std::vector<Extent>& extents) {
-  return std::transform_reduce(extents.begin(), extents.end(), std::uint64_t{0}, std::plus(),
-                               [](const Extent& extent) { return extent.size; });
-}
-
 class TiffFile final : public ImageFile {
  public:
   TiffFile(const ByteSource& file, const Limits& limits)
@@ -92,6 +87,11 @@ class TiffFile final : public ImageFile {
   Page read(std::size_t number) const override {
     Recipe recipe;
     return decode(readable_entry(number), recipe);
+  }
+
+  bool copy_tiff_page(std::size_t number, PackedPage& copy) const override {
+    const PageEntry page = entry(number);
+    return page.tables && copy_page(file_, directory(number), page.strips, copy);
   }
 
   ImportedPage import(std::size_t number, ImportOptions options) const override {

@@ -276,6 +276,22 @@ TEST(TiffFile, MixedPagesAllReturn) {
   expect_carried(floats, "floating-point");
 }
 
+TEST(TiffFile, ACarriedPageCanBeTakenOutAsTiff) {
+  const Page gray = drawn_page(40, 30, 65535);
+  const TiffPage colour = {.page = gray, .tile_size = 16, .rgb = true, .tinted = true};
+  for (const char* mode : {"wl", "wb", "wb8"}) {
+    const Trip trip(write_tiff(
+        {{drawn_page(20, 9), kG4}, {gray}, colour, {drawn_page(64, 48, 255), COMPRESSION_JPEG}},
+        mode));
+    const Bytes tiles = trip.convert(ExportFormat::tiff, {2, 1});
+    EXPECT_EQ(tiff_tag(tiles, TIFFTAG_PHOTOMETRIC), PHOTOMETRIC_RGB);
+    EXPECT_EQ(read_first_tile(tiles), read_first_tile(write_tiff({colour})));
+    EXPECT_TRUE(read_tiff(trip.convert(ExportFormat::tiff, {3, 1})) ==
+                read_tiff(write_tiff({{drawn_page(64, 48, 255), COMPRESSION_JPEG}})));
+    EXPECT_TRUE(Trip(trip.convert(ExportFormat::tiff, {1, 3})).page(0) == gray);
+  }
+}
+
 TEST(TiffFile, BadStripsAreKeptAsBytes) {
   const std::string eol = "000000000001";
   expect_carried(raw_page(8, 2, 1, kG3, {from_bits(eol + "1011" + eol + "10011")}), "too short");

@@ -8,8 +8,6 @@ namespace qcodec::tiff {
 
 namespace {
 
-constexpr std::uint64_t kOldJpeg = 6;
-
 int read_side(const Directory& directory, Tag tag, const char* what) {
   const std::uint64_t side = directory.integer(tag, 0);
   if (side == 0) throw_damaged(std::string("a TIFF page has no ") + what);

@@ -1,11 +1,10 @@
 #include "imageio/tiff_writer.h"
 
 #include <algorithm>
-#include <map>
-#include <numeric>
 
 #include "imageio/strips.h"
-#include "imageio/tiff_directory.h"
+#include "imageio/tiff_copy.h"
+#include "imageio/uncodable.h"
 
 namespace qcodec::tiff {
 
@@ -13,25 +12,18 @@ namespace {
 
 using Values = std::vector<std::uint64_t>;
 
-struct Field {
-  Type type = Type::uint16;
-  Values values;  // A rational takes two.
+// Thrown to start the file again in another dialect.
+struct WrongDialect : std::exception {
+  explicit WrongDialect(Dialect dialect) : wanted(dialect) {}
+
+  Dialect wanted;
 };
 
-using Fields = std::map<Tag, Field>;  // In the order that TIFF asks for.
-
-struct PackedPage {
-  Fields fields;
-  std::vector<Bytes> strips;
-};
-
-struct TooLargeForClassic : std::exception {};
-
-StripLayout choose_layout(const Page& page) {
+StripLayout choose_layout(const Page& page, Dialect dialect) {
   constexpr std::size_t kStripBytes = 1 << 18;
   const RasterShape& shape = page.info.shape;
   StripLayout layout;
-  layout.samples = {shape.depth(), 1, page.planes.size() > 1, true};
+  layout.samples = {shape.depth(), 1, page.planes.size() > 1, dialect.little_endian};
   if (layout.samples.row_bits(1) == 1) {
     layout.compression = Compression::g4;
     layout.rows = shape.height;
@@ -97,9 +89,10 @@ Fields describe_page(const PageInfo& info, const StripLayout& layout) {
   return fields;
 }
 
-PackedPage pack(const Page& page, Workers& workers) {
-  const StripGrid grid(choose_layout(page), page.info.shape);
-  PackedPage packed{describe_page(page.info, grid.layout()), std::vector<Bytes>(grid.count())};
+PackedPage pack(const Page& page, Dialect dialect, Workers& workers) {
+  const StripGrid grid(choose_layout(page, dialect), page.info.shape);
+  PackedPage packed{dialect, describe_page(page.info, grid.layout()),
+                    std::vector<Bytes>(grid.count())};
   workers.for_each(grid.count(), [&](std::size_t i) {
     MemoryStore code;
     grid.write(page, i, {}, code);
@@ -109,13 +102,27 @@ PackedPage pack(const Page& page, Workers& workers) {
   return packed;
 }
 
+PackedPage pack_or_copy(const PageSource& pages, std::size_t number, Dialect dialect,
+                        Workers& workers) {
+  try {
+    return pack(pages.page(number, workers), dialect, workers);
+  } catch (const Uncodable&) {
+    PackedPage copy;
+    if (!pages.copy_tiff_page(number, copy)) throw;
+    return copy;
+  }
+}
+
 // Writes each page as its strips, the values too long for its directory, and the directory.
 class FileWriter {
  public:
   FileWriter(Dialect dialect, ByteStore& output) : dialect_(dialect), output_(output) {
-    Bytes header = {'I', 'I'};
+    Bytes header(2, dialect.little_endian ? 'I' : 'M');
     dialect.put(header, dialect.big ? 43 : 42, 2);
-    if (dialect.big) dialect.put(header, 8, 4);
+    if (dialect.big) {
+      dialect.put(header, dialect.offset_size(), 2);
+      dialect.put(header, 0, 2);
+    }
     link_ = header.size();
     header.resize(dialect.header_size());
     output.write(header);
@@ -123,14 +130,15 @@ class FileWriter {
 
   void add(PackedPage page) {
     const Type type = dialect_.big ? Type::uint64 : Type::uint32;
-    Field& offsets = page.fields[Tag::strip_offsets] = {type, {}};
-    Field& sizes = page.fields[Tag::strip_byte_counts] = {type, {}};
+    const bool tiled = page.fields.contains(Tag::tile_width);
+    Field& offsets = page.fields[tiled ? Tag::tile_offsets : Tag::strip_offsets] = {type, {}};
+    Field& sizes = page.fields[tiled ? Tag::tile_byte_counts : Tag::strip_byte_counts] = {type, {}};
     for (const Bytes& strip : page.strips) {
       offsets.values.push_back(output_.size());
       sizes.values.push_back(strip.size());
       output_.write(strip);
     }
-    if (output_.size() % 2 != 0) output_.write(Bytes(1));
+    align();
 
     Bytes directory;
     dialect_.put(directory, page.fields.size(), dialect_.entry_count_size());
@@ -144,8 +152,10 @@ class FileWriter {
   }
 
  private:
+  void align() { output_.write(Bytes(output_.size() % 2)); }
+
   void add_entry(Tag tag, const Field& field, Bytes& directory) {
-    const int terms = field.type == Type::rational ? 2 : 1;
+    const int terms = field.terms();
     Bytes value;
     for (const auto term : field.values) dialect_.put(value, term, size_of(field.type) / terms);
     const std::size_t word = dialect_.offset_size();
@@ -158,6 +168,7 @@ class FileWriter {
     } else {
       dialect_.put(directory, output_.size(), word);
       output_.write(value);
+      align();
     }
   }
 
@@ -170,21 +181,23 @@ class FileWriter {
 
 void write(const PageSource& pages, PageRange range, ByteStore& output, Workers& workers,
            std::uint64_t classic_limit) {
-  const auto write_as = [&](Dialect dialect) {
+  for (Dialect dialect;;) {
     FileWriter writer(dialect, output);
-    workers.in_order(
-        range.count,
-        [&](std::size_t i) { return pack(pages.page(range.first + i, workers), workers); },
-        [&](std::size_t, PackedPage page) {
-          writer.add(std::move(page));
-          if (!dialect.big && output.size() > classic_limit) throw TooLargeForClassic();
-        });
-  };
-  try {
-    write_as({.big = false});
-  } catch (const TooLargeForClassic&) {
-    output.clear();
-    write_as({.big = true});
+    try {
+      workers.in_order(
+          range.count,
+          [&](std::size_t i) { return pack_or_copy(pages, range.first + i, dialect, workers); },
+          [&](std::size_t, PackedPage page) {
+            Dialect wanted = page.dialect;
+            writer.add(std::move(page));
+            wanted.big |= dialect.big || output.size() > classic_limit;
+            if (wanted != dialect) throw WrongDialect(wanted);
+          });
+      return;
+    } catch (const WrongDialect& restart) {
+      dialect = restart.wanted;
+      output.clear();
+    }
   }
 }
 

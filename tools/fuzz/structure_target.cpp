@@ -24,8 +24,9 @@ void mend_png_crcs(Bytes& file) {
 void convert(const PageSource& pages, ExportFormat format, Workers& workers) {
   MemoryStore file;
   if (!attempt([&] { export_pages(pages, {0, 1}, format, file, workers); })) return;
+  Page original;
+  if (!attempt([&] { original = pages.page(0, workers); })) return;  // It was copied.
   const Page page = open_image(file)->page(0, workers);
-  const Page original = pages.page(0, workers);
   if (format == ExportFormat::tiff && page.info.shape == original.info.shape) {
     require(page.planes == original.planes, "a converted page differs");
   }
