@@ -101,7 +101,7 @@ void predict_row(ByteView row, ByteView above, std::size_t pel_bytes, ByteSpan r
 Bytes deflate_pels(RasterView plane, const PelFormat& format) {
   MemoryStore store;
   BitWriter output(store);
-  const auto encoder = make_deflate_encoder(false, output);
+  const auto encoder = make_deflate_encoder(Effort::usual, output);
   const std::size_t pel_bytes = format.pel_bytes();
   Bytes row((plane.width + 1) * pel_bytes);
   Bytes above(row.size());
