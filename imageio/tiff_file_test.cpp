@@ -155,7 +155,7 @@ TEST(TiffFile, OtherFaxEncodersAreCorrected) {
   expect_same_file(raw_page(8, 2, 1, kRle, {from_bits("1011 011 1  10011 101")}));
 
   // An empty black run, to which the next row refers.
-  expect_same_file(raw_page(8, 2, 1, kG4, {from_bits("001 1011 0000110111 1  1 011 1")}));
+  expect_same_file(raw_page(8, 2, 1, kG4, {from_bits("001 1011 0000110111 1  010 1 1")}));
 
   // Fill as a modem would need it, rows in one dimension at will, and RTC.
   const std::string eol = "000000000001";
