@@ -12,6 +12,14 @@ function(qcodec_sources variable)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "(_test|/test_[^/]*)\\.cpp$")
   set(${variable} ${sources} PARENT_SCOPE)
+
+  # Highway includes these files again for each target, so a unity build must leave them alone.
+  foreach(source ${sources})
+    file(STRINGS ${source} vectorised REGEX "define HWY_TARGET_INCLUDE")
+    if(vectorised)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
 endfunction()
 
 # Builds this folder's tests as `<name>_test`, linked with the remaining arguments.
@@ -47,5 +55,6 @@ function(qcodec_embed_tables target)
     add_custom_command(OUTPUT ${source} DEPENDS ${table} ${script}
       COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DINPUT=${table} -DOUTPUT=${source} -P ${script})
     target_sources(${target} PRIVATE ${source})
+    set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   endforeach()
 endfunction()

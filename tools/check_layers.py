@@ -1,0 +1,44 @@
+"""Checks that includes follow the layers. Takes the C and C++ files, named from the project root."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+LAYERS = ["codec", "models", "container", "imageio", "bindings", "tools"]
+
+# The core does no I/O and knows no file format but its own.
+CORE = LAYERS[:3]
+OUTSIDE_WORLD = {"cstdio", "fstream", "iostream", "filesystem", "unistd.h", "png.h", "tiffio.h"}
+
+# The second decoder is evidence only as long as it shares no code with the first.
+REFERENCE = "tools/reference/"
+
+
+def is_test(file: Path) -> bool:
+    return file.stem.endswith("_test") or file.stem.startswith("test_")
+
+
+def objection(file: Path, header: str) -> str | None:
+    layer, included = file.parts[0], header.split("/")[0]
+    if included in LAYERS and LAYERS.index(included) > LAYERS.index(layer):
+        return f"{layer} lies below {included}"
+    if ".." in header:
+        return "headers are named from the project root"
+    if is_test(file):
+        return None
+    if layer in CORE and header in OUTSIDE_WORLD:
+        return f"{layer} does no I/O"
+    if included in LAYERS and str(file).startswith(REFERENCE) != header.startswith(REFERENCE):
+        return "the reference decoder shares no code"
+    return None
+
+
+def faults(file: Path) -> Iterator[str]:
+    for header in re.findall(r'^#include [<"](.*)[>"]', file.read_text(), re.MULTILINE):
+        if reason := objection(file, header):
+            yield f"{file}: includes {header}, but {reason}"
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(fault for name in sys.argv[1:] for fault in faults(Path(name))) or None)
