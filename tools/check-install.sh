@@ -115,10 +115,15 @@ use_find_package() {
 
 use_fetch_content() {
   consumer fetched 2
-  cmake -S fetched -B fetched/build -DQCODEC_URL="file://$work/clone" -DQCODEC_TAG="$commit"
-  cmake --build fetched/build
-  fetched/build/example
-  test -z "$(find fetched/build -type f \( -name qcodec -o -name '*_test' -o -name '_native*.so' \))"
+  # The first folder fetches the source. The second lies in it, as in every other build here, so
+  # that ccache sees the same paths.
+  for folder in fetched/build fetched/qcodec-src/build; do
+    cmake -S fetched -B "$folder" -DCMAKE_BUILD_TYPE=Release -DFETCHCONTENT_BASE_DIR="$work/fetched" \
+      -DQCODEC_URL="file://$work/clone" -DQCODEC_TAG="$commit"
+  done
+  cmake --build "$folder"
+  "$folder/example"
+  test -z "$(find fetched -type f \( -name qcodec -o -name '*_test' -o -name '_native*.so' \))"
 }
 
 # Installs into a new environment, which sees Debian's NumPy and Pillow, and uses the package.

@@ -87,6 +87,9 @@ TEST_F(Folders, ARerunChecksThePromise) {
   refuse("qcodec encode -r png -o out --exact", 1, "promises only the same image");
   succeed("qcodec decode -r out -o back");
   EXPECT_THAT(succeed("qcodec decode -r out -o back"), HasSubstr("1 skipped"));
+
+  succeed("qcodec encode -r in/box/deeper --best");
+  refuse("qcodec encode -r in/box/deeper --best --no-matching", 1, "glyph matching");
 }
 
 TEST_F(Folders, ShowProgressOnlyOnATerminal) {
