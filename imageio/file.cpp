@@ -171,7 +171,7 @@ FileSource::FileSource(const Path& path)
   if (!file_.is_open()) throw_system_error("open the file");
   const struct stat status = status_of(file_);
   if (S_ISDIR(status.st_mode)) {
-    throw Error(ErrorKind::invalid_argument, "this is a folder; use --recursive");
+    throw Error(ErrorKind::io, "this is a folder; use --recursive");
   }
   if (!S_ISREG(status.st_mode) || lseek(file_.number(), 0, SEEK_CUR) != 0) {
     spool();

@@ -69,13 +69,15 @@ Header jpeg2000_header(const ByteSource& file) {
     if (!is_code_stream && length < to_contents) throw_damaged("a JPEG 2000 box is broken");
     at += is_code_stream ? to_contents : length;
   }
-  const std::uint32_t samples = little_endian(file, at + 42, 1);
-  const int depth = static_cast<int>(samples & 0x7F) + 1;
-  const bool is_signed = samples >= 0x80;
-  const bool has_one_component = little_endian(file, at + 40, 2) == 0x100;
+  // Each component has a byte for its sign and depth, and two for its subsampling.
+  const std::uint32_t components = big_endian32(file, at + 38) & 0xFFFF;
+  const auto component = [&](int index) { return little_endian(file, at + 42 + 3 * index, 3); };
+  const int depth = static_cast<int>(component(0) & 0x7F) + 1;
+  const std::uint32_t plain = 0x010100 + depth - 1;
+  const bool rgb = components == 3 && component(1) == plain && component(2) == plain;
   return {big_endian32(file, at + 8) - big_endian32(file, at + 16),
           big_endian32(file, at + 12) - big_endian32(file, at + 20), depth,
-          has_one_component && !is_signed && depth >= 8 && depth <= 16};
+          (components == 1 || rgb) && component(0) == plain && depth >= 8 && depth <= 16};
 }
 
 Header read_header(const ByteSource& file) {

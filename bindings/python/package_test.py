@@ -15,6 +15,7 @@ from PIL import Image, ImageSequence
 import qcodec
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
+HAS_OPENCV = Path(qcodec.__file__).with_name("qcodec-opencv.so").exists()
 
 
 def noise(dtype, shape=(23, 37)):
@@ -145,6 +146,15 @@ def test_colour_and_alpha_are_never_dropped():
     assert_same(document.read_stored().alpha, samples + 5)
 
 
+@pytest.mark.skipif(not HAS_OPENCV, reason="built without OpenCV")
+@pytest.mark.parametrize("kind, mode", [("BMP", "1"), ("BMP", "RGB"), ("JPEG2000", "RGB")])
+def test_gray_from_other_writers_is_coded(kind, mode):
+    original = Image.fromarray(noise("uint8", (200, 200)) % 4).convert("1" if mode == "1" else "L")
+    document = qcodec.Document(qcodec.encode_source(saved(original.convert(mode), kind)))
+    assert not document.info()["stored"]
+    assert_same(document.read(), np.asarray(original))
+
+
 def test_pillow_reads_pages_and_dpi(fax_pages):
     qcodec.encode_file("scan.tif")
     with Image.open("scan.tif.qci") as image:
@@ -198,7 +208,7 @@ def test_the_command_line_manual(fax_pages, shell):
     Path("scans/box/1.tif").write_bytes(Path("scan.tif").read_bytes())
     Image.new("1", (1728, 2376)).save("page.pbm")
     script = examples("command-line.md", "sh")
-    if not Path(qcodec.__file__).with_name("qcodec-opencv.so").exists():
+    if not HAS_OPENCV:
         script = re.sub("qcodec heatmap .*", "", script)
     result = shell(script)
     assert result.returncode == 0, result.stderr

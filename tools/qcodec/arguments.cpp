@@ -91,7 +91,7 @@ class Parser {
     app.footer("");
     app.callback([this, action] { command_.job.action = action; });
     // CLI11 would read a file called "[a,b]" as a list, so inputs after the first come as extras.
-    add_value(app, "INPUT", "...", "Files, or - for standard input",
+    add_value(app, "INPUT...", "", "Files, or - for standard input",
               [this](Text input) { command_.job.inputs.push_back(input); });
     app.allow_extras();
     add_common_options(app);

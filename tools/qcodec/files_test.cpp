@@ -76,7 +76,6 @@ TEST_F(Files, ThatCannotBeReadAreNamedWithTheCause) {
   refuse("qcodec verify a.pbm", 1, "this is a PNM file, not a .qci");
   refuse("qcodec encode a.pbm -o none/a.qci", 1, "cannot create the output");
   refuse("qcodec encode g.pgm --max-memory 1K", 1, "--max-memory");
-  refuse("qcodec encode g.pgm --model 7pel", 1, "7pel");
 }
 
 TEST_F(Files, WrongUsageExitsWithTwo) {
@@ -87,6 +86,7 @@ TEST_F(Files, WrongUsageExitsWithTwo) {
   refuse("qcodec encode a.pbm --fast", 2, "--fast");
   refuse("qcodec encode a.pbm --model none", 2, "template");
   refuse("qcodec encode a.pbm --model 7pel --coder lanes", 2, "multirate");
+  refuse("qcodec encode g.pgm --model 7pel", 2, "g.pgm: model 7pel cannot code a gray page");
   refuse("qcodec encode a.pbm --no-matching", 2, "--best");
   refuse("qcodec encode a.pbm --threads -1", 2, "--threads");
   refuse("qcodec encode a.pbm g.pgm -o a.pbm.qci", 2, "folder");
@@ -159,8 +159,8 @@ TEST_F(Files, AsBareCodeStringsCountBlackWhateverTheSource) {
   EXPECT_EQ(succeed("qcodec decode a.raw -o - --size 203x150" + raw), read("a.pbm"));
   succeed("qcodec decode a.raw -o a.png --size 203x150" + raw);
   EXPECT_EQ(succeed("qcodec encode a.png -o -" + raw), read("a.raw"));
-  refuse("qcodec encode g.pgm -o g.raw" + raw, 1, "one bilevel page");
-  refuse("qcodec encode three.pbm -o three.raw" + raw, 1, "one bilevel page");
+  refuse("qcodec encode g.pgm -o g.raw" + raw, 2, "one bilevel page");
+  refuse("qcodec encode three.pbm -o three.raw" + raw, 2, "one bilevel page");
   refuse("qcodec decode a.raw -o b.pbm --size 1000000x1000000" + raw, 1, "--max-memory");
 }
 

@@ -14,17 +14,27 @@ namespace {
 
 enum ExitStatus { kDone = 0, kFailed = 1, kUsage = 2 };
 
+// A model or coder that cannot work for the one file given is a mistake in the command.
+bool is_wrong_usage(const Job& job, const Report& report) {
+  return job.action == Action::encode && job.inputs.size() == 1 && !job.options.recursive &&
+         report.failure && report.failure->kind == ErrorKind::invalid_argument;
+}
+
 ExitStatus run(const Command& command) {
   plugin::silence_when_loaded();
   const Plan plan = plan_job(command.job);
   Console console(command, plan);
   handle_signals(console.shows_progress());
+
+  ExitStatus status = kDone;
+  const auto on_report = [&](const Report& report) {
+    console.print(report);
+    if (report.failure) status = is_wrong_usage(command.job, report) ? kUsage : kFailed;
+  };
+  const auto on_progress = [&](const Task& task) { console.advance(task); };
   Workers workers(command.threads);
-  const Totals totals = run_plan(command.job, plan, workers,
-                                 {.on_report = [&](const Report& report) { console.print(report); },
-                                  .on_progress = [&](const Task& task) { console.advance(task); }});
-  console.print_summary(totals);
-  return totals.failures == 0 ? kDone : kFailed;
+  console.print_summary(run_plan(command.job, plan, workers, {on_report, on_progress}));
+  return status;
 }
 
 ExitStatus run(int count, const char* const* arguments) {
