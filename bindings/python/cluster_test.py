@@ -62,6 +62,14 @@ def test_a_local_cluster_reports_as_the_command_line_does(shell):
     assert os.stat("archive/3").st_mtime_ns == os.stat("scans/3").st_mtime_ns
 
 
+def test_the_manual(examples, shell):
+    make_scans(3)
+    result = shell(examples("cluster.md", "sh").replace("python3", sys.executable))
+    assert result.returncode == 0, result.stderr
+    reports = map(json.loads, Path("report.jsonl").read_text().splitlines())
+    assert [report["promise"] for report in reports] == ["same file"] * 3
+
+
 def test_a_local_cluster_listens_on_loopback_only():
     with cluster.connect(None, 1) as client:
         assert listening_hosts(psutil.Process()) == {"127.0.0.1"}

@@ -1,9 +1,13 @@
 import os
+import re
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 
 @pytest.fixture(autouse=True)
@@ -32,3 +36,15 @@ def fax_pages():
     first.save("scan.tif", compression="group4", dpi=(204, 98), save_all=True,
                append_images=[second])
     return pages
+
+
+@pytest.fixture
+def examples():
+    """Gives all the code in one language on a page of the manual."""
+
+    def read(page, language):
+        blocks = re.findall(f"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+        assert blocks
+        return "".join(blocks)
+
+    return read

@@ -14,7 +14,6 @@ from PIL import Image, ImageSequence
 
 import qcodec
 
-DOCS = Path(__file__).resolve().parents[2] / "docs"
 HAS_OPENCV = Path(qcodec.__file__).with_name("qcodec-opencv.so").exists()
 
 
@@ -193,17 +192,11 @@ def test_pillow_raises_os_errors():
         Image.open(io.BytesIO(colour))
 
 
-def examples(page, language):
-    blocks = re.findall(f"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
-    assert blocks
-    return "".join(blocks)
-
-
-def test_the_python_manual(fax_pages):
+def test_the_python_manual(examples, fax_pages):
     exec(examples("python.md", "python"), {})
 
 
-def test_the_command_line_manual(fax_pages, shell):
+def test_the_command_line_manual(examples, fax_pages, shell):
     Path("scans/box").mkdir(parents=True)
     Path("scans/box/1.tif").write_bytes(Path("scan.tif").read_bytes())
     Image.new("1", (1728, 2376)).save("page.pbm")
