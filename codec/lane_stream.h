@@ -75,14 +75,15 @@ class Recording {
   // A context's symbols are the small numbers, then the tokens of the large ones.
   static constexpr int kContextSymbols = kMinLarge + kTokens - kFirstLargeToken;
 
-  // The number of contexts times kContextSymbols is at most 2^16.
-  Recording(int contexts, std::size_t max_steps)
-      : symbols_(new std::uint16_t[max_steps * kLanes]),
-        end_(symbols_.get()),
-        counted_(end_),
+  // The number of contexts times kContextSymbols is at most 2^16. `room` has kLanes symbols for
+  // each step to come.
+  Recording(int contexts, std::uint16_t* room)
+      : symbols_(room),
+        end_(room),
+        counted_(room),
         entries_(static_cast<std::size_t>(contexts) * kContextSymbols) {}
 
-  std::span<std::uint16_t> symbols() { return {symbols_.get(), end_}; }
+  std::span<std::uint16_t> symbols() { return {symbols_, end_}; }
 
   // Room for the symbols of `steps` more steps.
   std::uint16_t* extend(int steps) {
@@ -155,7 +156,7 @@ class Recording {
     }
   }
 
-  std::unique_ptr<std::uint16_t[]> symbols_;
+  std::uint16_t* symbols_;
   std::uint16_t* end_;
   const std::uint16_t* counted_;
   std::vector<std::uint32_t> entries_;  // Counts, until the tables are fitted.

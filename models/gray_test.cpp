@@ -2,10 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include <algorithm>
 #include <cstdint>
-#include <cstdlib>
-#include <functional>
 #include <random>
 #include <vector>
 
@@ -13,37 +10,10 @@
 #include "codec/error.h"
 #include "models/gray_tiles.h"
 #include "models/raster_ops.h"
+#include "models/test_pictures.h"
 
 namespace qcodec {
 namespace {
-
-Raster draw(const RasterShape& shape, const std::function<int(int, int)>& sample) {
-  Raster raster(shape);
-  for (int y = 0; y < shape.height; ++y) {
-    for (int x = 0; x < shape.width; ++x) {
-      raster.span().set_sample(x, y, std::clamp(sample(x, y), 0, shape.max_sample));
-    }
-  }
-  return raster;
-}
-
-// A blank margin, then slopes with grain that clip at both ends, flat bars and specks.
-Raster scene(const RasterShape& shape) {
-  std::mt19937 random(1);
-  const int max = shape.max_sample;
-  return draw(shape, [&](int x, int y) {
-    if (shape.height > 60 && y < 12) return max;
-    if (random() % 97 == 0) return static_cast<int>(random() % (max + 1));
-    if (x / 16 % 4 == 3) return max / 3 * (y / 8 % 3);
-    const int slope = std::abs((2 * x + 3 * y) % 300 - 150) - 10;
-    return max * slope / 128 + static_cast<int>(random() % (max / 64 + 2));
-  });
-}
-
-Raster noise(const RasterShape& shape) {
-  std::mt19937 random(2);
-  return draw(shape, [&](int, int) { return static_cast<int>(random() % (shape.max_sample + 1)); });
-}
 
 ModelSettings settings(CoderId coder, VectorTarget target = best_vector_target()) {
   return {.coder = coder, .target = target};

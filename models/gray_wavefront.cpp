@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <type_traits>
 
+#include "models/large_buffer.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/gray_wavefront.cpp"
 #include <hwy/foreach_target.h>  // Must come before any other header of Highway's.
@@ -189,7 +191,8 @@ void decode_serially(SerialCoder& coder, const TilePlan& plan, RasterSpan stripe
 
 void encode_in_lanes(RasterView stripe, const TilePlan& plan, FieldWriter& fields) {
   const std::size_t coded_passes = std::count(plan.repeated.begin(), plan.repeated.end(), false);
-  lanes::Recording recording(kContexts, coded_passes * plan.tile.strip);
+  const LargeBuffer symbols(coded_passes * plan.tile.strip * kLanes * sizeof(std::uint16_t));
+  lanes::Recording recording(kContexts, symbols.as<std::uint16_t>());
   Wavefront(plan, stripe.max_sample).code<Encoder>(stripe, recording);
   encode(recording, fields);
 }
