@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "imageio/jbig2.h"
+#include "imageio/png_writer.h"
 #include "imageio/strip_codec.h"
 #include "models/raster_ops.h"
 
@@ -87,13 +88,12 @@ PelFormat gray_format(const RasterShape& shape, Photometric photometric) {
   return format;
 }
 
-// PNG's predictor from the mean of the pels to the left and above, which suits a scan's noise.
 // `row` and `above` start with one pel of zeros, and `result` with the number of the filter.
 void predict_row(ByteView row, ByteView above, std::size_t pel_bytes, ByteSpan result) {
-  constexpr std::uint8_t kAverageFilter = 3;
-  result[0] = kAverageFilter;
+  constexpr std::uint8_t kPaethFilter = 4;
+  result[0] = kPaethFilter;
   for (std::size_t i = 0; i + pel_bytes < row.size(); ++i) {
-    const int prediction = (row[i] + above[i + pel_bytes]) / 2;
+    const int prediction = png::paeth(row[i], above[i + pel_bytes], above[i]);
     result[i + 1] = static_cast<std::uint8_t>(row[i + pel_bytes] - prediction);
   }
 }
@@ -131,7 +131,7 @@ PdfImage flate_image(RasterView plane, const PelFormat& format) {
   std::string entries = image_entries(plane, format.colour_space, format.bits);
   entries += " /Filter /FlateDecode";
   if (format.predicted) {
-    entries += " /DecodeParms << /Predictor 13 /Colors " + std::to_string(format.colours) +
+    entries += " /DecodeParms << /Predictor 14 /Colors " + std::to_string(format.colours) +
                " /BitsPerComponent " + std::to_string(format.bits) + " /Columns " +
                std::to_string(plane.width) + " >>";
   }

@@ -131,7 +131,7 @@ std::string add_page(PdfFile& file, const PdfPage& page, std::size_t parent) {
 }
 
 // Says each thing once, however many pages it concerns.
-class Notices {
+class GroupedNotices {
  public:
   void add(const std::string& text, std::size_t page) {
     ++pages_.try_emplace(text, PageRange{page, 0}).first->second.count;
@@ -163,7 +163,7 @@ std::vector<std::string> write_pdf(const PageSource& pages, PageRange range, Byt
   PdfFile file(output);
   const std::size_t tree = file.reserve();
   std::string kids;
-  Notices notices;
+  GroupedNotices notices;
   workers.in_order(
       range.count,
       [&](std::size_t i) { return prepare(pages.page(range.first + i, workers), range.first + i); },
