@@ -120,13 +120,6 @@ bool suits_its_model(const PlaneCoding& plane, const RasterShape& shape) {
 
 }  // namespace
 
-Page PageHeader::allocate(const Limits& limits) const {
-  limits.check_page_bytes(info.shape.bytes() * planes.size());
-  Page page{info, {}};
-  while (page.planes.size() < planes.size()) page.planes.emplace_back(info.shape);
-  return page;
-}
-
 Bytes write_page_header(const PageHeader& header) {
   FieldWriter fields;
   transfer(fields, header);

@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <vector>
 
-#include "container/options.h"
 #include "container/page.h"
 #include "container/plane_coding.h"
 
@@ -16,9 +15,6 @@ struct PageHeader {
   std::size_t number = 0;
   PageInfo info;
   std::vector<PlaneCoding> planes;
-
-  // Zeroed rasters for the planes, if they are within the limits.
-  Page allocate(const Limits& limits) const;
 };
 
 Bytes write_page_header(const PageHeader& header);

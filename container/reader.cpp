@@ -4,6 +4,7 @@
 #include <mutex>
 #include <string>
 
+#include "container/blank_page.h"
 #include "container/index.h"
 #include "container/packed_bytes.h"
 #include "container/page_header.h"
@@ -149,7 +150,8 @@ PageSummary Reader::summary(std::size_t page) const {
 Page Reader::decode_page(std::size_t page, Workers& workers) const {
   return on_page(page, [&] {
     const PageLayout layout = contents_->layout(page);
-    Page decoded = layout.header.allocate(contents_->options.limits);
+    Page decoded =
+        blank_page(layout.header.info, layout.header.planes.size(), contents_->options.limits);
     const Section* stripes = layout.stripes.data();
     for (std::size_t plane = 0; plane < decoded.planes.size(); ++plane) {
       const PlaneCoding& coding = layout.header.planes[plane];

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "container/blank_page.h"
 #include "container/index.h"
 #include "container/page_header.h"
 #include "container/section.h"
@@ -134,7 +135,8 @@ std::optional<SalvagedPage> Salvager::page(std::size_t number, Workers& workers)
   const auto found = findings_->headers.find(number);
   if (found == findings_->headers.end()) return std::nullopt;
   const PageHeader header = read_page_header(read_payload(findings_->file, found->second));
-  SalvagedPage salvaged{header.allocate(findings_->options.limits), {}};
+  SalvagedPage salvaged{blank_page(header.info, header.planes.size(), findings_->options.limits),
+                        {}};
 
   for (int plane = 0; plane < static_cast<int>(header.planes.size()); ++plane) {
     const PlaneCoding& coding = header.planes[plane];

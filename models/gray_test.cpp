@@ -26,7 +26,7 @@ Raster decoded(ByteView code, const RasterShape& shape, const ModelSettings& how
   return raster;
 }
 
-Bytes round_trip(const Raster& raster, const ModelSettings& how = settings(CoderId::lanes)) {
+Bytes round_trip_gray(const Raster& raster, const ModelSettings& how = settings(CoderId::lanes)) {
   const RasterShape& shape = raster.shape();
   Bytes code = encode_gray(raster.view(), how);
   EXPECT_TRUE(decoded(code, shape, how) == raster)
@@ -38,7 +38,7 @@ Bytes round_trip(const Raster& raster, const ModelSettings& how = settings(Coder
 void expect_same_bytes_on_every_target(const Raster& raster, CoderId coder) {
   const Bytes code = encode_gray(raster.view(), settings(coder));
   for (const VectorTarget target : supported_vector_targets()) {
-    EXPECT_TRUE(round_trip(raster, settings(coder, target)) == code) << name(target);
+    EXPECT_TRUE(round_trip_gray(raster, settings(coder, target)) == code) << name(target);
   }
 }
 
@@ -64,11 +64,12 @@ TEST(Gray, EveryTargetAgreesOnExtremeSamples) {
 TEST(Gray, RunsOnEverySerialCoder) {
   for (const CoderId coder : kBinaryCoders) {
     const Raster page = scene({150, 70, 255});
-    EXPECT_LT(round_trip(page, settings(coder)).size(), page.shape().bytes() / 2) << name(coder);
-    round_trip(scene({70, 30, 65535}), settings(coder));
-    round_trip(noise({40, 20, 65535}), settings(coder));
-    round_trip(noise({1, 1, 2}), settings(coder));
-    round_trip(Raster({100, 100, 255}), settings(coder));
+    EXPECT_LT(round_trip_gray(page, settings(coder)).size(), page.shape().bytes() / 2)
+        << name(coder);
+    round_trip_gray(scene({70, 30, 65535}), settings(coder));
+    round_trip_gray(noise({40, 20, 65535}), settings(coder));
+    round_trip_gray(noise({1, 1, 2}), settings(coder));
+    round_trip_gray(Raster({100, 100, 255}), settings(coder));
   }
   EXPECT_THROW(encode_gray(noise({1, 1, 2}).view(), settings(CoderId::range)), Error);
 }
@@ -76,8 +77,8 @@ TEST(Gray, RunsOnEverySerialCoder) {
 TEST(Gray, CodesEveryShape) {
   for (const int width : {1, 2, 3, 4, 5, 9, 127, 128, 129, 225, 256, 257, 289}) {
     for (const int height : {1, 2, 33}) {
-      round_trip(scene({width, height, 255}));
-      round_trip(scene({width, height, 1023}));
+      round_trip_gray(scene({width, height, 255}));
+      round_trip_gray(scene({width, height, 1023}));
     }
   }
   for (const RasterShape& shape : {RasterShape{4096, 9, 255},
@@ -86,7 +87,7 @@ TEST(Gray, CodesEveryShape) {
                                    {1, 20480, 65535},
                                    {7, 3000, 255},
                                    {8, 8200, 255}}) {
-    round_trip(scene(shape));
+    round_trip_gray(scene(shape));
   }
 }
 
@@ -113,13 +114,13 @@ TEST(Gray, StripesAreEvenAndLargeEnoughToRepayTheirTables) {
 }
 
 TEST(Gray, FlatAreasCostAlmostNothing) {
-  EXPECT_LE(round_trip(draw({900, 500, 255}, [](int, int) { return 77; })).size(), 48);
+  EXPECT_LE(round_trip_gray(draw({900, 500, 255}, [](int, int) { return 77; })).size(), 48);
 
   const Raster patch = scene({200, 50, 255});
   const Raster page = draw({900, 500, 255}, [&](int x, int y) {
     return x >= 300 && x < 500 && y >= 200 && y < 250 ? patch.view().sample(x - 300, y - 200) : 255;
   });
-  EXPECT_LT(round_trip(page).size(), round_trip(patch).size() * 11 / 10);
+  EXPECT_LT(round_trip_gray(page).size(), round_trip_gray(patch).size() * 11 / 10);
 }
 
 // The median predictor misses every pel of a diagonal texture.
@@ -127,13 +128,13 @@ TEST(Gray, LearnsATexture) {
   const Raster shades = noise({1000, 1, 127});
   const Raster texture =
       draw({400, 400, 255}, [&](int x, int y) { return 64 + shades.view().sample(x + y, 0); });
-  EXPECT_LT(round_trip(texture).size(), texture.shape().bytes() / 4);
+  EXPECT_LT(round_trip_gray(texture).size(), texture.shape().bytes() / 4);
 }
 
 TEST(Gray, NoiseGrowsLittle) {
   for (const int max_sample : {255, 65535}) {
     const Raster raster = noise({400, 300, max_sample});
-    EXPECT_LT(round_trip(raster).size(), raster.shape().bytes() * 102 / 100);
+    EXPECT_LT(round_trip_gray(raster).size(), raster.shape().bytes() * 102 / 100);
   }
 }
 
@@ -144,7 +145,7 @@ TEST(Gray, MeasuresWhatItSpendsAndWhere) {
   });
   CostMap costs(512, 256, 128);
   measure_gray(page.view(), settings(CoderId::lanes), costs);
-  const double bits = 8.0 * static_cast<double>(round_trip(page).size());
+  const double bits = 8.0 * static_cast<double>(round_trip_gray(page).size());
   EXPECT_NEAR(costs.bits(2, 1) + costs.bits(3, 1), bits, bits * 0.03);
   EXPECT_LT(costs.bits(0, 0) + costs.bits(3, 0) + costs.bits(0, 1), bits * 0.005);
 }
@@ -152,7 +153,7 @@ TEST(Gray, MeasuresWhatItSpendsAndWhere) {
 TEST(Gray, RefusesCodeThatIsCutShortOrTooLong) {
   const Raster page = scene({60, 20, 4095});
   for (const CoderId coder : {CoderId::lanes, CoderId::q6, CoderId::multialphabet}) {
-    Bytes code = round_trip(page, settings(coder));
+    Bytes code = round_trip_gray(page, settings(coder));
     for (std::size_t size = 0; size < code.size(); size += 7) {
       EXPECT_THROW(decoded(ByteView(code).first(size), page.shape(), settings(coder)), Error);
     }
@@ -166,7 +167,7 @@ TEST(Gray, DamageGivesAnErrorOrSamplesInRange) {
   const Raster page = scene({70, 24, 1000});
   std::mt19937 random(4);
   for (const CoderId coder : {CoderId::lanes, CoderId::q6, CoderId::multialphabet}) {
-    const Bytes code = round_trip(page, settings(coder));
+    const Bytes code = round_trip_gray(page, settings(coder));
     std::size_t errors = 0;
     std::size_t trials = 0;
     for (std::size_t at = 0; at < code.size(); at += coder == CoderId::lanes ? 2 : 16, ++trials) {
@@ -189,9 +190,9 @@ TEST(Gray, DamageGivesAnErrorOrSamplesInRange) {
 TEST(Gray, CodeLengthsStayAsReleased) {
   const Raster shallow = scene({300, 100, 255});
   const Raster deep = scene({300, 100, 65535});
-  EXPECT_EQ(round_trip(shallow).size(), 9453);
-  EXPECT_EQ(round_trip(deep).size(), 27346);
-  EXPECT_EQ(round_trip(shallow, settings(CoderId::q6)).size(), 9644);
+  EXPECT_EQ(round_trip_gray(shallow).size(), 9453);
+  EXPECT_EQ(round_trip_gray(deep).size(), 27346);
+  EXPECT_EQ(round_trip_gray(shallow, settings(CoderId::q6)).size(), 9644);
 }
 
 }  // namespace

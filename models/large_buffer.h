@@ -11,8 +11,19 @@
 
 namespace qcodec {
 
-// Uninitialised memory that asks for huge pages if it is large. Mapping small ones as they are
-// first touched can take longer than the work done in them, above all in a virtual machine.
+inline constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
+// Asks for huge pages wherever whole ones fit. Mapping small ones as they are first touched can
+// take longer than the work done in them, above all in a virtual machine.
+inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) {
+    madvise(start, bytes - bytes % kHugePage, MADV_HUGEPAGE);  // Only a hint, so it may fail.
+  }
+#endif
+}
+
+// Uninitialised memory, in huge pages if it is large.
 class LargeBuffer {
  public:
   explicit LargeBuffer(std::size_t bytes) {
@@ -24,9 +35,7 @@ class LargeBuffer {
     memory_.reset(new std::byte[space]);
     start_ = memory_.get();
     std::align(alignment, size, start_, space);
-#ifdef MADV_HUGEPAGE
-    if (huge) madvise(start_, size, MADV_HUGEPAGE);  // Only a hint, so failure does not matter.
-#endif
+    prefer_huge_pages(start_, size);
   }
 
   template <typename T>
@@ -35,8 +44,6 @@ class LargeBuffer {
   }
 
  private:
-  static constexpr std::size_t kHugePage = std::size_t{2} << 20;
-
   std::unique_ptr<std::byte[]> memory_;
   void* start_;
 };

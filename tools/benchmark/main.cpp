@@ -6,6 +6,7 @@
 #include <map>
 
 #include "tools/benchmark/race.h"
+#include "tools/qcodec/heap.h"
 
 namespace qcodec {
 namespace {
@@ -109,6 +110,7 @@ int run(int argc, char** argv) {
 }  // namespace qcodec
 
 int main(int argc, char** argv) {
+  qcodec::keep_freed_memory();  // As the qcodec program does. The peers gain alike.
   try {
     return qcodec::run(argc, argv);
   } catch (const std::exception& error) {
