@@ -1,0 +1,14 @@
+// The coders' numbers (docs/format/container.md), and the prior that the binary ones start from.
+#pragma once
+
+namespace reference {
+
+enum class Coder { none, q5, q6, multirate, multirate24, skew, multialphabet, lanes, range };
+
+// The defaults are what "no prior" means.
+struct Prior {
+  int mps = 0;
+  int qe = 0xAC1;
+};
+
+}  // namespace reference

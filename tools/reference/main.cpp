@@ -1,0 +1,114 @@
+// qci-reference IN.qci OUT.pnm
+//
+// A second decoder, written from docs/format alone to show that those pages are enough. It is plain
+// and slow on purpose, and shares only the trained tables with the library.
+
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+
+#include "tools/reference/pnm.h"
+#include "tools/reference/restoring.h"
+
+namespace reference {
+namespace {
+
+namespace fs = std::filesystem;
+
+Bytes read_file(const fs::path& path) {
+  std::ifstream in(path, std::ios::binary);
+  Bytes bytes;
+  for (char c = 0; in.get(c);) bytes.push_back(c);
+  if (!in.eof()) fail(std::string("cannot read it: ") + std::strerror(errno));
+  return bytes;
+}
+
+// A file that gets its name only once it is whole.
+class Output {
+ public:
+  explicit Output(const fs::path& path) : path_(path), draft_(path.string() + ".draft") {
+    if (fs::exists(path_) && !fs::is_regular_file(fs::symlink_status(path_)))
+      fail_to_write("it is not a plain file");
+    if (fs::exists(fs::symlink_status(draft_))) fail_to_write(draft_.string() + " is in the way");
+    stream_.open(draft_, std::ios::binary);
+    if (!stream_) fail_to_write(std::strerror(errno));
+  }
+
+  ~Output() {
+    std::error_code ignored;
+    fs::remove(draft_, ignored);
+  }
+
+  std::ostream& stream() { return stream_; }
+
+  void commit() {
+    stream_.close();
+    if (!stream_) fail_to_write(std::strerror(errno));
+    fs::rename(draft_, path_);
+  }
+
+ private:
+  [[noreturn]] void fail_to_write(const std::string& cause) const {
+    fail("cannot write " + path_.string() + ": " + cause);
+  }
+
+  fs::path path_;
+  fs::path draft_;
+  std::ofstream stream_;
+};
+
+// As on qcodec's command line, pages count from 1.
+std::string page_name(Int index) { return "page " + std::to_string(index + 1); }
+
+void require_pels(const Container& container) {
+  const std::string limit = " stored as bytes, and this decoder decodes only pels";
+  if (container.has_whole_source || container.pages.empty()) fail("the source is" + limit);
+  for (Int i = 0; i < std::ssize(container.pages); ++i) {
+    if (container.pages[i].planes.empty()) fail(page_name(i) + " is" + limit);
+  }
+}
+
+// Returns notes for the user.
+std::vector<std::string> decode_file(const fs::path& in, const fs::path& out) {
+  const Bytes file = read_file(in);
+  const Container container = read_container(file);
+  require_pels(container);
+  if (fs::exists(out) && fs::equivalent(in, out)) fail("it is also the output");
+
+  Output output(out);
+  std::vector<std::string> notes;
+  if (is_same_pnm_file(container.source)) {
+    restore_pnm(container, output.stream());
+  } else {
+    for (Int i = 0; i < std::ssize(container.pages); ++i) {
+      const std::string obstacle = write_page(container.pages[i], output.stream());
+      if (obstacle.empty()) continue;
+      notes.push_back(page_name(i) + " has " + obstacle +
+                      ", so each plane is written as it is, as PGM");
+    }
+  }
+  output.commit();
+  return notes;
+}
+
+}  // namespace
+}  // namespace reference
+
+int main(int argc, char** argv) {
+  if (argc != 3) {
+    std::cerr << "usage: qci-reference IN.qci OUT.pnm\n";
+    return 2;
+  }
+  const auto say = [&](const std::string& line) {
+    std::cerr << "qci-reference: " << argv[1] << ": " << line << '\n';
+  };
+  try {
+    for (const std::string& note : reference::decode_file(argv[1], argv[2])) say(note);
+    return 0;
+  } catch (const std::exception& error) {
+    say(error.what());
+    return 1;
+  }
+}

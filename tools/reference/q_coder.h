@@ -1,0 +1,48 @@
+// docs/format/q-coder.md
+#pragma once
+
+#include "tools/reference/coders.h"
+#include "tools/reference/conventions.h"
+
+namespace reference {
+
+struct QRow {
+  int qe;
+  int decrement;
+};
+
+// The estimator's table for q5, q6, multirate or multirate24.
+std::span<const QRow> q_table(Coder coder);
+
+class QDecoder {
+ public:
+  struct Context {
+    int row = 0;
+    int mps = 0;
+    int rate = 0;           // For multirate and multirate24.
+    bool last_lps = false;  // Likewise.
+    int interval = 0x1000;  // For multirate24.
+  };
+
+  QDecoder(Coder coder, View string);
+
+  Context start(Prior prior = {}) const;
+  int decode(Context& context);
+  void finish();
+
+ private:
+  void shift();
+  void update(Context& context, bool lps, bool renormalised) const;
+  void update_multirate(Context& context, bool lps) const;
+  void move(Context& context, bool lps, int extra) const;
+
+  Coder coder_;
+  std::span<const QRow> table_;
+  Fields string_;
+  int a_ = 0x1000;
+  int x_ = 0;
+  int b_ = 0;
+  int ct_ = 0;
+};
+
+}  // namespace reference

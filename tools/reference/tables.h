@@ -1,0 +1,11 @@
+// The files in models/tables, which the build compiles in.
+#pragma once
+
+#include "tools/reference/conventions.h"
+
+namespace reference::tables {
+
+View template_starts();
+View gray_mix_weights();
+
+}  // namespace reference::tables
