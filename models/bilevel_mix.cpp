@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 #include "codec/range_coder.h"
 #include "models/bilevel_mix_loop.h"
@@ -40,7 +41,7 @@ class CostMeter {
 template <typename Coder>
 void code_screen(Coder& coder, Screen& screen) {
   const auto code_range = [&coder](int& value, int min, int max) {
-    value = min + GlyphNumbers::code_uniform(coder, max - min + 1, value - min);
+    value = min + code_uniform(coder, max - min + 1, value - min);
   };
   code_range(screen.period, 1, Screen::kMaxPeriod);
   for (Point& offset : screen.far_pels) {
@@ -59,10 +60,9 @@ void code_header(Coder& coder, PagePlan& plan) {
 }
 
 template <typename Coder>
-void code_stripe(Coder& coder, RasterView stripe, const ModelSettings& settings) {
-  PagePlan plan = plan_page(stripe, settings.matching);
+void code_stripe(Coder& coder, RasterView stripe, PagePlan plan, VectorTarget target) {
   code_header(coder, plan);
-  PelNetwork network(tables::bilevel_mix(), settings.target);
+  PelNetwork network(tables::bilevel_mix(), plan.screen.has_value(), target);
   code_known_page(coder, network, plan, stripe);
 }
 
@@ -72,7 +72,7 @@ void decode_stripe(RangeDecoder& coder, RasterSpan stripe, const ModelSettings& 
   if (plan.has_glyphs && (!settings.matching || stripe.width > kMaxGlyphPageWidth)) {
     throw_damaged("the stripe has glyphs where it can have none");
   }
-  PelNetwork network(tables::bilevel_mix(), settings.target);
+  PelNetwork network(tables::bilevel_mix(), plan.screen.has_value(), settings.target);
   PageCoder page(coder, network, plan, stripe.width, stripe.height);
   for (int y = 0; y < stripe.height; ++y) {
     std::copy_n(page.code_row(y, nullptr), stripe.row_bytes(), stripe.row(y));
@@ -90,12 +90,17 @@ PagePlan plan_page(RasterView stripe, bool matching) {
   return plan;
 }
 
+Bytes encode_planned(RasterView stripe, PagePlan plan, VectorTarget target) {
+  RangeEncoder coder;
+  code_stripe(coder, stripe, std::move(plan), target);
+  return coder.finish();
+}
+
 }  // namespace bilevel_mix
 
 Bytes encode_bilevel_mix(RasterView stripe, const ModelSettings& settings) {
-  RangeEncoder coder;
-  bilevel_mix::code_stripe(coder, stripe, settings);
-  return coder.finish();
+  return bilevel_mix::encode_planned(stripe, bilevel_mix::plan_page(stripe, settings.matching),
+                                     settings.target);
 }
 
 void decode_bilevel_mix(ByteView code, RasterSpan stripe, const ModelSettings& settings) {
@@ -106,7 +111,8 @@ void decode_bilevel_mix(ByteView code, RasterSpan stripe, const ModelSettings& s
 
 void measure_bilevel_mix(RasterView stripe, const ModelSettings& settings, CostMap& costs) {
   bilevel_mix::CostMeter meter(costs);
-  bilevel_mix::code_stripe(meter, stripe, settings);
+  bilevel_mix::code_stripe(meter, stripe, bilevel_mix::plan_page(stripe, settings.matching),
+                           settings.target);
 }
 
 }  // namespace qcodec

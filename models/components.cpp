@@ -1,25 +1,13 @@
 #include "models/components.h"
 
 #include <algorithm>
-#include <bit>
 #include <cstddef>
-#include <cstdint>
 
 namespace qcodec::bilevel_mix {
 namespace {
 
 constexpr int kNone = -1;
 constexpr int kReported = -2;
-
-// The first column from x on that does not hold `ink`, or the width.
-int end_of_run(const PaddedPage& page, int x, int y, bool ink) {
-  for (; x < page.width(); x += PaddedPage::kWordPels) {
-    const std::uint64_t word = page.word(x, y);
-    const int length = std::countl_zero(ink ? ~word : word);
-    if (length < PaddedPage::kWordPels) return std::min(x + length, page.width());
-  }
-  return page.width();
-}
 
 Box enclosing(const Box& a, const Box& b) {
   const int left = std::min(a.left, b.left);
@@ -39,12 +27,15 @@ const std::vector<Box>& ComponentFinder::add_row(const PaddedPage& page, int y) 
 
 void ComponentFinder::find_runs(const PaddedPage& page, int y) {
   runs_.clear();
-  for (int left = end_of_run(page, 0, y, false); left < page.width();) {
-    const int right = end_of_run(page, left, y, true);
+  const auto end_of_run = [&](int x, bool ink) {
+    return page.end_of_run({x, y}, ink, page.width());
+  };
+  for (int left = end_of_run(0, false); left < page.width();) {
+    const int right = end_of_run(left, true);
     const auto part = static_cast<int>(parts_.size());
     runs_.push_back({left, right, part});
     parts_.push_back({{left, y, right - left, 1}, part, kNone});
-    left = end_of_run(page, right, y, false);
+    left = end_of_run(right, false);
   }
 }
 

@@ -24,7 +24,8 @@ constexpr auto kSpread = [] {
 // The end levels are kept for unanimous votes.
 constexpr auto kLevelOfVote = [] {
   std::array<std::uint8_t, kFullVote + 1> table{};
-  for (int vote = 1; vote <= kFullVote; ++vote) table[vote] = 1 + 14 * vote / kFullVote;
+  for (int vote = 1; vote <= kFullVote; ++vote)
+    table[vote] = 1 + (GlyphGuide::kTopLevel - 1) * vote / kFullVote;
   return table;
 }();
 
@@ -83,8 +84,8 @@ void GlyphGuide::enlist_voters(Expected& glyph) const {
   glyph.members = members.size();
   for (const Point corner : members) glyph.voters.push_back({corner});
   for (const Point corner : members) {
-    if (glyph.voters.size() + 4 > 24) break;
-    for (const Point step : {Point{-1, 0}, Point{1, 0}, Point{0, -1}, Point{0, 1}}) {
+    if (glyph.voters.size() + kSidesOfPel.size() > kMaxVoters) break;
+    for (const Point step : kSidesOfPel) {
       glyph.voters.push_back({corner + step, 2 * kMisfitOfPel});
     }
   }
@@ -101,37 +102,46 @@ void GlyphGuide::judge_voters(Expected& glyph, int y) const {
       voter.misfit += kMisfitOfPel * count_ones((pels ^ vote) & mask);
     }
   }
+  glyph.least_misfit = std::ranges::min(glyph.voters, {}, &Voter::misfit).misfit;
+}
+
+void GlyphGuide::weigh_equally(Expected& glyph) {
+  for (std::size_t i = 0; i < glyph.voters.size(); ++i)
+    glyph.voters[i].weight = i < glyph.members ? 1 : 0;
+  share_out(glyph.voters);
+}
+
+// Weight falls exponentially with misfit, and more gently the noisier even the best voter is.
+void GlyphGuide::weigh_by_fit(Expected& glyph) {
+  const std::int64_t steepness = (32 << 16) / (glyph.least_misfit + 4 * kMisfitOfPel);
+  for (Voter& voter : glyph.voters) {
+    const std::int64_t eighths =
+        std::min<std::int64_t>((voter.misfit - glyph.least_misfit) * steepness >> 16, 127);
+    voter.weight = static_cast<int>((16 - (eighths & 7)) << 10 >> (eighths >> 3));
+  }
+  share_out(glyph.voters);
 }
 
 void GlyphGuide::paint_glyph(Expected& glyph, int y) {
-  std::vector<Voter>& voters = glyph.voters;
-  for (std::size_t i = 0; i < voters.size(); ++i) voters[i].weight = i < glyph.members ? 1 : 0;
-  share_out(voters);
+  weigh_equally(glyph);
   paint_vote(glyph, y + 2, broad(y + 2));
-
-  // The noisier even the best voter is, the less a difference in misfit means.
-  const int least = std::ranges::min(voters, {}, &Voter::misfit).misfit;
-  const int steepness = (48 << 16) / (least + 4 * kMisfitOfPel);
-  for (Voter& voter : voters) {
-    const auto eighths = static_cast<int>(
-        std::min<std::int64_t>(std::int64_t{voter.misfit - least} * steepness >> 16, 127));
-    voter.weight = (16 - eighths % 8) << 10 >> eighths / 8;
-  }
-  share_out(voters);
+  weigh_by_fit(glyph);
   paint_vote(glyph, y, sharp(y));
   paint_vote(glyph, y + 1, sharp(y + 1));
+  if (y >= glyph.frame.top) paint_trust(glyph, y);
+}
 
+// Trust is the family's size in octaves, above three bits for the noise.
+void GlyphGuide::paint_trust(const Expected& glyph, int y) {
   const Box& frame = glyph.frame;
-  if (y < frame.top) return;
   const int size = std::min<int>(std::bit_width(glyph.members) - 1, 4);
-  const int noise =
-      least == 0
-          ? (families_[glyph.family].exact ? 0 : 1)
-          : 2 + std::min<int>(std::bit_width(static_cast<unsigned>(least / (16 * frame.width))), 3);
-  for (int x = std::max(frame.left, 0); x < std::min(frame.right(), page_.width()); ++x) {
-    trust()[x] = static_cast<std::uint8_t>(1 + 6 * size + noise);
-    painted_to_[x] = y + 1;
-  }
+  const auto misfit_rate = static_cast<unsigned>(glyph.least_misfit / (16 * frame.width));
+  int noise = 3 + std::min<int>(std::bit_width(misfit_rate), 3);
+  if (glyph.least_misfit == 0) noise = families_[glyph.family].exact ? 1 : 2;
+  const int left = std::max(frame.left, 0);
+  const int count = std::min(frame.right(), page_.width()) - left;
+  std::fill_n(trust() + left, count, 8 * size + noise);
+  std::fill_n(painted_to_.begin() + left, count, y + 1);
 }
 
 // Where frames overlap, the higher level stays.
@@ -157,7 +167,7 @@ void GlyphGuide::paint_vote(const Expected& glyph, int y, std::uint8_t* levels) 
 
 void GlyphGuide::retire(const Expected& glyph) {
   Family& family = families_[glyph.family];
-  family.exact = std::ranges::min(glyph.voters, {}, &Voter::misfit).misfit == 0;
+  family.exact = glyph.least_misfit == 0;
   if (family.members.size() == kMaxVoters) family.members.pop_back();
   family.members.insert(family.members.begin(), glyph.frame.corner());
 }

@@ -18,7 +18,13 @@ namespace qcodec::bilevel_mix {
 // ones that met the scanner's grid in the same way.
 class GlyphGuide {
  public:
-  static constexpr int kTrustLevels = 32;
+  static constexpr int kTopLevel = 15;
+  static constexpr int kTrustLevels = 40;
+
+  // Whether the family has four members or more, and whether even the best of them is noisy.
+  static constexpr int coarse_trust(int trust) {
+    return (trust >= 16 ? 2 : 0) + ((trust & 7) >= 4 ? 1 : 0);
+  }
 
   // Rows around the one being coded. Each may be read from 8 columns before the page to 8 after.
   struct Rows {
@@ -57,11 +63,15 @@ class GlyphGuide {
     Box frame;  // The box and one pel around it.
     std::vector<Voter> voters;
     std::size_t members = 0;  // The other voters are members moved by a pel.
+    int least_misfit = 0;
   };
 
   void enlist_voters(Expected& glyph) const;
   void judge_voters(Expected& glyph, int y) const;
+  static void weigh_equally(Expected& glyph);
+  static void weigh_by_fit(Expected& glyph);
   void paint_glyph(Expected& glyph, int y);
+  void paint_trust(const Expected& glyph, int y);
   void paint_vote(const Expected& glyph, int y, std::uint8_t* levels) const;
   void retire(const Expected& glyph);
 

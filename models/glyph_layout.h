@@ -10,49 +10,37 @@
 #include "models/glyph_guide.h"
 #include "models/glyph_numbers.h"
 #include "models/glyph_plan.h"
+#include "models/glyph_spacing.h"
 
 namespace qcodec::bilevel_mix {
 
-// Codes a GlyphPlan between the rows of a page, and hands its glyphs to the guide. A decoder's plan
+// Codes a GlyphPlan between the rows of a page, and keeps the guide to its glyphs. A decoder's plan
 // is empty.
 template <typename Coder>
 class GlyphLayout {
  public:
-  GlyphLayout(Coder& coder, const GlyphPlan& plan, const PaddedPage& page, GlyphGuide& guide)
-      : coder_(coder), plan_(plan), page_(page), guide_(guide), allowance_(page) {}
+  GlyphLayout(Coder& coder, const GlyphPlan& plan, const PaddedPage& page)
+      : coder_(coder), plan_(plan), page_(page), guide_(page), allowance_(page) {}
 
-  void code_before_row(int y) {
+  // Call for y = 0, 1, 2 ..., once the rows above y are on the page.
+  GlyphGuide::Rows start_row(int y) {
     if (y > 0) list_components(y - 1);
     for (;; ++next_line_) {
       const bool planned = next_line_ < plan_.lines.size() && plan_.lines[next_line_].row == y;
-      if (!more_lines_.code(coder_, planned)) return;
-      code_line(y, planned ? plan_.lines[next_line_] : GlyphLine{});
+      if (!more_lines_.code(coder_, planned)) return guide_.paint(y);
+      code_line(y, planned ? plan_.lines[next_line_].glyphs : std::vector<Glyph>{});
     }
   }
 
  private:
+  using Field = GlyphNumbers::Field;
+
   // Symbols.
   static constexpr int kEndOfLine = 0;
   static constexpr int kNewFamily = 1;
   static constexpr int kFirstFamily = 2;
 
-  static constexpr int kSubrows = 16;  // Baselines are kept in these fractions of a row.
-
-  struct Family {
-    Box founder;
-    int drop = 0;  // How far below the baseline its boxes end.
-    int drops_seen = 0;
-  };
-
-  // Where a line has got to.
-  struct Pen {
-    int row = 0;
-    int symbol = kEndOfLine;
-    int earlier_symbol = kEndOfLine;
-    int right = 0;
-    int baseline = 0;  // Below `row`.
-    bool spaced = false;
-  };
+  static constexpr int kNoFamily = -1;
 
   // A component that was itself foretold seldom founds a family, so those have a list of their own.
   void list_components(int y) {
@@ -61,32 +49,42 @@ class GlyphLayout {
     }
   }
 
-  void code_line(int y, const GlyphLine& line) {
-    Pen pen{.row = y};
+  void code_line(int y, const std::vector<Glyph>& glyphs) {
+    GlyphNumbers::Context letters{Field::symbol, kEndOfLine, kEndOfLine};
     for (std::size_t i = 0;; ++i) {
-      const Glyph planned = i < line.glyphs.size() ? line.glyphs[i] : Glyph{-1, {}};
-      const int family = code_family(pen, planned.family);
-      if (family < 0) break;
-      const Box box = code_box(pen, family, planned.corner);
-      if (!allowance_.take(box)) throw_damaged("the page has too many glyphs");
-      guide_.expect(family, box);
+      const Glyph planned = i < glyphs.size() ? glyphs[i] : Glyph{kNoFamily, {}};
+      const int family = code_family(letters, planned.family);
+      if (family == kNoFamily && i == 0) throw_damaged("a line has no glyphs");
+      if (family == kNoFamily) return;
+
+      Box box = founders_[family];
+      box.left = planned.corner.x;
+      box.top = planned.corner.y - y;
+      bool starts_word = true;
+      if (i == 0) {
+        code_first_place(box);
+        announce(family, box, y);
+        spacing_.start_line(family, box);
+      } else {
+        code_next_place(family, box);
+        announce(family, box, y);
+        starts_word = spacing_.continue_line(family, box);
+      }
+      letters = {Field::symbol, kFirstFamily + family, starts_word ? kEndOfLine : letters.first};
     }
-    if (pen.symbol == kEndOfLine) throw_damaged("a line has no glyphs");
   }
 
-  // The end of the line is family -1.
-  int code_family(const Pen& pen, int family) {
-    const auto known = static_cast<int>(families_.size());
+  int code_family(const GlyphNumbers::Context& letters, int family) {
+    const auto known = static_cast<int>(founders_.size());
     int symbol = family == known ? kNewFamily : kFirstFamily + family;
-    symbol = numbers_.code(coder_,
-                           {GlyphNumbers::kSymbol, pen.symbol, pen.spaced ? 0 : pen.earlier_symbol},
-                           family < 0 ? kEndOfLine : symbol);
-    if (symbol == kEndOfLine) return -1;
+    symbol = numbers_.code(coder_, letters, family == kNoFamily ? kEndOfLine : symbol);
+    if (symbol == kEndOfLine) return kNoFamily;
     if (symbol >= kFirstFamily + known) throw_damaged("a glyph is of an unknown family");
     if (symbol != kNewFamily) return symbol - kFirstFamily;
     if (known == kMaxFamilies) throw_damaged("the page has too many glyph families");
-    families_.push_back({code_founder(Coder::kDecoding ? Box{} : plan_.founders[known])});
-    guide_.found_family(families_.back().founder);
+    founders_.push_back(code_founder(Coder::kDecoding ? Box{} : plan_.founders[known]));
+    guide_.found_family(founders_.back());
+    spacing_.add_family();
     return known;
   }
 
@@ -94,72 +92,51 @@ class GlyphLayout {
     const bool foretold = founder_foretold_.code(coder_, index_of(founder, components_[0]) < 0);
     const std::vector<Box>& list = components_[foretold ? 1 : 0];
     if (list.empty()) throw_damaged("a glyph family has no founder");
-    const auto count = static_cast<int>(list.size());
-    return list[GlyphNumbers::code_uniform(coder_, count, index_of(founder, list))];
+    return list[code_uniform(coder_, static_cast<int>(list.size()), index_of(founder, list))];
   }
 
   static int index_of(const Box& box, const std::vector<Box>& list) {
-    const auto peers = std::ranges::equal_range(list, box.bottom(), {}, &Box::bottom);
-    const auto found = std::ranges::find(peers, box);
-    return found == peers.end() ? -1 : static_cast<int>(found - list.begin());
+    const auto first = std::ranges::lower_bound(list, box.bottom(), {}, &Box::bottom);
+    const auto end = std::ranges::upper_bound(list, box.bottom(), {}, &Box::bottom);
+    const auto found = std::find(first, end, box);
+    return found == end ? -1 : static_cast<int>(found - list.begin());
   }
 
-  Box code_box(Pen& pen, int number, Point planned) {
-    Family& family = families_[number];
-    const int symbol = kFirstFamily + number;
-    const bool first = pen.symbol == kEndOfLine;
-    Box box = family.founder;
-    int depth = planned.y - pen.row;
-    if (first) {
-      indent_ += numbers_.code_signed(coder_, {GlyphNumbers::kIndent}, planned.x - indent_);
-      box.left = indent_;
-      depth = numbers_.code(coder_, {GlyphNumbers::kDepth}, depth);
-    } else {
-      box.left = pen.right + numbers_.code_signed(coder_, {GlyphNumbers::kGap, symbol, pen.symbol},
-                                                  planned.x - pen.right);
-      const int bottom = pen.baseline + family.drop + kSubrows / 2;
-      const int expected = (bottom >> 4) - box.height;
-      const int doubt =
-          family.drops_seen == 0 ? 0 : 1 + (bottom >> 1 & 7) + (family.drops_seen < 3 ? 8 : 0);
-      depth =
-          expected + numbers_.code_signed(
-                         coder_, {GlyphNumbers::kRise, doubt, family.drops_seen == 0 ? 0 : symbol},
-                         depth - expected);
-    }
-    box.top = pen.row + depth;
-    if (depth < kMinGlyphDepth || depth > kMaxGlyphDepth || box.left < 0 ||
-        box.right() > page_.width() || box.bottom() > page_.height()) {
-      throw_damaged("a glyph lies out of bounds");
-    }
-    follow_baseline(pen, family, kSubrows * (depth + box.height), first);
-    pen.spaced = !first && 2 * (box.left - pen.right) > box.height;
-    pen.right = box.right();
-    pen.earlier_symbol = pen.symbol;
-    pen.symbol = symbol;
-    return box;
+  void code_first_place(Box& box) {
+    indent_ += numbers_.code_signed(coder_, {Field::indent}, box.left - indent_);
+    box.left = indent_;
+    box.top = numbers_.code(coder_, {Field::depth}, box.top);
   }
 
-  // Shares the surprise between the family's drop and the line's baseline.
-  static void follow_baseline(Pen& pen, Family& family, int bottom, bool first) {
-    if (first) {
-      pen.baseline = bottom - family.drop;
-      return;
-    }
-    family.drops_seen = std::min(family.drops_seen + 1, 16);
-    family.drop += (bottom - pen.baseline - family.drop) / family.drops_seen;
-    family.drop = std::clamp(family.drop, -kSubrows * kMaxGlyphSide, kSubrows * kMaxGlyphSide);
-    const int error = bottom - pen.baseline - family.drop;
-    pen.baseline += error > 32 || error < -32 ? error : error / 2;
+  void code_next_place(int family, Box& box) {
+    const int symbol = kFirstFamily + family;
+    box.left = code_against(spacing_.left_edge(family), Field::left, symbol, box.left);
+    const int peer = spacing_.knows_drop(family) ? symbol : 0;
+    box.top = code_against(spacing_.bottom(family), Field::bottom, peer, box.bottom()) - box.height;
+  }
+
+  int code_against(GlyphSpacing::Forecast forecast, Field field, int symbol, int value) {
+    return forecast.value +
+           numbers_.code_signed(coder_, {field, forecast.doubt, symbol}, value - forecast.value);
+  }
+
+  // The box counts its rows from y.
+  void announce(int family, Box box, int y) {
+    box.top += y;
+    if (!can_announce(box, y, page_)) throw_damaged("a glyph lies out of bounds");
+    if (!allowance_.take(box)) throw_damaged("the page has too many glyphs");
+    guide_.expect(family, box);
   }
 
   Coder& coder_;
   const GlyphPlan& plan_;
   const PaddedPage& page_;
-  GlyphGuide& guide_;
+  GlyphGuide guide_;
   GlyphAllowance allowance_;
   ComponentFinder finder_;
   std::array<std::vector<Box>, 2> components_;
-  std::vector<Family> families_;
+  std::vector<Box> founders_;
+  GlyphSpacing spacing_;
   GlyphNumbers numbers_;
   Tally more_lines_;
   Tally founder_foretold_;

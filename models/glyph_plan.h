@@ -24,6 +24,11 @@ constexpr bool is_glyph_sized(const Box& box) {
   return box.width + box.height >= 6 && std::max(box.width, box.height) <= kMaxGlyphSide;
 }
 
+inline bool can_announce(const Box& box, int row, const PaddedPage& page) {
+  return box.top - row >= kMinGlyphDepth && box.top - row <= kMaxGlyphDepth && box.left >= 0 &&
+         box.right() <= page.width() && box.bottom() <= page.height();
+}
+
 // Bounds the time and memory that a page's glyphs can demand of a decoder.
 class GlyphAllowance {
  public:

@@ -12,8 +12,8 @@ GlyphShape::GlyphShape(const PaddedPage& page, const Box& box)
 }
 
 // `eight_pels(x, y)` gives the shape's pels, for x a multiple of 8.
-template <typename Pel>
-void GlyphShape::draw(Pel eight_pels) {
+template <typename Pels>
+void GlyphShape::draw(Pels eight_pels) {
   words_.assign(static_cast<std::size_t>(strips()) * rows(), {});
   for (int y = 0; y < height_; ++y) {
     for (int x = 0; x < width_; x += 8) {
@@ -57,7 +57,7 @@ Point GlyphShape::alignment(const GlyphShape& other) const {
 
 int GlyphShape::distance(const GlyphShape& other, Point shift, int limit) const {
   const int shared_strips = std::min(strips(), other.strips());
-  const int first = std::max(std::min(0, shift.y), shift.y - kBorder);
+  const int first = std::min(0, shift.y);
   const int end = std::min({std::max(height_, other.height_ + shift.y), height_ + kBorder,
                             other.height_ + kBorder + shift.y});
   int sum = 0;
@@ -71,7 +71,7 @@ int GlyphShape::distance(const GlyphShape& other, Point shift, int limit) const 
       const Word& word = theirs[y - shift.y];
       const std::uint64_t wrong = (mine[y].ink ^ std::rotr(word.ink, shift.x)) & mask;
       const std::uint64_t gross = wrong & ~(mine[y].edge & std::rotr(word.edge, shift.x));
-      sum += count_ones(wrong) + 2 * count_ones(gross);
+      sum += count_ones(wrong) + kGrossPenalty * count_ones(gross);
     }
   }
   return sum;
@@ -88,7 +88,7 @@ void GlyphShape::blend(const PaddedPage& page, Point corner) {
       }
     }
   }
-  blended_ = std::min(blended_ + 1, 16);
+  blended_ = std::min(blended_ + 1, kMaxBlended);
   const int rate = 256 / blended_;
   draw([&](int x, int y) {
     const int pels = page.eight_pels(corner.x + x, corner.y + y);

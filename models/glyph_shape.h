@@ -14,8 +14,6 @@ class GlyphShape {
 
   GlyphShape(const PaddedPage& page, const Box& box);
 
-  int width() const { return width_; }
-  int height() const { return height_; }
   int ink() const { return ink_; }
   int outline() const { return outline_; }  // Pairs of neighbouring pels that differ.
 
@@ -30,6 +28,8 @@ class GlyphShape {
   void blend(const PaddedPage& page, Point corner);
 
  private:
+  static constexpr int kGrossPenalty = 2;
+  static constexpr int kMaxBlended = 16;
   static constexpr int kBorder = kMaxShift + 1;
   static constexpr int kStripWidth = 64 - 2 * kBorder;
 
@@ -41,8 +41,8 @@ class GlyphShape {
 
   int strips() const { return divide_up(width_, kStripWidth); }
   int rows() const { return height_ + 2 * kBorder; }
-  template <typename Pel>
-  void draw(Pel pel);
+  template <typename Pels>
+  void draw(Pels eight_pels);
   void measure();
 
   int width_;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -27,14 +29,16 @@ struct Point {
   bool operator==(const Point&) const = default;
 };
 
+inline constexpr std::array<Point, 4> kSidesOfPel{{{-1, 0}, {1, 0}, {0, -1}, {0, 1}}};
+
 struct Box {
   int left = 0;
   int top = 0;
   int width = 0;
   int height = 0;
 
-  constexpr int right() const { return left + width; }  // The first column outside.
-  int bottom() const { return top + height; }           // The first row outside.
+  int right() const { return left + width; }   // The first column outside.
+  int bottom() const { return top + height; }  // The first row outside.
   Point corner() const { return {left, top}; }
   Box grown(int by) const { return {left - by, top - by, width + 2 * by, height + 2 * by}; }
   bool operator==(const Box&) const = default;
@@ -74,6 +78,15 @@ class PaddedPage {
   }
 
   bool pel(Point at) const { return eight_pels(at.x, at.y) >= 0x80; }
+
+  // The first column from `start` on that does not hold `ink`, or `limit`.
+  int end_of_run(Point start, bool ink, int limit) const {
+    for (int x = start.x; x < limit; x += kWordPels) {
+      const int length = std::countl_zero(ink ? ~word(x, start.y) : word(x, start.y));
+      if (length < kWordPels) return std::min(x + length, limit);
+    }
+    return limit;
+  }
 
  private:
   std::size_t start_of(int y) const {

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -16,25 +14,24 @@ namespace qcodec::bilevel_mix {
 // network learns slowly, and an exact repeat shows at once.
 class PatternMemory {
  public:
-  static constexpr int kMaxPatterns = 8;
+  static constexpr int kMaxPatterns = 6;
   static constexpr int kAges = 5;
   static constexpr int kVerdicts = kAges * kOddsLevels;
-
-  using Verdicts = std::array<int, kMaxPatterns>;
 
   explicit PatternMemory(int bits) : bits_(bits), slots_(std::size_t{1} << bits) {}
 
   // Starts to fetch what `recall` will need.
   template <std::size_t Count>
-  void prepare(const std::array<std::uint64_t, Count>& hashes) const {
+  auto prepare(const std::array<std::uint64_t, Count>& hashes) const {
     for (const std::uint64_t hash : hashes) __builtin_prefetch(&slots_[hash >> (64 - bits_)]);
+    return hashes;
   }
 
   // For each hash, how often its pattern was seen and what followed.
   template <std::size_t Count>
-  Verdicts recall(const std::array<std::uint64_t, Count>& hashes) {
+  std::array<int, Count> recall(const std::array<std::uint64_t, Count>& hashes) {
     static_assert(Count <= kMaxPatterns);
-    Verdicts verdicts{};
+    std::array<int, Count> verdicts{};
     count_ = Count;
     for (std::size_t i = 0; i < Count; ++i) {
       Slot& slot = slots_[hashes[i] >> (64 - bits_)];

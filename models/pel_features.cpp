@@ -9,8 +9,6 @@
 namespace qcodec::bilevel_mix {
 namespace {
 
-using Verdicts = PatternMemory::Verdicts;
-
 // A choice of one row among `size`.
 struct Choice {
   int size;
@@ -39,19 +37,14 @@ constexpr Choice broad(const Surroundings& s, int x, int y, int bits) {
 }
 constexpr Choice trust(const Surroundings& s) { return {GlyphGuide::kTrustLevels, s.trust}; }
 constexpr Choice odds(const Surroundings& s) { return {kOddsLevels, s.odds}; }
-constexpr Choice verdict(int value) { return {PatternMemory::kVerdicts, value}; }
-constexpr Choice capped(int value, int size) { return {size, std::min(value, size - 1)}; }
 constexpr Choice nearest(const Surroundings& s) { return pel(s, -1, 0) * block<1, 1, -1, 1>(s); }
 
 // The ink among the 24 nearest pels, and among the 60 nearest.
-constexpr int near_tone(const Surroundings& s) { return count_ones(s.block<0, 3, -3, 3>()); }
-constexpr int wide_tone(const Surroundings& s) { return count_ones(s.block<0, 5, -5, 5>()); }
-
-// The pels so far that the sharp guide got wrong, as those with ink and those without.
-constexpr Choice misses(const Surroundings& s) {
-  const std::uint64_t expected = s.sharp_pels(0) >> 4 << 7 | s.sharp_pels(-1);
-  const std::uint64_t actual = s.block<0, 1, -3, 3>();
-  return capped(count_ones(actual & ~expected), 4) * capped(count_ones(expected & ~actual), 4);
+constexpr Choice near_tone(const Surroundings& s) {
+  return {25, count_ones(s.block<0, 3, -3, 3>())};
+}
+constexpr Choice wide_tone(const Surroundings& s) {
+  return {61, count_ones(s.block<0, 5, -5, 5>())};
 }
 
 // The sharp guide's pels within `Reach` columns, in three rows.
@@ -64,98 +57,99 @@ constexpr Choice sharp_block(const Surroundings& s) {
   return row(-1) * row(0) * row(1);
 }
 
-constexpr auto common_inputs(const Surroundings& s) {
-  return std::array{
-      block<0, 1, -2, 2>(s) * block<2, 2, -1, 1>(s),
-      block<0, 2, -4, -2>(s),
-      block<1, 3, 1, 3>(s),
-      block<2, 4, -2, 0>(s),
-      block<0, 1, -8, -5>(s),
-      block<1, 2, 4, 7>(s),
-      block<4, 5, 0, 3>(s),
-      block<3, 6, -4, -3>(s),
-      block<5, 8, -1, 0>(s),
-  };
+constexpr Choice innermost(const Surroundings& s) {
+  return block<0, 1, -2, 2>(s) * block<2, 2, -1, 1>(s);
+}
+
+constexpr auto text_inputs(const Surroundings& s) {
+  return std::array{innermost(s), block<0, 2, -4, -2>(s), block<1, 3, 1, 3>(s),
+                    block<2, 4, -2, 0>(s), block<0, 1, -8, -5>(s)};
 }
 
 constexpr auto glyph_inputs(const Surroundings& s) {
   return std::array{
       sharp(s, 0, 0, 4) * broad(s, 0, 0, 4),
-      sharp(s, 0, 0, 3) * trust(s),
       sharp(s, -1, 0, 3) * pel(s, -1, 0) * sharp(s, 0, -1, 3) * pel(s, 0, -1),
       sharp(s, -1, -1, 3) * pel(s, -1, -1) * sharp(s, 1, -1, 3) * pel(s, 1, -1),
       sharp(s, 1, 0, 3) * sharp(s, 0, 1, 3),
       sharp(s, -1, 1, 3) * sharp(s, 1, 1, 3),
       broad(s, -1, 0, 3) * pel(s, -1, 0) * broad(s, 0, -1, 3) * pel(s, 0, -1),
-      broad(s, 1, 0, 3) * broad(s, 0, 1, 3),
       broad(s, -2, 0, 3) * pel(s, -2, 0) * broad(s, 0, -2, 3) * pel(s, 0, -2),
-      broad(s, 2, -1, 2) * pel(s, 2, -1) * broad(s, 1, -1, 3) * pel(s, 1, -1),
-      broad(s, -1, -2, 2) * pel(s, -1, -2) * broad(s, 1, -2, 2) * pel(s, 1, -2),
       broad(s, 2, 0, 2) * broad(s, 0, 2, 2) * broad(s, 2, 1, 2) * broad(s, -2, 1, 2),
       sharp_block<1>(s),
-      misses(s),
+      sharp(s, 0, 0, 2) * trust(s),
   };
 }
 
 constexpr auto plain_inputs(const Surroundings& s) {
   return std::array{
-      block<2, 3, -8, -5>(s),   block<3, 4, 4, 7>(s),
-      block<4, 6, -7, -5>(s),   block<5, 6, 4, 7>(s),
-      block<6, 8, 1, 3>(s),     block<5, 6, -2, -2>(s) * block<7, 8, -4, -2>(s),
-      block<9, 12, -1, 0>(s),   block<0, 1, -12, -9>(s),
-      block<1, 2, 8, 11>(s),    Choice{25, near_tone(s)} * Choice{2, s.parity},
-      Choice{61, wide_tone(s)},
+      block<1, 2, 4, 7>(s),   block<4, 5, 0, 3>(s),    block<5, 8, -1, 0>(s),
+      block<9, 12, -1, 0>(s), block<0, 1, -12, -9>(s), block<1, 2, 8, 11>(s),
   };
 }
 
-constexpr auto glyph_verdicts(const Verdicts& v) { return std::array{verdict(v[0])}; }
-
-constexpr auto plain_verdicts(const Verdicts& v) {
-  return std::array{verdict(v[0]), verdict(v[1]), verdict(v[2])};
-}
-
-constexpr auto screen_verdicts(const Verdicts& v) {
-  return std::array{verdict(v[0]), verdict(v[1]), verdict(v[2]),
-                    verdict(v[3]), verdict(v[4]), verdict(v[5])};
-}
-
-constexpr auto page_inputs(const Surroundings& s) {
+constexpr auto screen_inputs(const Surroundings& s) {
   return std::array{
-      Choice{256, s.far_pels >> 8},
-      Choice{256, s.far_pels & 0xFF},
-      Choice{1024, s.phase % 1024},
+      innermost(s),
+      block<0, 2, -4, -2>(s),
+      block<1, 3, 1, 3>(s),
+      block<2, 3, -3, 0>(s),
+      block<0, 1, -8, -5>(s),
+      block<1, 2, 4, 7>(s),
+      block<4, 5, -4, -1>(s),
+      block<4, 5, 0, 3>(s),
+      block<2, 3, -7, -4>(s),
+      block<3, 4, 4, 6>(s),
+      block<4, 5, -7, -5>(s),
+      block<5, 6, 4, 6>(s),
+      block<6, 7, -6, -4>(s),
+      block<6, 7, -3, -1>(s),
+      block<6, 7, 0, 2>(s),
+      block<7, 8, 3, 5>(s),
+      block<8, 9, -3, -1>(s),
+      block<8, 9, 0, 2>(s),
+      block<0, 1, -11, -9>(s),
+      block<1, 2, 8, 10>(s),
+      block<3, 4, 7, 9>(s),
+      block<2, 3, -10, -8>(s),
+      near_tone(s) * Choice{2, s.parity},
+      wide_tone(s),
   };
 }
 
-constexpr auto glyph_outputs(const Surroundings& s) {
-  return std::array{nearest(s), trust(s), sharp(s, 0, 0, 4), misses(s)};
+// These mean something else on every page.
+constexpr auto page_inputs(const Surroundings& s) {
+  return std::array{Choice{256, s.far_pels >> 8}, Choice{256, s.far_pels & 0xFF},
+                    Choice{1024, s.phase % 1024}};
 }
 
-constexpr auto plain_outputs(const Surroundings& s) {
-  return std::array{nearest(s) * Choice{2, s.parity}, odds(s), Choice{31, wide_tone(s) / 2},
-                    pel(s, -2, 0) * block<2, 2, -1, 1>(s) * Choice{2, s.screened ? 1 : 0}};
+constexpr auto glyph_outputs(const Surroundings& s) { return std::array{nearest(s), trust(s)}; }
+constexpr auto plain_outputs(const Surroundings& s) { return std::array{nearest(s), odds(s)}; }
+
+constexpr auto screen_outputs(const Surroundings& s) {
+  return std::array{nearest(s) * Choice{2, s.parity}, wide_tone(s)};
 }
 
 constexpr std::uint64_t pattern(int number, std::uint64_t pels) {
   return mix_hash(mix_hash(0, number), pels);
 }
 
-auto glyph_patterns(const Surroundings& s) {
+constexpr auto glyph_patterns(const Surroundings& s) {
   return std::array{pattern(0, s.block<0, 3, -3, 3>() << 9 | sharp_block<1>(s).value)};
 }
 
-auto plain_patterns(const Surroundings& s) {
+constexpr auto plain_patterns(const Surroundings& s) {
   return std::array{pattern(1, s.block<0, 3, -3, 3>()), pattern(2, s.block<0, 8, -3, 3>()),
                     pattern(3, s.block<0, 2, -10, 10>())};
 }
 
-auto screen_patterns(const Surroundings& s) {
+constexpr auto screen_patterns(const Surroundings& s) {
   return std::array{pattern(1, s.block<0, 3, -3, 3>()),
                     pattern(4, s.block<0, 5, -5, 5>()),
                     pattern(5, s.block<0, 1, -2, 1>() << 8 | s.far_pels >> 8),
                     pattern(6, s.block<0, 2, -2, 2>() << 16 | s.far_pels),
                     pattern(7, s.block<0, 2, -2, 2>() << 16 | s.phase),
-                    pattern(8, (wide_tone(s) << 2 | s.far_pels >> 14) << 16 | s.phase)};
+                    pattern(8, (wide_tone(s).value << 2 | s.far_pels >> 14) << 16 | s.phase)};
 }
 
 template <std::size_t Count>
@@ -165,59 +159,104 @@ constexpr int rows_of(const std::array<Choice, Count>& choices) {
   return rows;
 }
 
+template <std::size_t Count>
+constexpr int rows_of(const std::array<std::uint64_t, Count>& /*patterns*/) {
+  return Count * PatternMemory::kVerdicts;
+}
+
 // Where each list's rows begin.
 constexpr int kGlyphOutputs = 0;
 constexpr int kPlainOutputs = kGlyphOutputs + rows_of(glyph_outputs({}));
-constexpr int kCommonInputs = kPlainOutputs + rows_of(plain_outputs({}));
-constexpr int kGlyphInputs = kCommonInputs + rows_of(common_inputs({}));
-constexpr int kPlainInputs = kGlyphInputs + rows_of(glyph_inputs({}));
-constexpr int kGlyphVerdicts = kPlainInputs + rows_of(plain_inputs({}));
-constexpr int kPlainVerdicts = kGlyphVerdicts + rows_of(glyph_verdicts({}));
-constexpr int kScreenVerdicts = kPlainVerdicts + rows_of(plain_verdicts({}));
-constexpr int kPageInputs = kScreenVerdicts + rows_of(screen_verdicts({}));
-constexpr int kEnd = kPageInputs + rows_of(page_inputs({}));
+constexpr int kScreenOutputs = kPlainOutputs + rows_of(plain_outputs({}));
+constexpr int kTextInputs = kScreenOutputs + kScreenSpan * rows_of(screen_outputs({}));
+constexpr int kGlyphInputs = kTextInputs + rows_of(text_inputs({}));
+constexpr int kGlyphVerdicts = kGlyphInputs + rows_of(glyph_inputs({}));
+constexpr int kPlainInputs = kGlyphVerdicts + rows_of(glyph_patterns({}));
+constexpr int kPlainVerdicts = kPlainInputs + rows_of(plain_inputs({}));
+constexpr int kScreenInputs = kPlainVerdicts + rows_of(plain_patterns({}));
+constexpr int kScreenVerdicts = kScreenInputs + kScreenSpan * rows_of(screen_inputs({}));
+constexpr int kPageInputs = kScreenVerdicts + kScreenSpan * rows_of(screen_patterns({}));
+constexpr int kEnd = kPageInputs + kScreenSpan * rows_of(page_inputs({}));
 
-template <std::size_t Count>
-std::uint16_t* put_rows(const std::array<Choice, Count>& choices, int first_row,
-                        std::uint16_t* out) {
+// Turns choices into row numbers, where each choice takes `Span` rows.
+template <int Span>
+class RowList {
+ public:
+  explicit RowList(std::uint16_t* rows) : next_(rows) {}
+
+  template <std::size_t Count>
+  void add(const std::array<Choice, Count>& choices, int first_row) {
 #pragma GCC unroll 32
-  for (const Choice& choice : choices) {
-    *out++ = static_cast<std::uint16_t>(first_row + choice.value);
-    first_row += choice.size;
+    for (const Choice& choice : choices) {
+      *next_++ = static_cast<std::uint16_t>(first_row + Span * choice.value);
+      first_row += Span * choice.size;
+    }
   }
-  return out;
+
+  template <std::size_t Count>
+  void add(const std::array<int, Count>& verdicts, int first_row) {
+    std::array<Choice, Count> choices{};
+    for (std::size_t i = 0; i < Count; ++i) choices[i] = {PatternMemory::kVerdicts, verdicts[i]};
+    add(choices, first_row);
+  }
+
+  void close(Features& features) const {
+    features.span = Span;
+    features.input_count = static_cast<std::uint8_t>(next_ - features.inputs.data());
+  }
+
+ private:
+  std::uint16_t* next_;
+};
+
+// The memory is slow, so it is asked first and heard last.
+
+[[gnu::flatten]] void find_glyph_features(const Surroundings& s, PatternMemory& memory,
+                                          Features& features) {
+  const auto patterns = memory.prepare(glyph_patterns(s));
+  RowList<1>(features.outputs.data()).add(glyph_outputs(s), kGlyphOutputs);
+  RowList<1> inputs(features.inputs.data());
+  inputs.add(text_inputs(s), kTextInputs);
+  inputs.add(glyph_inputs(s), kGlyphInputs);
+  inputs.add(memory.recall(patterns), kGlyphVerdicts);
+  inputs.close(features);
+}
+
+[[gnu::flatten]] void find_plain_features(const Surroundings& s, PatternMemory& memory,
+                                          Features& features) {
+  const auto patterns = memory.prepare(plain_patterns(s));
+  RowList<1>(features.outputs.data()).add(plain_outputs(s), kPlainOutputs);
+  RowList<1> inputs(features.inputs.data());
+  inputs.add(text_inputs(s), kTextInputs);
+  inputs.add(plain_inputs(s), kPlainInputs);
+  inputs.add(memory.recall(patterns), kPlainVerdicts);
+  inputs.close(features);
+}
+
+[[gnu::flatten]] void find_screen_features(const Surroundings& s, PatternMemory& memory,
+                                           Features& features) {
+  const auto patterns = memory.prepare(screen_patterns(s));
+  RowList<kScreenSpan>(features.outputs.data()).add(screen_outputs(s), kScreenOutputs);
+  RowList<kScreenSpan> inputs(features.inputs.data());
+  inputs.add(screen_inputs(s), kScreenInputs);
+  inputs.add(memory.recall(patterns), kScreenVerdicts);
+  inputs.add(page_inputs(s), kPageInputs);
+  inputs.close(features);
 }
 
 }  // namespace
 
-RowCounts row_counts() { return {kCommonInputs, kPageInputs, kEnd}; }
+RowCounts row_counts() { return {kTextInputs, kScreenInputs, kPageInputs, kEnd}; }
 
-[[gnu::flatten]] void find_features(const Surroundings& around, PatternMemory& memory,
-                                    Features& features) {
-  std::uint16_t* out = features.inputs.data();
-  // The memory is slow, so it is asked first and heard last.
-  const auto consult = [&](const auto& patterns, const auto& inputs, int first_row) {
-    memory.prepare(patterns);
-    out = put_rows(common_inputs(around), kCommonInputs, out);
-    out = put_rows(inputs(around), first_row, out);
-    return memory.recall(patterns);
-  };
-  if (around.trust != 0) {
-    const Verdicts verdicts = consult(glyph_patterns(around), glyph_inputs, kGlyphInputs);
-    out = put_rows(glyph_verdicts(verdicts), kGlyphVerdicts, out);
-    put_rows(glyph_outputs(around), kGlyphOutputs, features.outputs.data());
-  } else if (!around.screened) {
-    const Verdicts verdicts = consult(plain_patterns(around), plain_inputs, kPlainInputs);
-    out = put_rows(plain_verdicts(verdicts), kPlainVerdicts, out);
-    put_rows(plain_outputs(around), kPlainOutputs, features.outputs.data());
-  } else {
-    const Verdicts verdicts = consult(screen_patterns(around), plain_inputs, kPlainInputs);
-    out = put_rows(screen_verdicts(verdicts), kScreenVerdicts, out);
-    out = put_rows(page_inputs(around), kPageInputs, out);
-    put_rows(plain_outputs(around), kPlainOutputs, features.outputs.data());
-  }
+void find_features(const Surroundings& around, PatternMemory& memory, Features& features) {
   features.odds = static_cast<std::uint8_t>(around.odds);
-  features.input_count = static_cast<std::uint8_t>(out - features.inputs.data());
+  if (around.trust != 0) {
+    find_glyph_features(around, memory, features);
+  } else if (around.screened) {
+    find_screen_features(around, memory, features);
+  } else {
+    find_plain_features(around, memory, features);
+  }
 }
 
 }  // namespace qcodec::bilevel_mix

@@ -17,6 +17,8 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+using Activity = PelNetwork::Activity;
+using Gains = PelNetwork::Gains;
 using Row = PelNetwork::Row;
 using Tag = hn::CappedTag<std::int16_t, 32>;
 using Vector = hn::Vec<Tag>;
@@ -25,62 +27,82 @@ constexpr Tag kTag;
 constexpr int kLanes = hn::MaxLanes(kTag);
 constexpr int kVectors = PelNetwork::kUnits / kLanes;
 
-HWY_INLINE Vector load(const Row& row, int i) { return hn::Load(kTag, &row.units[i * kLanes]); }
-HWY_INLINE void store(Vector vector, Row& row, int i) {
-  hn::Store(vector, kTag, &row.units[i * kLanes]);
+// Vector i of the rows that start at `row`.
+HWY_INLINE Vector load(const Row* row, int i) {
+  return hn::Load(kTag, &row[i / kVectors].units[i % kVectors * kLanes]);
+}
+HWY_INLINE void store(Vector vector, Row* row, int i) {
+  hn::Store(vector, kTag, &row[i / kVectors].units[i % kVectors * kLanes]);
 }
 
-HWY_INLINE void sum_rows(const Row* rows, const std::uint16_t* chosen, int count, Vector* sums) {
-  for (int i = 0; i < kVectors; ++i) sums[i] = load(rows[chosen[0]], i);
+template <int Count>
+HWY_INLINE void sum_rows(const Row* rows, const std::uint16_t* chosen, int count,
+                         Vector (&sums)[Count]) {
+  for (int i = 0; i < Count; ++i) sums[i] = load(rows + chosen[0], i);
   for (int n = 1; n < count; ++n) {
-    const Row& row = rows[chosen[n]];
-    for (int i = 0; i < kVectors; ++i) sums[i] = hn::SaturatedAdd(sums[i], load(row, i));
+    for (int i = 0; i < Count; ++i) sums[i] = hn::SaturatedAdd(sums[i], load(rows + chosen[n], i));
   }
 }
 
-HWY_INLINE void move_rows(Row* rows, const std::uint16_t* chosen, int count, const Vector* steps) {
+template <int Count>
+HWY_INLINE void move_rows(Row* rows, const std::uint16_t* chosen, int count,
+                          const Vector (&steps)[Count]) {
   for (int n = 0; n < count; ++n) {
-    Row& row = rows[chosen[n]];
-    for (int i = 0; i < kVectors; ++i) store(hn::SaturatedAdd(load(row, i), steps[i]), row, i);
+    Row* const row = rows + chosen[n];
+    for (int i = 0; i < Count; ++i) store(hn::SaturatedAdd(load(row, i), steps[i]), row, i);
   }
 }
 
-}  // namespace
-
-// Returns the logit in 2^-10.
-int forward(const Row* rows, const Features& features, PelNetwork::Activity& activity) {
-  Vector hidden[kVectors];
-  Vector output[kVectors];
+template <int Count>
+HWY_INLINE int forward_over(const Row* rows, const Features& features, Activity& activity) {
+  Vector hidden[Count];
+  Vector output[Count];
   sum_rows(rows, features.inputs.data(), features.input_count, hidden);
   sum_rows(rows, features.outputs.data(), Features::kOutputs, output);
   const hn::CappedTag<std::int32_t, 16> wide;
   auto logit = hn::Zero(wide);
   auto rest = hn::Zero(wide);
-  for (int i = 0; i < kVectors; ++i) {
+  for (int i = 0; i < Count; ++i) {
     hidden[i] = hn::Max(hidden[i], hn::Zero(kTag));
     const Vector terms = hn::MulFixedPoint15(hidden[i], output[i]);
     logit = hn::ReorderWidenMulAccumulate(wide, terms, hn::Set(kTag, 1), logit, rest);
-    store(hidden[i], activity.hidden, i);
-    store(output[i], activity.output, i);
+    store(hidden[i], activity.hidden.data(), i);
+    store(output[i], activity.output.data(), i);
   }
   return hn::GetLane(hn::SumOfLanes(wide, hn::RearrangeToOddPlusEven(logit, rest)));
 }
 
-// One step of gradient descent. The gains are the error times each layer's rate.
-void backward(Row* rows, const Features& features, const PelNetwork::Activity& activity,
-              int input_gain, int output_gain) {
-  Vector input_steps[kVectors];
-  Vector output_steps[kVectors];
-  for (int i = 0; i < kVectors; ++i) {
-    const Vector hidden = load(activity.hidden, i);
-    const Vector step = hn::MulFixedPoint15(load(activity.output, i),
-                                            hn::Set(kTag, static_cast<std::int16_t>(input_gain)));
+template <int Count>
+HWY_INLINE void backward_over(Row* rows, const Features& features, const Activity& activity,
+                              Gains gains) {
+  Vector input_steps[Count];
+  Vector output_steps[Count];
+  for (int i = 0; i < Count; ++i) {
+    const Vector hidden = load(activity.hidden.data(), i);
+    const Vector step =
+        hn::MulFixedPoint15(load(activity.output.data(), i), hn::Set(kTag, gains.input));
     input_steps[i] = hn::IfThenElseZero(hn::Gt(hidden, hn::Zero(kTag)), step);
-    output_steps[i] =
-        hn::MulFixedPoint15(hidden, hn::Set(kTag, static_cast<std::int16_t>(output_gain)));
+    output_steps[i] = hn::MulFixedPoint15(hidden, hn::Set(kTag, gains.output));
   }
   move_rows(rows, features.inputs.data(), features.input_count, input_steps);
   move_rows(rows, features.outputs.data(), Features::kOutputs, output_steps);
+}
+
+}  // namespace
+
+// Returns the logit in 2^-10.
+int forward(const Row* rows, const Features& features, Activity& activity) {
+  return features.span == 1 ? forward_over<kVectors>(rows, features, activity)
+                            : forward_over<kScreenSpan * kVectors>(rows, features, activity);
+}
+
+// One step of gradient descent.
+void backward(Row* rows, const Features& features, const Activity& activity, Gains gains) {
+  if (features.span == 1) {
+    backward_over<kVectors>(rows, features, activity, gains);
+  } else {
+    backward_over<kScreenSpan * kVectors>(rows, features, activity, gains);
+  }
 }
 
 }  // namespace qcodec::bilevel_mix::HWY_NAMESPACE
@@ -88,13 +110,24 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace qcodec::bilevel_mix {
+namespace {
 
-PelNetwork::PelNetwork(ByteView table, VectorTarget target)
+constexpr int kLeastError = 0x2000;
+constexpr int kSettlingSteps = 1 << 16;
+constexpr int kMaxSteps = 1 << 24;
+
+// The gains for an error of 1.
+constexpr PelNetwork::Gains kTextRates{250, 80};
+constexpr PelNetwork::Gains kHalftoneRates{350, 60};
+
+}  // namespace
+
+PelNetwork::PelNetwork(ByteView table, bool screened, VectorTarget target)
     : forward_(QCODEC_VECTOR_VERSION(target, forward)),
       backward_(QCODEC_VECTOR_VERSION(target, backward)),
-      rows_(row_counts().all) {
+      rows_(screened ? row_counts().all : row_counts().text) {
   const RowCounts counts = row_counts();
-  for (int row = 0; row < counts.built_in; ++row) {
+  for (int row = 0; row < (screened ? counts.built_in : counts.text); ++row) {
     const int scale = (row < counts.outputs ? 1 << 13 : 1 << 12) / kStoredOne;
     const ByteView stored = table.subspan(static_cast<std::size_t>(row) * kUnits, kUnits);
     std::ranges::transform(stored, rows_[row].units.begin(), [scale](std::uint8_t weight) {
@@ -112,7 +145,6 @@ std::uint32_t PelNetwork::predict(const Features& features) {
 void PelNetwork::learn(const Features& features, bool pel) {
   // A small error would be rounded away. Such errors are saved up instead, and the pel that fills
   // the account takes a whole step: the same on average, in a fraction of the time.
-  const int kLeastError = 4096;
   int size = pel ? 0x10000 - probability_ : probability_;
   if (size < kLeastError) {
     error_owed_ += size;
@@ -120,13 +152,15 @@ void PelNetwork::learn(const Features& features, bool pel) {
     error_owed_ -= kLeastError;
     size = kLeastError;
   }
-  steps_ = std::min(steps_ + 1, 1 << 24);
-  const int pace = 256 + 256 * (64 << 10) / ((64 << 10) + steps_);
-  const bool scr = features.input_count > 26;
-  const int input_gain = size * (pace * (scr ? 100 : 100) >> 8) >> 16;
-  const int output_gain = size * (pace * (scr ? 60 : 60) >> 8) >> 16;
-  backward_(rows_.data(), features, activity_, pel ? input_gain : -input_gain,
-            pel ? output_gain : -output_gain);
+  // The pace, in 256ths, starts at twice what it settles to.
+  steps_ = std::min(steps_ + 1, kMaxSteps);
+  const int pace = 256 + 256 * kSettlingSteps / (kSettlingSteps + steps_);
+  const auto gain = [&](int rate) {
+    const int magnitude = size * (pace * rate >> 8) >> 16;
+    return static_cast<std::int16_t>(pel ? magnitude : -magnitude);
+  };
+  const Gains rates = features.span == 1 ? kTextRates : kHalftoneRates;
+  backward_(rows_.data(), features, activity_, {gain(rates.input), gain(rates.output)});
 }
 
 }  // namespace qcodec::bilevel_mix

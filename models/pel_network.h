@@ -24,12 +24,18 @@ class PelNetwork {
 
   // What a prediction leaves for learning from it.
   struct Activity {
-    Row hidden;  // In 2^-12, as are the input rows.
-    Row output;  // In 2^-13.
+    std::array<Row, kScreenSpan> hidden;  // In 2^-12, as are the input rows.
+    std::array<Row, kScreenSpan> output;  // In 2^-13.
+  };
+
+  // The error times each layer's rate of learning.
+  struct Gains {
+    std::int16_t input;
+    std::int16_t output;
   };
 
   // `table` holds a signed byte for each unit of each built-in row.
-  PelNetwork(ByteView table, VectorTarget target);
+  PelNetwork(ByteView table, bool screened, VectorTarget target);
 
   // The probability of ink, from 1 to 0xFFFF.
   std::uint32_t predict(const Features& features);
@@ -39,7 +45,7 @@ class PelNetwork {
 
  private:
   int (*forward_)(const Row*, const Features&, Activity&);
-  void (*backward_)(Row*, const Features&, const Activity&, int, int);
+  void (*backward_)(Row*, const Features&, const Activity&, Gains);
   std::vector<Row> rows_;
   Activity activity_{};
   int probability_ = 0;

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
-#include <numeric>
 #include <vector>
 
 #include "codec/fixed_log.h"
@@ -17,9 +16,11 @@ namespace {
 constexpr int kMaxSamples = 1 << 15;
 constexpr int kMaxCorrelated = 2048;
 constexpr std::size_t kShortlist = 48;
-constexpr int kGreedyRounds = 8;
-constexpr int kTileWidth = 32;
-constexpr int kTileHeight = 16;
+constexpr int kGreedyRounds = 8;  // The samples cannot tell more pels apart.
+constexpr int kSearchReach = 64;
+constexpr int kTileSide = 32;
+constexpr int kLeastEdgesInTile = 96;
+constexpr std::size_t kLeastTiles = 16;
 constexpr std::array<Point, 6> kNearPels{{{-1, 0}, {0, -1}, {1, -1}, {-1, -1}, {-2, 0}, {0, -2}}};
 
 struct Sample {
@@ -57,41 +58,53 @@ class Histogram {
   std::vector<std::array<int, 2>> counts_;
 };
 
-// The corners of the tiles that change colour far more often than text does, both ways. None, if
-// they hold a small share of the page's edges.
+struct Texture {
+  int edges = 0;         // Pels that differ from the one above.
+  int busy_squares = 0;  // Squares of 8 pels in which an edge starts or ends.
+};
+
+Texture texture_of(const PaddedPage& page, Point tile) {
+  Texture texture;
+  for (int top = tile.y; top < tile.y + kTileSide; top += 8) {
+    std::uint64_t turns = 0;
+    for (int y = top; y < top + 8; ++y) {
+      const std::uint64_t edges = page.word(tile.x, y) ^ page.word(tile.x, y - 1);
+      texture.edges += count_ones(edges & top_bits(kTileSide));
+      turns |= edges ^ edges << 1;
+    }
+    for (int x = 0; x < kTileSide; x += 8) texture.busy_squares += turns << x >> 56 != 0 ? 1 : 0;
+  }
+  return texture;
+}
+
+// The corners of the tiles that are busy all over, which text, with its gaps, seldom is. None, if
+// they hold under a quarter of the page's edges.
 std::vector<Point> find_halftone_tiles(const PaddedPage& page) {
   std::vector<Point> tiles;
   std::int64_t all_edges = 0;
   std::int64_t halftone_edges = 0;
-  for (int top = 0; top + kTileHeight <= page.height(); top += kTileHeight) {
-    for (int left = 0; left + kTileWidth <= page.width(); left += kTileWidth) {
-      int edges = 0;
-      int turns = 0;
-      for (int y = top; y < top + kTileHeight; ++y) {
-        const std::uint64_t pels = page.word(left, y);
-        const std::uint64_t changes = pels ^ page.word(left, y - 1);
-        edges += count_ones(changes & top_bits(kTileWidth));
-        turns += count_ones((changes ^ changes << 1) & top_bits(kTileWidth));
-      }
-      all_edges += edges;
-      if (turns < 110) continue;
-      halftone_edges += edges;
+  for (int top = 0; top + kTileSide <= page.height(); top += kTileSide) {
+    for (int left = 0; left + kTileSide <= page.width(); left += kTileSide) {
+      const Texture texture = texture_of(page, {left, top});
+      all_edges += texture.edges;
+      if (texture.busy_squares < 16 || texture.edges < kLeastEdgesInTile) continue;
+      halftone_edges += texture.edges;
       tiles.push_back({left, top});
     }
   }
-  if (tiles.size() < 32 || 5 * halftone_edges < all_edges) tiles.clear();
+  if (tiles.size() < kLeastTiles || 4 * halftone_edges < all_edges) tiles.clear();
   return tiles;
 }
 
 std::vector<Sample> draw_samples(const PaddedPage& page, const std::vector<Point>& tiles) {
-  std::vector<Sample> samples(std::min<std::size_t>(kMaxSamples, tiles.size() * 32));
+  std::vector<Sample> samples(std::min<std::size_t>(kMaxSamples, tiles.size() * 128));
   std::uint64_t random = 0;
   for (std::size_t i = 0; i < samples.size(); ++i) {
     random = mix_hash(random, i);
     Sample& sample = samples[i];
     sample.at = tiles[i * tiles.size() / samples.size()] +
-                Point{static_cast<int>(random >> 40 & (kTileWidth - 1)),
-                      static_cast<int>(random >> 50 & (kTileHeight - 1))};
+                Point{static_cast<int>(random >> 40 & (kTileSide - 1)),
+                      static_cast<int>(random >> 50 & (kTileSide - 1))};
     sample.pel = page.pel(sample.at);
     for (const Point near : kNearPels)
       sample.context = 2 * sample.context + page.pel(sample.at + near);
@@ -101,8 +114,7 @@ std::vector<Sample> draw_samples(const PaddedPage& page, const std::vector<Point
 
 // The offsets whose pels agree most with what the near pels fail to predict.
 std::vector<Point> shortlist_offsets(const PaddedPage& page, const std::vector<Sample>& samples) {
-  constexpr int kReach = 64;
-  constexpr int kColumns = 2 * kReach + 8;
+  constexpr int kColumns = 2 * kSearchReach + 8;
   Histogram near(std::size_t{1} << kNearPels.size());
   for (const Sample& sample : samples) near.add(sample.context, sample.pel);
   int total = 0;
@@ -110,15 +122,15 @@ std::vector<Point> shortlist_offsets(const PaddedPage& page, const std::vector<S
 
   // Samples take part in proportion to their surprise.
   const int step = std::max(256, total / kMaxCorrelated);
-  std::vector<std::int16_t> agreement(std::size_t{kReach + 1} * kColumns);
+  std::vector<std::int16_t> agreement(std::size_t{kSearchReach + 1} * kColumns);
   int owed = 0;
   for (const Sample& sample : samples) {
     owed += near.surprise(sample.context, sample.pel);
     if (owed < step) continue;
     owed -= step;
-    for (int up = 0; up <= kReach; ++up) {
+    for (int up = 0; up <= kSearchReach; ++up) {
       for (int column = 0; column < kColumns; column += 8) {
-        const int same = page.eight_pels(sample.at.x - kReach + column, sample.at.y - up) ^
+        const int same = page.eight_pels(sample.at.x - kSearchReach + column, sample.at.y - up) ^
                          (sample.pel ? 0 : 0xFF);
         std::int16_t* const sums = &agreement[up * kColumns + column];
         for (int i = 0; i < 8; ++i) sums[i] += (same & 0x80 >> i) != 0 ? 1 : -1;
@@ -127,15 +139,15 @@ std::vector<Point> shortlist_offsets(const PaddedPage& page, const std::vector<S
   }
 
   std::vector<Point> offsets;
-  for (int y = 0; y >= -kReach; --y) {
-    for (int x = -kReach; x <= kReach; ++x) {
+  for (int y = 0; y >= -kSearchReach; --y) {
+    for (int x = -kSearchReach; x <= kSearchReach; ++x) {
       if (Screen::is_coded_earlier({x, y}) && std::ranges::count(kNearPels, Point{x, y}) == 0)
         offsets.push_back({x, y});
     }
   }
   std::ranges::stable_sort(offsets, {}, [&](Point offset) {
     return std::abs(offset.x) - offset.y -
-           2 * std::abs(agreement[-offset.y * kColumns + offset.x + kReach]);
+           2 * std::abs(agreement[-offset.y * kColumns + offset.x + kSearchReach]);
   });
   offsets.resize(kShortlist);
   return offsets;
@@ -149,10 +161,8 @@ void order_greedily(const PaddedPage& page, std::vector<Sample> samples,
     Bytes& column = pels.emplace_back(samples.size());
     for (std::size_t i = 0; i < samples.size(); ++i) column[i] = page.pel(samples[i].at + offset);
   }
-  for (int round = 0; round < Screen::kFarPels; ++round) {
-    // Only so many pels can be told apart by so few samples: the oldest make way.
-    const int far_bits = std::min(round, kGreedyRounds - 1);
-    const std::size_t contexts = std::size_t{1} << (kNearPels.size() + far_bits);
+  for (int round = 0; round < kGreedyRounds; ++round) {
+    const std::size_t contexts = std::size_t{1} << (kNearPels.size() + round);
     std::vector<std::int64_t> costs;
     for (std::size_t candidate = round; candidate < offsets.size(); ++candidate) {
       Histogram histogram(2 * contexts);
@@ -164,7 +174,6 @@ void order_greedily(const PaddedPage& page, std::vector<Sample> samples,
     const auto best = round + (std::ranges::min_element(costs) - costs.begin());
     std::rotate(offsets.begin() + round, offsets.begin() + best, offsets.begin() + best + 1);
     std::rotate(pels.begin() + round, pels.begin() + best, pels.begin() + best + 1);
-    if (round + 1 == kGreedyRounds) break;
     for (std::size_t i = 0; i < samples.size(); ++i)
       samples[i].context = 2 * samples[i].context + pels[round][i];
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-// Pictures for the tests of the gray models.
+// Pictures for the tests of the models.
 
 #include <algorithm>
 #include <cstdlib>
