@@ -92,7 +92,7 @@ class Mixer final : public Corrector {
     return states_[lane] != 0 && (states_[lane] & 0xFFFF) == checks_[lane] ? 1 : 0;
   }
 
-  HWY_INLINE void consult(int lane, int odds) {
+  QCODEC_STAGE void consult(int lane, int odds) {
     const Vector state = load(&states_[lane]);
     const auto ours = low_half(state) == load(&checks_[lane]);
     const Vector means = hn::IfThenElseZero(ours, load(&means_[lane]));
@@ -115,7 +115,7 @@ class Mixer final : public Corrector {
     store(pairs::scale(opinions, old), &inputs_[2][lane]);
   }
 
-  HWY_INLINE void update_tallies(int lane, Vector targets) {
+  QCODEC_STAGE void update_tallies(int lane, Vector targets) {
     const auto fresh = load(&steps_[lane]) == all(0);
     const Vector step = hn::IfThenElse(fresh, both(kFirstStep), load(&steps_[lane]));
     const Vector means = load(&new_means_[lane]);

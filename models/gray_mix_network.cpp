@@ -98,7 +98,7 @@ class Layer {
     multiply<In, Out>(inputs[pel].data(), 2, paired_weights_.data(), take);
   }
 
-  HWY_INLINE void adjust(int row, int column, Vector gradient, int rate) {
+  QCODEC_STAGE void adjust(int row, int column, Vector gradient, int rate) {
     const int i = row * Out + column;
     const Vector scale = load_widened(&scales_[i]);
     const Vector step =

@@ -16,6 +16,15 @@
 
 #include "models/gray_pairs-inl.h"
 
+// GCC keeps the sums of `multiply` in registers only if told to unroll. Under sanitizers, that
+// takes minutes to compile.
+#undef QCODEC_UNROLL
+#if defined(__clang__) || defined(__SANITIZE_ADDRESS__)
+#define QCODEC_UNROLL
+#else
+#define QCODEC_UNROLL _Pragma("GCC unroll 8")
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::gray_mix::HWY_NAMESPACE {
 
@@ -97,14 +106,14 @@ struct alignas(64) PairedMatrix : std::array<std::int32_t, Rows / 2 * Columns> {
 // the result. The matrix is laid out as a PairedMatrix. The row's pairs lie `stride` elements
 // apart.
 template <int Rows, int Columns, typename Element, typename Take>
-HWY_INLINE void multiply(const Element* row, int stride, const std::int32_t* matrix, Take take) {
+QCODEC_STAGE void multiply(const Element* row, int stride, const std::int32_t* matrix, Take take) {
   constexpr int kVectors = Columns / kLanes;
   constexpr int kTogether = kVectors <= 8 ? kVectors : 4;  // As many sums as fit in registers.
   static_assert(kVectors % kTogether == 0);
   for (int column = 0; column < Columns; column += kTogether * kLanes) {
     Vector sums[kTogether];
     for (Vector& sum : sums) sum = all(0);
-#pragma GCC unroll 8
+    QCODEC_UNROLL
     for (int pair = 0; pair < Rows / 2; ++pair) {
       const Vector factors = repeat_pair(row + pair * stride);
       const std::int32_t* entries = matrix + pair * Columns + column;
@@ -112,7 +121,7 @@ HWY_INLINE void multiply(const Element* row, int stride, const std::int32_t* mat
         sums[i] += pairs::dot(factors, load(entries + i * kLanes));
       }
     }
-#pragma GCC unroll 8
+    QCODEC_UNROLL
     for (int i = 0; i < kTogether; ++i) take(column + i * kLanes, sums[i]);
   }
 }
