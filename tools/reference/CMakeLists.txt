@@ -4,7 +4,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(qci-reference ${sources})
 target_include_directories(qci-reference PRIVATE ${PROJECT_SOURCE_DIR})
 
-foreach(name template_starts gray_mix_weights)
+foreach(name template_starts bilevel_mix gray_mix_weights)
   set(table ${PROJECT_SOURCE_DIR}/models/tables/${name}.bin)
   set(source ${CMAKE_CURRENT_BINARY_DIR}/${name}_table.cpp)
   set(script ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake)

@@ -36,6 +36,8 @@ constexpr Int min(Int a, Int b) { return a < b ? a : b; }
 constexpr Int max(Int a, Int b) { return a > b ? a : b; }
 constexpr Int abs(Int v) { return v < 0 ? -v : v; }
 constexpr Int clamp(Int v, Int a, Int b) { return min(max(v, a), b); }
+constexpr Int sat(Int v) { return clamp(v, -32768, 32767); }
+constexpr Int scale(Int a, Int b) { return (a * b + 16384) >> 15; }
 
 // 0, 1, 2, 3, 4, ... stand for 0, -1, 1, -2, 2, ...
 constexpr Int to_signed(Int n) { return n % 2 == 0 ? n / 2 : -(n + 1) / 2; }

@@ -6,8 +6,6 @@ namespace {
 Int s16(Int v) { return static_cast<std::int16_t>(v); }
 Int s32(Int v) { return static_cast<std::int32_t>(v); }
 Int u32(Int v) { return static_cast<std::uint32_t>(v); }
-Int sat(Int v) { return clamp(v, -32768, 32767); }
-Int scale(Int a, Int b) { return (a * b + 16384) >> 15; }
 
 Int log(Int v) {
   const Int k = bit_length(v) - 1;

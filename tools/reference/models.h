@@ -9,6 +9,7 @@ namespace reference {
 Samples decode_7pel(View code, Coder coder, const Shape& stripe);
 Samples decode_template(View code, Coder coder, const Shape& stripe);
 Samples decode_gray(View code, Coder coder, const Shape& stripe);
+Samples decode_bilevel_mix(View code, bool matching, const Shape& stripe);
 Samples decode_gray_mix(View code, const Shape& stripe);
 Bytes decode_bytes(View payload, Coder coder, Int size);
 

@@ -60,7 +60,7 @@ Samples decode_stripe(const Plane& plane, const Stripe& stripe, const Shape& sha
     case Model::gray:
       return decode_gray(stripe.code, plane.coder, shape);
     case Model::bilevel_mix:
-      fail("this decoder lacks bilevel-mix");
+      return decode_bilevel_mix(stripe.code, plane.matching, shape);
     default:
       return decode_gray_mix(stripe.code, shape);
   }

@@ -6,6 +6,7 @@
 namespace reference::tables {
 
 View template_starts();
+View bilevel_mix();
 View gray_mix_weights();
 
 }  // namespace reference::tables
