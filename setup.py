@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -18,6 +19,7 @@ class BuildWithCMake(build_ext):
     def build_extension(self, extension):
         settings = [f"-DQCODEC_{part}=OFF" for part in ("TESTS", "DEV_TOOLS", "PROGRAM", "PACKAGE")]
         settings += [f"-DPython3_EXECUTABLE={sys.executable}"]
+        settings += shlex.split(os.environ.get("CMAKE_ARGS", ""))
         subprocess.run(["cmake", "-S", ROOT, "-B", BUILD, *settings], check=True)
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(len(os.sched_getaffinity(0)))
         subprocess.run(["cmake", "--build", BUILD, "-j", jobs, "-t", "qcodec_python"], check=True)

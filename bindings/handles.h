@@ -57,7 +57,7 @@ template <typename Handle, typename Make>
 qcodec_status give(Handle** result, Make make) noexcept {
   return guarded([&] {
     required(result, "the place for the result") = nullptr;
-    *result = new Handle(make());
+    *result = new Handle(make());  // NOLINT(bugprone-unhandled-exception-at-new): guarded() does.
   });
 }
 

@@ -41,7 +41,7 @@ std::size_t check_layout(const PageInfo& page, const void* buffer, BufferLayout 
     refuse(std::string("the samples are ") + facts(type_of(page)).name + ", not " + type.name);
   }
   if (buffer == nullptr) refuse("the buffer is NULL");
-  const std::size_t row = divide_up<std::size_t>(std::size_t{1} * shape.width * type.bits, 8);
+  const auto row = divide_up<std::size_t>(std::size_t{1} * shape.width * type.bits, 8);
   const std::size_t stride = layout.stride == 0 ? row : layout.stride;
   if (stride < row) {
     refuse("a stride of " + std::to_string(stride) + " is less than a row's " +

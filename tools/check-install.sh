@@ -23,6 +23,7 @@ export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 if command -v ccache >/dev/null; then
   export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
 fi
+export CMAKE_ARGS=-DCMAKE_UNITY_BUILD=ON # Reading the standard headers once saves most of the time.
 unset PYTHONPATH
 
 # Runs a check, and shows its output only if it fails.
@@ -115,14 +116,10 @@ use_find_package() {
 
 use_fetch_content() {
   consumer fetched 2
-  # The first folder fetches the source. The second lies in it, as in every other build here, so
-  # that ccache sees the same paths.
-  for folder in fetched/build fetched/qcodec-src/build; do
-    cmake -S fetched -B "$folder" -DCMAKE_BUILD_TYPE=Release -DFETCHCONTENT_BASE_DIR="$work/fetched" \
-      -DQCODEC_URL="file://$work/clone" -DQCODEC_TAG="$commit"
-  done
-  cmake --build "$folder"
-  "$folder/example"
+  cmake -S fetched -B fetched/build "$CMAKE_ARGS" -DQCODEC_URL="file://$work/clone" \
+    -DQCODEC_TAG="$commit"
+  cmake --build fetched/build
+  fetched/build/example
   test -z "$(find fetched -type f \( -name qcodec -o -name '*_test' -o -name '_native*.so' \))"
 }
 

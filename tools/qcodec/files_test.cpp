@@ -99,10 +99,14 @@ TEST_F(Files, WrongUsageExitsWithTwo) {
 
 TEST_F(Files, ConvertByExtension) {
   succeed("qcodec encode a.pbm g.pgm three.pbm");
-  for (const std::string extension : {"tif", "TIFF", "Png"}) {
-    succeed("qcodec decode a.pbm.qci -o b." + extension + "; qcodec encode -f -o b.qci b." +
-            extension + "; qcodec decode -f b.qci -o b.pbm; cmp a.pbm b.pbm");
-  }
+  succeed(R"(
+    for kind in tif TIFF Png; do
+      qcodec decode a.pbm.qci -o b.$kind
+      qcodec encode b.$kind -o - | qcodec decode - -o b.pbm --force
+      cmp a.pbm b.pbm
+    done)");
+  EXPECT_THAT(read("b.TIFF"), StartsWith("II*"));
+  EXPECT_THAT(read("b.Png"), StartsWith("\x89PNG"));
   succeed("qcodec decode a.pbm.qci -o b.pgm; qcodec decode three.pbm.qci -o b.pdf");
   EXPECT_THAT(read("b.pgm"), StartsWith("P5"));
   EXPECT_THAT(read("b.pdf"), AllOf(StartsWith("%PDF-"), HasSubstr("JBIG2Decode")));

@@ -6,8 +6,8 @@
 
 namespace qcodec {
 
-// By default glibc hands each page's buffers back to the system, only to fault them in again for the
-// next. That is for a program to change, not a library.
+// By default glibc hands each page's buffers back to the system, only to fault them in again for
+// the next. That is for a program to change, not a library.
 inline void keep_freed_memory() {
 #ifdef M_TRIM_THRESHOLD
   mallopt(M_MMAP_THRESHOLD, 16 << 20);

@@ -6,6 +6,7 @@
 #include "imageio/printable.h"
 #include "tools/qcodec/arguments.h"
 #include "tools/qcodec/console.h"
+#include "tools/qcodec/heap.h"
 #include "tools/qcodec/signals.h"
 
 namespace qcodec::cli {
@@ -58,4 +59,7 @@ ExitStatus run(int count, const char* const* arguments) {
 
 }  // namespace qcodec::cli
 
-int main(int argc, char** argv) { return qcodec::cli::run(argc, argv); }
+int main(int argc, char** argv) {
+  qcodec::keep_freed_memory();
+  return qcodec::cli::run(argc, argv);
+}

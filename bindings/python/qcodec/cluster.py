@@ -74,9 +74,8 @@ def local_cluster(workers: int) -> SpecCluster:
 
 
 @contextmanager
-def connect(scheduler: Optional[str], workers: Optional[int]) -> Iterator[Client]:
-    count = workers or len(os.sched_getaffinity(0))
-    cluster = local_cluster(count) if scheduler is None else nullcontext(scheduler)
+def connect(scheduler: Optional[str], workers: int) -> Iterator[Client]:
+    cluster = local_cluster(workers) if scheduler is None else nullcontext(scheduler)
     with cluster as address, Client(address, set_as_default=False) as client:
         yield client
 
@@ -126,7 +125,8 @@ def run(arguments: argparse.Namespace) -> int:
     plan = _native.Plan(work.action, inputs, os.fsencode(arguments.output), options.native())
 
     totals = _native.Totals(plan)
-    with connect(arguments.scheduler, arguments.workers) as client:
+    workers = arguments.workers or min(len(os.sched_getaffinity(0)), len(plan))
+    with connect(arguments.scheduler, workers) as client:
         console = Console(arguments, plan)
         for index, result in enumerate(Dispatcher(client, work, plan, arguments.batch).results()):
             totals.merge(result.totals)
