@@ -20,7 +20,7 @@
 namespace qcodec::train {
 namespace {
 
-constexpr const char* kBrokenScan = "libtiff-testfax4.tiff";  // Some of its lines are too long.
+constexpr const char* kLeftOut = "libtiff-testfax4.tiff";  // The released table is without it.
 constexpr int kLargestSide = 3400;
 constexpr int kHalftonesPerImage = 7;
 constexpr int kEpochs = 3;
@@ -45,7 +45,7 @@ Bytes train(const std::filesystem::path& corpus) {
   std::vector<Example> examples;
   examples.reserve(kRoomForExamples);
   for (const std::filesystem::path& file : files_in(corpus / "bilevel")) {
-    if (file.filename() == kBrokenScan) continue;
+    if (file.filename() == kLeftOut) continue;
     for (const NamedRaster& scan : load_images(file))
       learn_from_scan(scan.raster.view(), random, examples);
   }

@@ -1,0 +1,141 @@
+// Holds the library and the reference decoder to the files in testdata/golden.
+
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <fstream>
+#include <set>
+#include <sstream>
+
+#include "container/model_table.h"
+#include "imageio/encode.h"
+#include "imageio/export.h"
+#include "imageio/file.h"
+#include "imageio/restore.h"
+#include "imageio/sha256.h"
+
+namespace qcodec {
+namespace {
+
+const Path kFolder = QCODEC_SOURCE_DIR "/testdata/golden";
+const std::string kNone = "-";
+
+struct Golden {
+  std::string file;
+  std::string options;
+  std::string pels;
+  std::string source;
+};
+
+std::vector<Golden> manifest() {
+  std::ifstream table(kFolder / "manifest.tsv");
+  std::vector<Golden> rows;
+  for (std::string line; std::getline(table, line);) {
+    std::istringstream cells(line);
+    Golden& row = rows.emplace_back();
+    for (std::string* cell : {&row.file, &row.options, &row.pels, &row.source}) {
+      std::getline(cells, *cell, '\t');
+    }
+  }
+  return {rows.begin() + 1, rows.end()};
+}
+
+std::string hash_of(const ByteSource& bytes) { return to_hex(sha256(bytes)); }
+
+// Where PNM cannot hold a page, the reference decoder writes each plane's samples as they are.
+std::string hash_of_pels(const PageSource& pages, Workers& workers) {
+  std::vector<Page> plain;
+  for (std::size_t number = 0; number < pages.page_count(); ++number) {
+    const Page page = pages.page(number, workers);
+    try {
+      to_shades(page, number, "PNM");
+      plain.push_back(page);
+    } catch (const Error&) {
+      for (const Raster& plane : page.planes) {
+        plain.push_back({{}, {plane}});
+        plain.back().info.shape = plane.shape();
+      }
+    }
+  }
+  MemoryStore pnm;
+  export_pages(MemoryPages(plain), {0, plain.size()}, ExportFormat::pnm, pnm, workers);
+  return hash_of(pnm);
+}
+
+EncodeOptions options_from(const std::string& text) {
+  EncodeOptions options;
+  std::istringstream words(text);
+  for (std::string word; words >> word;) {
+    if (word == "--best") options.coding.best = true;
+    if (word == "--no-matching") options.coding.matching = false;
+    if (word == "--model" && words >> word) options.coding.model = parse_model(word);
+    if (word == "--coder" && words >> word) options.coding.coder = parse_coder(word);
+  }
+  return options;
+}
+
+TEST(Golden, TheManifestListsEveryFileAndTheyCoverEveryModelAndCoder) {
+  std::set<std::string> listed = {"README.md", "manifest.tsv"};
+  std::set<std::pair<ModelId, CoderId>> covered;
+  for (const Golden& golden : manifest()) {
+    listed.insert(golden.file);
+    const FileSource file(kFolder / golden.file);
+    const Reader reader(file);
+    for (std::size_t page = 0; page < reader.page_count(); ++page) {
+      for (const auto& plane : reader.summary(page).planes) covered.emplace(plane.model, plane.coder);
+    }
+    const CodingOptions coding = options_from(golden.options).coding;
+    if (coding.model == ModelId::bytes) covered.emplace(ModelId::bytes, coding.coder.value());
+  }
+  for (const auto& entry : std::filesystem::directory_iterator(kFolder)) {
+    EXPECT_TRUE(listed.contains(entry.path().filename())) << entry.path();
+  }
+  for (std::size_t number = 0; number < kModelNames.size(); ++number) {
+    const auto model = static_cast<ModelId>(number);
+    for (const CoderId coder : coders_of(model)) {
+      EXPECT_TRUE(covered.contains({model, coder})) << name(model) << " " << name(coder);
+    }
+  }
+}
+
+TEST(Golden, TheLibraryRestoresEachAndWritesItAgain) {
+  Workers workers;
+  for (const Golden& golden : manifest()) {
+    SCOPED_TRACE(golden.file);
+    const FileSource file(kFolder / golden.file);
+    const Reader reader(file);
+    verify(reader, workers);
+    MemoryStore source;
+    restore(reader, source, workers);
+    if (golden.source != kNone) {
+      EXPECT_EQ(hash_of(source), golden.source);
+    }
+    if (golden.pels != kNone) {
+      EXPECT_EQ(hash_of_pels(*open_pages(reader), workers), golden.pels);
+      EXPECT_EQ(hash_of_pels(*open_image(source), workers), golden.pels);
+    }
+    if (golden.options != kNone) {
+      MemoryStore again;
+      encode_file(source, again, options_from(golden.options), workers);
+      EXPECT_EQ(hash_of(again), hash_of(file));
+    }
+  }
+}
+
+TEST(Golden, TheReferenceDecoderGivesTheSamePels) {
+  const Path output = testing::TempDir() + "golden-" + std::to_string(getpid()) + ".pnm";
+  for (const Golden& golden : manifest()) {
+    SCOPED_TRACE(golden.file);
+    std::ostringstream command;
+    command << Path(QCODEC_BINARY_DIR "/bin/qci-reference") << ' ' << kFolder / golden.file << ' '
+            << output;
+    const int status = std::system(command.str().c_str());
+    EXPECT_EQ(WEXITSTATUS(status), golden.pels == kNone ? 1 : 0);
+    EXPECT_EQ(is_taken(output) ? hash_of(FileSource(output)) : kNone, golden.pels);
+    std::filesystem::remove(output);
+  }
+}
+
+}  // namespace
+}  // namespace qcodec
