@@ -59,7 +59,7 @@ std::vector<bool> find_contested(std::vector<Claim>& claims, std::size_t pages) 
 }
 
 void claim_structure(const Directory& directory, std::size_t page, std::vector<Claim>& claims) {
-  claims.push_back({directory.extent()});
+  claims.push_back({directory.extent(), page});
   for (const Entry& entry : directory.entries()) {
     if (directory.holds(entry)) continue;
     const bool lists_strips = entry.tag == Tag::strip_offsets || entry.tag == Tag::tile_offsets ||
