@@ -105,7 +105,7 @@ TEST(Export, ResolutionsAreKeptAndNoneInvented) {
   const Resolution odd{{1204, 15}, {77, 2}, ResolutionUnit::centimetre};
   EXPECT_TRUE(through_tiff(with_resolution(odd)) == odd);
   EXPECT_TRUE(through_tiff(with_resolution({{8031, 1}, {3858, 1}, ResolutionUnit::metre})) ==
-              Resolution({8031, 100}, {3858, 100}, ResolutionUnit::centimetre));
+              (Resolution{{8031, 100}, {3858, 100}, ResolutionUnit::centimetre}));
   EXPECT_FALSE(through_tiff(drawn_page(8, 8)));
   EXPECT_TRUE(Export({drawn_page(8, 8)}, ExportFormat::png).chunk("pHYs").empty());
 }

@@ -75,7 +75,7 @@ TEST(PngFile, ChunksReturnInOrder) {
   EXPECT_TRUE(without_data(trip.restored) == without_data(trip.source));
   EXPECT_EQ(Bytes(trip.restored.end() - 5, trip.restored.end()), to_bytes("stray"));
   EXPECT_TRUE(trip.page().info.resolution ==
-              Resolution({8031, 1}, {3858, 1}, ResolutionUnit::metre));
+              (Resolution{{8031, 1}, {3858, 1}, ResolutionUnit::metre}));
 }
 
 TEST(PngFile, ExactKeepsTheBytesAndStillConverts) {

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "codec/fields.h"
+#include "container/blank_page.h"
 #include "imageio/image_file.h"
 #include "imageio/png_chunks.h"
 #include "imageio/strip_codec.h"
@@ -109,7 +110,7 @@ class PngFile final : public ImageFile {
   // The rows of a colour image are read to the end all the same, so that a broken one is refused.
   Page read(std::size_t /*number*/) const override {
     const SampleLayout samples = png_.header.samples();
-    Page page = make_page(png_.info, samples, limits_);
+    Page page = blank_page(png_.info, samples.planes(), limits_);
     RowReader reader(file_, png_);
     reader.start();
     Bytes row(samples.row_bytes(png_.header.width));

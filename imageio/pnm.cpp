@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <string>
 
+#include "container/blank_page.h"
 #include "imageio/image_file.h"
 #include "imageio/pnm_text.h"
 #include "imageio/recipe.h"
@@ -173,7 +174,7 @@ class PnmFile final : public ImageFile {
     if (image.samples > 4) throw Uncodable(std::to_string(image.samples) + " samples a pel");
     const StripGrid grid(image.layout(), image.shape);
     limits_.check_page_bytes(grid.raw_size());
-    Page page = make_page(image.page_info(), grid.layout().samples, limits_);
+    Page page = blank_page(image.page_info(), grid.layout().samples.planes(), limits_);
     Recipe recipe{grid.layout(), {}, {}};
     recipe.strips.push_back(grid.read(file_, image.raster, 0, page));
     drop_opaque_alpha(page);

@@ -138,7 +138,7 @@ TEST(Restore, AStoredFileIsStillDescribed) {
   const Description description = describe(Reader(file));
   EXPECT_TRUE(description.stored);
   ASSERT_EQ(description.pages.size(), 1U);
-  EXPECT_TRUE(description.pages[0].info.shape == RasterShape(40, 30, 255));
+  EXPECT_TRUE(description.pages[0].info.shape == (RasterShape{40, 30, 255}));
   EXPECT_TRUE(description.pages[0].planes.empty());
 }
 

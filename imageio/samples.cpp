@@ -135,14 +135,6 @@ void for_each_piece(const SampleLayout& layout, RowPlace place, Convert convert)
 
 }  // namespace
 
-Page make_page(const PageInfo& info, const SampleLayout& layout, const Limits& limits) {
-  const std::size_t planes = layout.alpha ? 2 : 1;
-  limits.check_page_bytes(planes * info.shape.bytes());
-  Page page{info, {}};
-  while (page.planes.size() < planes) page.planes.emplace_back(info.shape);
-  return page;
-}
-
 void unpack_row(const std::uint8_t* row, const SampleLayout& layout, RowPlace place, Page& page) {
   const RasterSpan gray = page.planes[0].span();
   if (is_verbatim(page.info, layout, place)) {

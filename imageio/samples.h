@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "container/options.h"
 #include "container/page.h"
 
 namespace qcodec {
@@ -17,6 +16,7 @@ struct SampleLayout {
   bool alpha = false;          // It follows the colours.
   bool little_endian = false;  // Counts for 16 bits only.
 
+  std::size_t planes() const { return alpha ? 2 : 1; }
   int samples() const { return colours + (alpha ? 1 : 0); }
   std::size_t row_bits(int pels) const { return static_cast<std::size_t>(pels) * samples() * bits; }
   std::size_t row_bytes(int pels) const { return (row_bits(pels) + 7) / 8; }
@@ -29,9 +29,6 @@ struct RowPlace {
   int count = 0;
   int step = 1;
 };
-
-// A page of zeros, with the planes that `layout` fills.
-Page make_page(const PageInfo& info, const SampleLayout& layout, const Limits& limits);
 
 // Throws Uncodable at a pel that is not gray, and Error at a sample above the page's largest.
 void unpack_row(const std::uint8_t* row, const SampleLayout& layout, RowPlace place, Page& page);

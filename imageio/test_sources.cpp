@@ -27,6 +27,18 @@ void put_big_endian(Bytes& bytes, std::uint32_t value, int size) {
   while (size-- > 0) bytes.push_back(value >> 8 * size);
 }
 
+// A byte or two for each sample.
+Bytes spread_row(const Page& page, int y, bool rgb) {
+  Bytes row;
+  for (int x = 0; x < page.info.shape.width; ++x) {
+    for (int i = rgb ? -2 : 0; i < static_cast<int>(page.planes.size()); ++i) {
+      const RasterView plane = page.planes[std::max(i, 0)].view();
+      put_big_endian(row, plane.sample(x, y), plane.wide() ? 2 : 1);
+    }
+  }
+  return row;
+}
+
 }  // namespace
 
 Bytes to_bytes(std::string_view text) { return {text.begin(), text.end()}; }
@@ -97,16 +109,7 @@ Bytes write_png(const Page& page, bool rgb, bool interlaced) {
   png_write_info(png, info);
   png_set_packing(png);
   for (int pass = png_set_interlace_handling(png); pass > 0; --pass) {
-    for (int y = 0; y < shape.height; ++y) {
-      Bytes row;
-      for (int x = 0; x < shape.width; ++x) {
-        for (int i = rgb ? -2 : 0; i < static_cast<int>(page.planes.size()); ++i) {
-          put_big_endian(row, page.planes[std::max(i, 0)].view().sample(x, y),
-                         shape.wide() ? 2 : 1);
-        }
-      }
-      png_write_row(png, row.data());
-    }
+    for (int y = 0; y < shape.height; ++y) png_write_row(png, spread_row(page, y, rgb).data());
   }
   png_write_end(png, nullptr);
   png_destroy_write_struct(&png, &info);
@@ -177,10 +180,7 @@ Bytes write_netpbm(const Page& page) {
     return join({to_bytes("P4\n" + size), {plane.data().begin(), plane.data().end()}});
   }
   Bytes file = to_bytes("P5\n" + size + std::to_string(plane.max_sample) + "\n");
-  for (int y = 0; y < plane.height; ++y) {
-    for (int x = 0; x < plane.width; ++x)
-      put_big_endian(file, plane.sample(x, y), plane.wide() ? 2 : 1);
-  }
+  for (int y = 0; y < plane.height; ++y) append(file, spread_row(page, y, false));
   return file;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "container/blank_page.h"
 #include "imageio/image_file.h"
 #include "imageio/tiff_copy.h"
 #include "imageio/tiff_page.h"
@@ -163,7 +164,7 @@ class TiffFile final : public ImageFile {
 
   Page decode(const PageEntry& source, Recipe& recipe) const {
     const StripGrid grid(source.layout, source.info.shape);
-    Page page = make_page(source.info, source.layout.samples, limits_);
+    Page page = blank_page(source.info, source.layout.samples.planes(), limits_);
     recipe.layout = source.layout;
     for (std::size_t i = 0; i < source.strips.size(); ++i) {
       recipe.strips.push_back(grid.read(file_, source.strips[i], i, page));
