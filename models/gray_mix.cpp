@@ -54,7 +54,7 @@ class StripeCoder {
   StripeCoder(Coder& coder, Stripe stripe, VectorTarget target)
       : coder_(coder),
         stripe_(stripe),
-        target_(target),
+        forecaster_(Forecaster::create(target)),
         network_(Network::create(tables::gray_mix_weights(), target)),
         halver_(stripe, target) {}
 
@@ -68,13 +68,13 @@ class StripeCoder {
   void code_tile(int left, int top) {
     const RasterShape tile = {std::min(stripe_.width - left, kTileWidth),
                               std::min(stripe_.height - top, kTileHeight), stripe_.max_sample};
-    const auto forecaster = Forecaster::create(tile, target_);
+    forecaster_->start_tile(tile);
     for (int y = top; y < top + tile.height; ++y) {
       for (int x = left; x < left + tile.width; ++x) {
         if constexpr (Coder::kDecoding) {
-          stripe_.set_sample(x, y, code_pel(*forecaster, 0));
+          stripe_.set_sample(x, y, code_pel(0));
         } else {
-          code_pel(*forecaster, stripe_.sample(x, y));
+          code_pel(stripe_.sample(x, y));
         }
         if constexpr (std::is_same_v<Coder, CostMeter>) coder_.charge_to(x, y);
       }
@@ -85,13 +85,13 @@ class StripeCoder {
   }
 
   // Encoding, `sample` is coded. Decoding, it is ignored and the decoded value returned.
-  int code_pel(Forecaster& forecaster, int sample) {
-    const Obvious obvious = forecaster.obvious();
+  int code_pel(int sample) {
+    const Obvious obvious = forecaster_->obvious();
     if (obvious.exists() && take_shortcut(obvious, sample)) {
       sample = obvious.sample;
-      forecaster.skip(sample);
+      forecaster_->skip(sample);
     } else {
-      sample = code_in_full(forecaster, sample);
+      sample = code_in_full(sample);
     }
     shortcut_.learn(obvious, sample);
     return sample;
@@ -103,14 +103,14 @@ class StripeCoder {
                                    score.probability(), sample == obvious.sample);
   }
 
-  int code_in_full(Forecaster& forecaster, int sample) {
-    const Forecast& forecast = forecaster.forecast();
+  int code_in_full(int sample) {
+    const Forecast& forecast = forecaster_->forecast();
     halver_.start_pel(forecast);
     const Distribution distribution(network_->evaluate(forecast.inputs), forecast.guess,
                                     stripe_.max_sample);
     sample = halver_.code(coder_, distribution, sample);
     network_->learn(distribution.gradients(sample), learning_rate());
-    forecaster.learn(sample);
+    forecaster_->learn(sample);
     ++pels_learned_;
     return sample;
   }
@@ -123,7 +123,7 @@ class StripeCoder {
 
   Coder& coder_;
   Stripe stripe_;
-  VectorTarget target_;
+  std::unique_ptr<Forecaster> forecaster_;
   std::unique_ptr<Network> network_;
   Shortcut shortcut_;
   Halver halver_;

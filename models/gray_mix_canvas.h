@@ -36,10 +36,13 @@ using Neighbourhood = std::array<int, kNeighbourCount>;
 template <typename Value>
 class Canvas {
  public:
-  Canvas(int width, int height, Value above)
-      : width_(width),
-        values_(static_cast<std::size_t>(stride()) * (kMargin + height + 1), above),
-        position_(stride() * kMargin + kMargin) {}
+  void start_tile(int width, int height, Value above) {
+    width_ = width;
+    values_.assign(static_cast<std::size_t>(stride()) * (kMargin + height + 1), above);
+    position_ = stride() * kMargin + kMargin;
+    x_ = 0;
+    y_ = 0;
+  }
 
   int x() const { return x_; }
   int y() const { return y_; }
@@ -83,9 +86,9 @@ class Canvas {
     ++y_;
   }
 
-  int width_;
+  int width_ = 0;
   std::vector<Value> values_;
-  int position_;
+  int position_ = 0;
   int x_ = 0;
   int y_ = 0;
 };

@@ -45,12 +45,19 @@ void approach(int& mean, int value, int bits) { mean += round_shift(value - mean
 
 class TileForecaster final : public Forecaster {
  public:
-  explicit TileForecaster(const RasterShape& tile)
-      : Forecaster(tile),
-        wide_fit_({.span_bits = 3, .fade = 20, .steps = 1, .pull_bits = 6}, tile.width),
-        middle_fit_({.span_bits = 2, .fade = 36, .steps = 2, .pull_bits = 4}, tile.width),
-        narrow_fit_({.span_bits = 1, .fade = 80, .steps = 5, .pull_bits = 3}, tile.width),
-        records_(tile.width) {}
+  void start_tile(const RasterShape& tile) override {
+    tile_ = tile;
+    samples_.start_tile(tile.width, tile.height, tile.max_sample / 2);
+    errors_.start_tile(tile.width, tile.height, 0);
+    matcher_ = {tile.width, tile.height};
+    phase_fit_.start_tile();
+    wide_fit_.start_tile(tile.width);
+    middle_fit_.start_tile(tile.width);
+    narrow_fit_.start_tile(tile.width);
+    records_.assign(tile.width, {});
+    phase_misses_ = {};
+    row_bias_ = 0;
+  }
 
   const Forecast& forecast() override {
     samples_.get_neighbours(forecast_.pels);
@@ -204,9 +211,9 @@ class TileForecaster final : public Forecaster {
 
   Terms terms_;
   PhaseFit phase_fit_;
-  LocalFit<32> wide_fit_;
-  LocalFit<16> middle_fit_;
-  LocalFit<16> narrow_fit_;
+  LocalFit<32> wide_fit_{{.span_bits = 3, .fade = 20, .steps = 1, .pull_bits = 6}};
+  LocalFit<16> middle_fit_{{.span_bits = 2, .fade = 36, .steps = 2, .pull_bits = 4}};
+  LocalFit<16> narrow_fit_{{.span_bits = 1, .fade = 80, .steps = 5, .pull_bits = 3}};
   std::vector<Record> records_;
   std::array<int, PhaseFit::kPhases> phase_misses_{};  // The mean of the relative errors, in Q8.
   int row_bias_ = 0;
@@ -219,9 +226,7 @@ class TileForecaster final : public Forecaster {
   int log_spread_ = 0;
 };
 
-std::unique_ptr<Forecaster> create_forecaster(const RasterShape& tile) {
-  return std::make_unique<TileForecaster>(tile);
-}
+std::unique_ptr<Forecaster> create_forecaster() { return std::make_unique<TileForecaster>(); }
 
 }  // namespace
 }  // namespace qcodec::gray_mix::HWY_NAMESPACE
@@ -230,8 +235,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace qcodec::gray_mix {
 
-std::unique_ptr<Forecaster> Forecaster::create(const RasterShape& tile, VectorTarget target) {
-  return QCODEC_VECTOR_VERSION(target, create_forecaster)(tile);
+std::unique_ptr<Forecaster> Forecaster::create(VectorTarget target) {
+  return QCODEC_VECTOR_VERSION(target, create_forecaster)();
 }
 
 }  // namespace qcodec::gray_mix

@@ -31,13 +31,17 @@ struct Obvious {
   bool exists() const { return sample >= 0; }
 };
 
-// Walks through a tile in raster order. Each pel is passed either by `skip`, or by `forecast` and
-// then `learn`.
+// Walks through tiles, each in raster order. Each pel is passed either by `skip`, or by `forecast`
+// and then `learn`.
 class Forecaster {
  public:
-  static std::unique_ptr<Forecaster> create(const RasterShape& tile, VectorTarget target);
+  static std::unique_ptr<Forecaster> create(VectorTarget target);
 
   virtual ~Forecaster() = default;
+
+  // Forgets everything, but keeps the larger buffers: for a thin tile, mapping them anew would take
+  // longer than coding it.
+  virtual void start_tile(const RasterShape& tile) = 0;
 
   Obvious obvious() const {
     const int west = samples_.neighbour(kW);
@@ -64,16 +68,10 @@ class Forecaster {
   virtual void learn(int sample) = 0;
 
  protected:
-  explicit Forecaster(const RasterShape& tile)
-      : tile_(tile),
-        samples_(tile.width, tile.height, tile.max_sample / 2),
-        errors_(tile.width, tile.height, 0),
-        matcher_(tile.width, tile.height) {}
-
   RasterShape tile_;
   Canvas<std::uint16_t> samples_;
   Canvas<std::int32_t> errors_;  // Of the guesses, in Q6 samples.
-  Matcher matcher_;
+  Matcher matcher_{1, 1};
 
  private:
   template <typename Expected>

@@ -36,10 +36,15 @@ class LocalFit {
  public:
   // A group's pels add to the trace of the moments what fading takes from a trace of 1. It thus
   // stays below 1, which keeps descent stable and every sum within its type.
-  LocalFit(const Window& window, int width)
+  explicit LocalFit(const Window& window)
       : window_(window),
-        log_length_(11 * 256 + (logarithm(window.fade) - 256 * window.span_bits) / 2),
-        groups_(((width - 1) >> window.span_bits) + 1) {}
+        log_length_(11 * 256 + (logarithm(window.fade) - 256 * window.span_bits) / 2) {}
+
+  void start_tile(int width) {
+    groups_.assign(((width - 1) >> window_.span_bits) + 1, {});
+    group_ = nullptr;
+    long_run_ = {};
+  }
 
   int predict(const Terms& terms, int x, int y) {
     const int index = x >> window_.span_bits;

@@ -28,6 +28,8 @@ class PhaseFit {
  public:
   static constexpr int kPhases = 64;
 
+  void start_tile() { phases_.assign(kPhases, {}); }
+
   int predict(const Terms& terms, int phase) {
     phase_ = &phases_[phase];
     return terms.predict(phase_->weights);
@@ -103,7 +105,7 @@ class PhaseFit {
     }
   }
 
-  std::vector<Phase> phases_ = std::vector<Phase>(kPhases);
+  std::vector<Phase> phases_;
   Phase* phase_ = nullptr;
 };
 

@@ -99,6 +99,11 @@ TEST(GrayMix, KeepsItsCode) {
   EXPECT_EQ(hash_of(wide), 67310112U);
 }
 
+TEST(GrayMix, KeepsItsCodeAcrossTiles) {
+  EXPECT_EQ(hash_of(encoded(scene({4150, 3, 255}))), 3676182592U);
+  EXPECT_EQ(hash_of(encoded(scene({5, 2100, 1023}))), 2957461664U);
+}
+
 TEST(GrayMix, WritesTheSameBytesOnEveryTarget) {
   for (const Raster& raster : {scene({64, 66, 255}), noise({48, 48, 65535})}) {
     const Bytes code = encoded(raster);

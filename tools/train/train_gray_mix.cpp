@@ -67,7 +67,8 @@ class Pool {
     const Raster& image = images[dice.roll(static_cast<int>(images.size()))];
     const Raster altered = random_crop(image.view(), dice);
     const RasterView crop = altered.view();
-    const auto forecaster = Forecaster::create(crop.shape(), best_vector_target());
+    const auto forecaster = Forecaster::create(best_vector_target());
+    forecaster->start_tile(crop.shape());
     for (int y = 0; y < crop.height; ++y) {
       for (int x = 0; x < crop.width; ++x) {
         const int sample = crop.sample(x, y);
