@@ -15,8 +15,13 @@ ROOT = Path(__file__).resolve().parent
 BUILD = ROOT / "build-python"
 
 
-class BuildWithCMake(build_ext):
-    def build_extension(self, extension):
+def project_version() -> str:
+    versions = re.findall(r"project\(qcodec VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())
+    return str(versions[0])
+
+
+class BuildWithCMake(build_ext):  # type: ignore[misc]
+    def build_extension(self, extension: Extension) -> None:
         settings = [f"-DQCODEC_{part}=OFF" for part in ("TESTS", "DEV_TOOLS", "PROGRAM", "PACKAGE")]
         settings += [f"-DPython3_EXECUTABLE={sys.executable}"]
         settings += shlex.split(os.environ.get("CMAKE_ARGS", ""))
@@ -33,7 +38,7 @@ class BuildWithCMake(build_ext):
 
 
 setup(
-    version=re.search(r"project\(qcodec VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1],
+    version=project_version(),
     ext_modules=[Extension("qcodec._native", sources=[])],
     cmdclass={"build_ext": BuildWithCMake},
     options={"build": {"build_base": str(BUILD / "setuptools")}},
