@@ -18,6 +18,11 @@ constexpr Int kScreenInputs = 7543;
 constexpr Int kPageInputs = 23284;
 constexpr Int kRows = 27892;
 
+// sat(), in a type narrow enough for a compiler to take several units at a time.
+void add_saturating(std::int16_t* sums, const std::int16_t* terms, int units) {
+  for (int u = 0; u < units; ++u) sums[u] = std::clamp(sums[u] + terms[u], -32768, 32767);
+}
+
 }  // namespace
 
 Value Patterns::recall(int number, Int key) {
@@ -152,12 +157,13 @@ Int Network::predict(const Here& here, Int e) {
     choose_for_plain(here, e);
   }
 
+  hidden_ = {};
+  out_ = {};
+  for (const std::int16_t* input : inputs_) add_saturating(hidden_.data(), input, units_);
+  for (const std::int16_t* output : outputs_) add_saturating(out_.data(), output, units_);
   Int sum = 8;
   for (int u = 0; u < units_; ++u) {
-    Int h = 0;
-    for (const std::int16_t* input : inputs_) h = sat(h + input[u]);
-    hidden_[u] = max(h, 0);
-    out_[u] = sat(outputs_[0][u] + outputs_[1][u]);
+    hidden_[u] = max(hidden_[u], 0);
     sum += scale(hidden_[u], out_[u]);
   }
   p_ = squash(sum >> 4);
@@ -185,12 +191,16 @@ void Network::train(int pel) {
   const bool is_screen_pel = units_ == kMostUnits;
   const Int input_gain = gain(is_screen_pel ? 350 : 250);
   const Int output_gain = gain(is_screen_pel ? 60 : 80);
+
+  PerUnit input_change = {};
+  PerUnit output_change = {};
   for (int u = 0; u < units_; ++u) {
     if (hidden_[u] == 0) continue;
-    for (std::int16_t* input : inputs_) input[u] = sat(input[u] + scale(out_[u], input_gain));
-    for (std::int16_t* output : outputs_)
-      output[u] = sat(output[u] + scale(hidden_[u], output_gain));
+    input_change[u] = scale(out_[u], input_gain);
+    output_change[u] = scale(hidden_[u], output_gain);
   }
+  for (std::int16_t* input : inputs_) add_saturating(input, input_change.data(), units_);
+  for (std::int16_t* output : outputs_) add_saturating(output, output_change.data(), units_);
 }
 
 }  // namespace reference::bilevel_mix

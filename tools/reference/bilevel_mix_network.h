@@ -38,6 +38,7 @@ class Network {
  private:
   static constexpr int kMostUnits = 96;
 
+  using PerUnit = std::array<std::int16_t, kMostUnits>;
   using Chosen = std::vector<std::int16_t*>;
 
   void choose_for_text(const Here& here);
@@ -57,8 +58,8 @@ class Network {
   int units_ = 0;
   Chosen inputs_;
   Chosen outputs_;
-  std::array<Int, kMostUnits> hidden_{};
-  std::array<Int, kMostUnits> out_{};
+  PerUnit hidden_{};
+  PerUnit out_{};
   Int p_ = 0;
 };
 
