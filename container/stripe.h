@@ -15,7 +15,7 @@ struct StripeAddress {
   int plane = 0;
   int stripe = 0;
 
-  auto operator<=>(const StripeAddress&) const = default;
+  auto operator<=>(const StripeAddress&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 inline constexpr std::size_t kMaxStripeAddressSize = 11;

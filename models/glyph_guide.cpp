@@ -34,7 +34,7 @@ template <typename Voters>
 void share_out(Voters& voters) {
   int total = 0;
   for (const auto& voter : voters) total += voter.weight;
-  const std::int64_t scale = divide_up<std::int64_t>(std::int64_t{kFullVote} << 24, total);
+  const auto scale = divide_up<std::int64_t>(std::int64_t{kFullVote} << 24, total);
   int sum = 0;
   int given = 0;
   for (auto& voter : voters) {

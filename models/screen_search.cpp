@@ -112,9 +112,11 @@ std::vector<Sample> draw_samples(const PaddedPage& page, const std::vector<Point
   return samples;
 }
 
-// The offsets whose pels agree most with what the near pels fail to predict.
-std::vector<Point> shortlist_offsets(const PaddedPage& page, const std::vector<Sample>& samples) {
-  constexpr int kColumns = 2 * kSearchReach + 8;
+constexpr int kSearchColumns = 2 * kSearchReach + 8;
+
+// For each offset, how much its pel agrees with what the near pels fail to predict.
+std::vector<std::int16_t> measure_agreement(const PaddedPage& page,
+                                            const std::vector<Sample>& samples) {
   Histogram near(std::size_t{1} << kNearPels.size());
   for (const Sample& sample : samples) near.add(sample.context, sample.pel);
   int total = 0;
@@ -122,22 +124,26 @@ std::vector<Point> shortlist_offsets(const PaddedPage& page, const std::vector<S
 
   // Samples take part in proportion to their surprise.
   const int step = std::max(256, total / kMaxCorrelated);
-  std::vector<std::int16_t> agreement(std::size_t{kSearchReach + 1} * kColumns);
+  std::vector<std::int16_t> agreement(std::size_t{kSearchReach + 1} * kSearchColumns);
   int owed = 0;
   for (const Sample& sample : samples) {
     owed += near.surprise(sample.context, sample.pel);
     if (owed < step) continue;
     owed -= step;
     for (int up = 0; up <= kSearchReach; ++up) {
-      for (int column = 0; column < kColumns; column += 8) {
+      for (int column = 0; column < kSearchColumns; column += 8) {
         const int same = page.eight_pels(sample.at.x - kSearchReach + column, sample.at.y - up) ^
                          (sample.pel ? 0 : 0xFF);
-        std::int16_t* const sums = &agreement[up * kColumns + column];
+        std::int16_t* const sums = &agreement[up * kSearchColumns + column];
         for (int i = 0; i < 8; ++i) sums[i] += (same & 0x80 >> i) != 0 ? 1 : -1;
       }
     }
   }
+  return agreement;
+}
 
+std::vector<Point> shortlist_offsets(const PaddedPage& page, const std::vector<Sample>& samples) {
+  const std::vector<std::int16_t> agreement = measure_agreement(page, samples);
   std::vector<Point> offsets;
   for (int y = 0; y >= -kSearchReach; --y) {
     for (int x = -kSearchReach; x <= kSearchReach; ++x) {
@@ -147,7 +153,7 @@ std::vector<Point> shortlist_offsets(const PaddedPage& page, const std::vector<S
   }
   std::ranges::stable_sort(offsets, {}, [&](Point offset) {
     return std::abs(offset.x) - offset.y -
-           2 * std::abs(agreement[-offset.y * kColumns + offset.x + kSearchReach]);
+           2 * std::abs(agreement[-offset.y * kSearchColumns + offset.x + kSearchReach]);
   });
   offsets.resize(kShortlist);
   return offsets;

@@ -13,7 +13,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$root/build/fuzz
 
 CC=clang CXX=clang++ cmake -S "$root" -B "$build" -DCMAKE_BUILD_TYPE=None -DQCODEC_TESTS=OFF \
-  -DQCODEC_SANITIZE=ON -DQCODEC_FUZZ=ON \
+  -DQCODEC_SANITIZE=ON -DQCODEC_FUZZ=ON -DCMAKE_UNITY_BUILD=ON \
   -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -fsanitize=fuzzer-no-link \
     -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION" >/dev/null
 cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" \
@@ -22,6 +22,7 @@ cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" \
 corpus=$build/corpus/$target
 mkdir -p "$corpus" "$build/findings"
 if [[ $target == qci ]]; then
+  cp "$root"/testdata/golden/*.qci "$corpus"
   "$build/bin/fuzz_seeds" "$corpus" "$root"/testdata/fuzz/structure/sound-*
 fi
 exec "$build/bin/fuzz_$target" -max_total_time="$seconds" -max_len=4096 -timeout=25 \

@@ -83,7 +83,8 @@ TEST(Golden, TheManifestListsEveryFileAndTheyCoverEveryModelAndCoder) {
     const FileSource file(kFolder / golden.file);
     const Reader reader(file);
     for (std::size_t page = 0; page < reader.page_count(); ++page) {
-      for (const auto& plane : reader.summary(page).planes) covered.emplace(plane.model, plane.coder);
+      for (const auto& plane : reader.summary(page).planes)
+        covered.emplace(plane.model, plane.coder);
     }
     const CodingOptions coding = options_from(golden.options).coding;
     if (coding.model == ModelId::bytes) covered.emplace(ModelId::bytes, coding.coder.value());

@@ -11,4 +11,5 @@ foreach(name template_starts bilevel_mix gray_mix_weights)
   add_custom_command(OUTPUT ${source} DEPENDS ${table} ${script}
     COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DINPUT=${table} -DOUTPUT=${source} -P ${script})
   target_sources(qci-reference PRIVATE ${source})
+  set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endforeach()
