@@ -10,20 +10,20 @@
 namespace qcodec {
 namespace {
 
-struct Decision {
+struct WeighedBit {
   std::uint32_t probability_of_one;
   bool bit;
 };
 
 template <int Bits>
-Bytes encode(const std::vector<Decision>& decisions) {
+Bytes encode(const std::vector<WeighedBit>& decisions) {
   RangeEncoder encoder;
   for (const auto [probability, bit] : decisions) encoder.code<Bits>(probability, bit);
   return encoder.finish();
 }
 
 template <int Bits>
-bool decodes_to(ByteView code, const std::vector<Decision>& decisions) {
+bool decodes_to(ByteView code, const std::vector<WeighedBit>& decisions) {
   RangeDecoder decoder(code);
   bool same = true;
   for (const auto [probability, bit] : decisions)
@@ -33,9 +33,9 @@ bool decodes_to(ByteView code, const std::vector<Decision>& decisions) {
 }
 
 // Each bit is as likely as its decision says.
-std::vector<Decision> honest_decisions(int count) {
+std::vector<WeighedBit> honest_decisions(int count) {
   std::mt19937 random(1);
-  std::vector<Decision> decisions(count);
+  std::vector<WeighedBit> decisions(count);
   for (auto& [probability, bit] : decisions) {
     probability = 1 + random() % 0xFFFF;
     bit = random() % 0x10000 < probability;
@@ -51,7 +51,7 @@ TEST(RangeCoder, GivesAOneTheLowerPart) {
 }
 
 TEST(RangeCoder, ComesWithinTwoBytesOfTheIdeal) {
-  const std::vector<Decision> decisions = honest_decisions(100'000);
+  const std::vector<WeighedBit> decisions = honest_decisions(100'000);
   double bits = 0;
   for (const auto [probability, bit] : decisions)
     bits += 16 - std::log2(bit ? probability : 0x10000 - probability);
@@ -65,14 +65,14 @@ TEST(RangeCoder, SurvivesTheMostExtremeProbabilities) {
   constexpr std::uint32_t kChoices[] = {1, 2, 1 << 23, (1 << 24) - 1};
   std::mt19937 random(2);
   for (int count = 0; count < 400; ++count) {
-    std::vector<Decision> decisions(count);
-    for (Decision& decision : decisions) decision = {kChoices[random() % 4], random() % 4 == 0};
+    std::vector<WeighedBit> decisions(count);
+    for (WeighedBit& decision : decisions) decision = {kChoices[random() % 4], random() % 4 == 0};
     ASSERT_TRUE(decodes_to<24>(encode<24>(decisions), decisions)) << count;
   }
 }
 
 TEST(RangeCoder, RefusesAStringOfTheWrongLength) {
-  const std::vector<Decision> decisions = honest_decisions(1000);
+  const std::vector<WeighedBit> decisions = honest_decisions(1000);
   Bytes code = encode<16>(decisions);
   code.push_back(0);
   EXPECT_THROW(decodes_to<16>(code, decisions), Error);

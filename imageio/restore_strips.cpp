@@ -165,7 +165,7 @@ struct PageStart {
   std::uint64_t offset;
   std::size_t number;
 
-  auto operator<=>(const PageStart&) const = default;
+  auto operator<=>(const PageStart&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // The coded pages from `first` on, in the order of their first strips.

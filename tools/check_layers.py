@@ -1,4 +1,4 @@
-"""Checks that includes follow the layers. Takes the C and C++ files, named from the project root."""
+"""Checks that includes follow the layers. Takes C and C++ files, named from the root."""
 
 import re
 import sys

@@ -1,5 +1,5 @@
 # Sourced by the other scripts: installs missing Debian packages, and builds.
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034  # Its variables are for those scripts.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
