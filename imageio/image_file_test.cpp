@@ -171,7 +171,7 @@ TEST(PnmFile, ASampleAboveTheMaximumIsNamed) {
   MemoryStore output;
   Workers workers;
   EXPECT_THAT(error_of([&] { encode_pages(MemoryPages({page}), output, {}, workers); }),
-              HasSubstr("1023"));
+              HasSubstr("sample 1024 at x=2, y=1"));
 }
 
 TEST(ImageFile, ADisguisedPageCostsWhatThePlainOneDoes) {

@@ -23,7 +23,6 @@ export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 if command -v ccache >/dev/null; then
   export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
 fi
-export CMAKE_ARGS=-DCMAKE_UNITY_BUILD=ON # Reading the standard headers once saves most of the time.
 unset PYTHONPATH
 
 # Runs a check, and shows its output only if it fails.
@@ -116,7 +115,7 @@ use_find_package() {
 
 use_fetch_content() {
   consumer fetched 2
-  cmake -S fetched -B fetched/build "$CMAKE_ARGS" -DQCODEC_URL="file://$work/clone" \
+  cmake -S fetched -B fetched/build -DQCODEC_URL="file://$work/clone" \
     -DQCODEC_TAG="$commit"
   cmake --build fetched/build
   fetched/build/example

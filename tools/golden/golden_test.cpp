@@ -112,7 +112,9 @@ TEST(Golden, TheLibraryRestoresEachAndWritesItAgain) {
     if (golden.source != kNone) {
       EXPECT_EQ(hash_of(source), golden.source);
     }
-    if (golden.pels != kNone) {
+    if (sniff(source) == Format::pnm) {
+      EXPECT_EQ(hash_of(source), golden.pels);  // Comments and spacing too.
+    } else if (golden.pels != kNone) {
       EXPECT_EQ(hash_of_pels(*open_pages(reader), workers), golden.pels);
       EXPECT_EQ(hash_of_pels(*open_image(source), workers), golden.pels);
     }
