@@ -25,6 +25,9 @@ while(text MATCHES "```(c|cpp)\n([^`]*)```(.*)")
     set_target_properties(example${number} PROPERTIES C_STANDARD 99 CXX_STANDARD 17
                           RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
                           EXPORT_COMPILE_COMMANDS OFF)
+    if(QCODEC_SANITIZE) # The library then needs the sanitizers' run-time for C++.
+      set_target_properties(example${number} PROPERTIES LINKER_LANGUAGE CXX)
+    endif()
     add_test(NAME manual.example${number} COMMAND example${number})
   endif()
 endwhile()
