@@ -12,6 +12,7 @@
 #include "imageio/encode.h"
 #include "imageio/export.h"
 #include "imageio/file.h"
+#include "imageio/format.h"
 #include "imageio/restore.h"
 #include "imageio/sha256.h"
 
