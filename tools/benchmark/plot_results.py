@@ -27,7 +27,8 @@ def draw_set(axes: Any, name: str, rows: list[Row]) -> None:
         axes.plot(speeds, [size, size], color=colour, linewidth=1)
         axes.plot(speeds[1], size, "o", color=colour, markerfacecolor="white")
         axes.plot(speeds[0], size, "o", color=colour)
-        axes.annotate(codec, (speeds[0], size), (0, 6), textcoords="offset points", ha="center",
+        rise = -12 if codec.startswith("jxl") else 6  # Clear of JPEG-LS, which lies just above.
+        axes.annotate(codec, (speeds[0], size), (0, rise), textcoords="offset points", ha="center",
                       color=colour)
     axes.set(title=name, xscale="log", ylabel=f"size, relative to {rows[0]['codec']}",
              xlabel="megapels a second (filled: encoding; open: decoding)")
