@@ -8,17 +8,13 @@
 #include <random>
 
 #include "models/raster.h"
+#include "models/test_pages.h"
 
 namespace qcodec {
 
 inline Raster draw(const RasterShape& shape, const std::function<int(int, int)>& sample) {
-  Raster raster(shape);
-  for (int y = 0; y < shape.height; ++y) {
-    for (int x = 0; x < shape.width; ++x) {
-      raster.span().set_sample(x, y, std::clamp(sample(x, y), 0, shape.max_sample));
-    }
-  }
-  return raster;
+  return test::page_of(shape,
+                       [&](int x, int y) { return std::clamp(sample(x, y), 0, shape.max_sample); });
 }
 
 // A blank margin, then slopes with grain that clip at both ends, flat bars and specks.
@@ -34,9 +30,6 @@ inline Raster scene(const RasterShape& shape) {
   });
 }
 
-inline Raster noise(const RasterShape& shape) {
-  std::mt19937 random(2);
-  return draw(shape, [&](int, int) { return static_cast<int>(random() % (shape.max_sample + 1)); });
-}
+inline Raster noise(const RasterShape& shape) { return test::noise_page(shape, 2); }
 
 }  // namespace qcodec
