@@ -15,7 +15,6 @@ clang-format --dry-run --Werror "${c_files[@]}"
 /usr/bin/python3 -m mypy
 git ls-files '*.sh' .ci/run | xargs shellcheck --external-sources --source-path=SCRIPTDIR
 
-# Most of clang-tidy's time goes on the standard headers, so it reads each target as one file.
-configure build-lint -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_C_COMPILER=clang -DCMAKE_UNITY_BUILD=ON
+configure build-lint -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_C_COMPILER=clang
 run-clang-tidy -p build-lint -quiet -j "$(nproc)" '^(?!.*_table\.cpp$)' 2>&1 |
   { grep -vE '^[0-9]+ warnings? generated|^clang-tidy' || true; }
