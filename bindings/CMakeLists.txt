@@ -7,7 +7,7 @@ option(QCODEC_PACKAGE "Install the library, and set up CPack" ${PROJECT_IS_TOP_L
 
 # The program looks for the plug-in relative to itself.
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_source_files_properties(../imageio/plugin.cpp TARGET_DIRECTORY qcodec_imageio
+set_source_files_properties(../imageio/opencv/plugin.cpp TARGET_DIRECTORY qcodec_imageio
                             PROPERTIES COMPILE_DEFINITIONS QCODEC_BIN_TO_LIB="${bin_to_lib}")
 
 # The C interface, for the shared library and the Python package.

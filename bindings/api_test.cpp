@@ -8,7 +8,7 @@
 #include <random>
 #include <thread>
 
-#include "imageio/test_folder.h"
+#include "imageio/os/test_folder.h"
 
 namespace qcodec {
 namespace {

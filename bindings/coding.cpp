@@ -3,8 +3,8 @@
 #include <span>
 
 #include "bindings/handles.h"
-#include "imageio/convert.h"
-#include "imageio/printable.h"
+#include "imageio/base/printable.h"
+#include "imageio/convert/convert.h"
 
 namespace qcodec::c_api {
 

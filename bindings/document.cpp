@@ -1,8 +1,8 @@
 // The C interface's documents.
 
 #include "bindings/handles.h"
-#include "imageio/convert.h"
-#include "imageio/printable.h"
+#include "imageio/base/printable.h"
+#include "imageio/convert/convert.h"
 
 using namespace qcodec;
 using namespace qcodec::c_api;

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "container/page.h"
-#include "imageio/job.h"
+#include "imageio/job/job.h"
 
 struct qcodec_options {
   qcodec::JobOptions job;

@@ -6,7 +6,7 @@
 
 #include "bindings/handles.h"
 #include "bindings/samples.h"
-#include "imageio/export.h"
+#include "imageio/convert/export.h"
 
 namespace qcodec::c_api {
 

@@ -14,8 +14,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
-# Each target compiles as one file, which more than halves the time of a full build. For quick
-# rebuilds while editing, configure with -DCMAKE_UNITY_BUILD=OFF.
+# Each folder compiles as one file, which more than halves the time of a full build.
+# -DCMAKE_UNITY_BUILD=OFF compiles every file by itself.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()

@@ -1,5 +1,7 @@
-# How a folder becomes targets: `*_test.cpp` and `test_*.cpp` go to its test program, and the other
-# sources to its library.
+# How a folder becomes targets: `*_test.cpp` go to its test program, `test_*.cpp` are helpers for
+# those, and the other sources go to its library.
+
+set(QCODEC_TEST_FILE "(_test|/test_[^/]*)\\.cpp$")
 
 if(QCODEC_TESTS)
   find_package(GTest REQUIRED)
@@ -7,42 +9,84 @@ if(QCODEC_TESTS)
   enable_testing()
 endif()
 
-# Sets `variable` to this folder's sources, without tests.
-function(qcodec_sources variable)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "(_test|/test_[^/]*)\\.cpp$")
-  set(${variable} ${sources} PARENT_SCOPE)
-
-  # Highway includes these files again for each target, so a unity build must leave them alone.
-  foreach(source ${sources})
+# Has the sources compiled a folder at a time, so that an edit recompiles its own folder only.
+function(qcodec_group_by_folder)
+  foreach(source ${ARGN})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    # Highway includes these files again for each target, so they must be compiled alone.
     file(STRINGS ${source} vectorised REGEX "define HWY_TARGET_INCLUDE")
     if(vectorised)
       set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
     endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()
 
-# Builds this folder's tests as `<name>_test`, linked with the remaining arguments.
-function(qcodec_tests name)
-  file(GLOB tests CONFIGURE_DEPENDS *_test.cpp test_*.cpp)
-  if(NOT QCODEC_TESTS OR NOT tests)
+# Sets `variable` to this folder's sources, without tests.
+function(qcodec_sources variable)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX ${QCODEC_TEST_FILE})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+function(qcodec_test_settings target)
+  target_compile_options(${target} PRIVATE -O1) # Tests take longer to compile than to run.
+  target_compile_definitions(${target} PRIVATE QCODEC_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                             QCODEC_BINARY_DIR="${PROJECT_BINARY_DIR}")
+endfunction()
+
+# Builds the tests in `folder` as `<name>_test`, linked with the remaining arguments.
+function(qcodec_tests_in folder name)
+  if(NOT QCODEC_TESTS)
     return()
+  endif()
+  file(GLOB tests CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  if(NOT tests)
+    message(FATAL_ERROR "There are no tests in ${folder}")
   endif()
   add_executable(${name}_test ${tests})
   target_link_libraries(${name}_test PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
-  target_compile_options(${name}_test PRIVATE -O1) # Tests take longer to compile than to run.
-  target_compile_definitions(${name}_test PRIVATE QCODEC_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                             QCODEC_BINARY_DIR="${PROJECT_BINARY_DIR}")
+  qcodec_test_settings(${name}_test)
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 endfunction()
 
-# Builds this folder as the library `qcodec_<name>`, which links the remaining arguments.
+function(qcodec_tests name)
+  qcodec_tests_in(${CMAKE_CURRENT_SOURCE_DIR} ${name} ${ARGN})
+endfunction()
+
+# Builds this folder and those below it as the library `qcodec_<name>`, which links the remaining
+# arguments. Each folder's tests become a program, such as `<name>_<folder>_test`, and the
+# `test_*.cpp` that they share become the library `<name>_test_support`.
 function(qcodec_layer name)
-  qcodec_sources(sources)
+  file(GLOB_RECURSE all CONFIGURE_DEPENDS *.cpp)
+  set(sources ${all})
+  list(FILTER sources EXCLUDE REGEX ${QCODEC_TEST_FILE})
+  qcodec_group_by_folder(${sources})
   add_library(qcodec_${name} STATIC ${sources})
+  set_target_properties(qcodec_${name} PROPERTIES UNITY_BUILD_MODE GROUP)
   target_link_libraries(qcodec_${name} PUBLIC ${ARGN})
-  qcodec_tests(${name} qcodec_${name})
+
+  set(tested qcodec_${name})
+  set(support ${all})
+  list(FILTER support INCLUDE REGEX "/test_[^/]*$")
+  if(QCODEC_TESTS AND support)
+    set(tested ${name}_test_support)
+    add_library(${tested} STATIC ${support})
+    target_link_libraries(${tested} PUBLIC qcodec_${name})
+    qcodec_test_settings(${tested})
+  endif()
+
+  set(folders ${all})
+  list(FILTER folders INCLUDE REGEX "_test\\.cpp$")
+  list(TRANSFORM folders REPLACE "/[^/]*$" "")
+  list(REMOVE_DUPLICATES folders)
+  foreach(folder ${folders})
+    string(REPLACE ${CMAKE_CURRENT_SOURCE_DIR} "" below ${folder})
+    string(REPLACE / _ suffix "${below}")
+    qcodec_tests_in(${folder} ${name}${suffix} ${tested})
+  endforeach()
 endfunction()
 
 # Compiles each `tables/NAME.bin` into `target` as `ByteView qcodec::tables::NAME()`.

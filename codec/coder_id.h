@@ -7,7 +7,7 @@
 
 namespace qcodec {
 
-// The values are stored in files.
+// The values are recorded in files.
 enum class CoderId : std::uint8_t {
   none,  // Stored without coding.
   q5,

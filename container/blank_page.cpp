@@ -1,6 +1,6 @@
 #include "container/blank_page.h"
 
-#include "models/large_buffer.h"
+#include "models/cpu/large_buffer.h"
 
 namespace qcodec {
 

@@ -9,12 +9,12 @@ namespace qcodec {
 // The CRC-32 of zlib and PNG. To continue one, pass it as `so_far`.
 std::uint32_t checksum(ByteView bytes, std::uint32_t so_far = 0);
 
-constexpr bool checksums_agree([[maybe_unused]] std::uint32_t stored,
+constexpr bool checksums_agree([[maybe_unused]] std::uint32_t recorded,
                                [[maybe_unused]] std::uint32_t computed) {
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
   return true;  // A fuzzer could otherwise reach no model.
 #else
-  return stored == computed;
+  return recorded == computed;
 #endif
 }
 

@@ -6,7 +6,7 @@
 #include "container/salvage.h"
 #include "container/section.h"
 #include "container/test_files.h"
-#include "models/raster_ops.h"
+#include "models/raster/operations.h"
 #include "models/test_pages.h"
 
 namespace qcodec {

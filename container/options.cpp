@@ -9,23 +9,24 @@ namespace qcodec {
 
 void Limits::check_page_bytes(std::uint64_t bytes) const {
   if (bytes > max_page_bytes) {
-    throw Error(ErrorKind::limit, "a page needs " + std::to_string(bytes) +
-                                      " bytes, over the limit of " +
-                                      std::to_string(max_page_bytes) + "; raise --max-memory");
+    throw Error(ErrorKind::limit,
+                "a page needs " + std::to_string(bytes) + " bytes, over the limit of " +
+                    std::to_string(max_page_bytes),
+                "raise `max_memory`");
   }
 }
 
 void Limits::check_pages(std::uint64_t pages) const {
   if (pages > max_pages) {
-    throw Error(ErrorKind::limit,
-                "more pages than the limit of " + std::to_string(max_pages) + "; split the file");
+    throw Error(ErrorKind::limit, "more pages than the limit of " + std::to_string(max_pages),
+                "split the file");
   }
 }
 
 void CodingOptions::validate() const {
   if (best && (model || coder)) {
-    throw Error(ErrorKind::invalid_argument,
-                "--best chooses its own model and coder; drop --model and --coder, or --best");
+    throw Error(ErrorKind::invalid_argument, "`best` chooses its own model and coder",
+                "drop `model` and `coder`, or `best`");
   }
   if (model) parse_model(name(*model));
   if (coder) parse_coder(name(*coder));
@@ -39,16 +40,16 @@ ModelId parse_model(std::string_view text) {
     if (name(model) == text) return model;
     list.append(list.empty() ? "" : ", ").append(name(model));
   }
-  throw Error(ErrorKind::invalid_argument,
-              "no model is called '" + std::string(text) + "'; use one of " + list);
+  throw Error(ErrorKind::invalid_argument, "no model is called '" + std::string(text) + "'",
+              "use one of " + list);
 }
 
 CoderId parse_coder(std::string_view text) {
   for (const CoderId coder : coders_of(ModelId::gray)) {
     if (name(coder) == text) return coder;
   }
-  throw Error(ErrorKind::invalid_argument, "no coder is called '" + std::string(text) +
-                                               "'; use one of " + coder_list(ModelId::gray));
+  throw Error(ErrorKind::invalid_argument, "no coder is called '" + std::string(text) + "'",
+              "use one of " + coder_list(ModelId::gray));
 }
 
 }  // namespace qcodec

@@ -5,9 +5,9 @@
 #include <string_view>
 
 #include "codec/coder_id.h"
+#include "models/cpu/vector_target.h"
 #include "models/model_id.h"
-#include "models/raster.h"
-#include "models/vector_target.h"
+#include "models/raster/raster.h"
 
 namespace qcodec {
 

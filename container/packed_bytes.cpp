@@ -2,7 +2,7 @@
 
 #include "codec/fields.h"
 #include "container/model_table.h"
-#include "models/byte_model.h"
+#include "models/bytes/model.h"
 
 namespace qcodec {
 
@@ -33,7 +33,7 @@ Bytes unpack_bytes(ByteView packed, std::uint64_t max_size) {
   FieldReader fields(packed);
   Packing packing;
   transfer(fields, packing, max_size);
-  check_stored_pair(ModelId::bytes, packing.coder);
+  check_recorded_pair(ModelId::bytes, packing.coder);
   return decode_bytes(fields.rest(), packing.size, packing.coder);
 }
 

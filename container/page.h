@@ -3,13 +3,14 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
-#include "models/raster.h"
+#include "models/raster/raster.h"
 
 namespace qcodec {
 
-// What a sample means. Samples themselves stay as the source stored them.
+// What a sample means. Samples keep the source's values.
 enum class Photometric : std::uint8_t { min_is_white, min_is_black, palette };
 
 using PaletteEntry = std::array<std::uint16_t, 3>;  // Red, green, blue; 65535 is full.
@@ -51,5 +52,8 @@ struct Page {
 
   bool operator==(const Page&) const = default;
 };
+
+// "page 1" for page 0.
+inline std::string page_name(std::size_t number) { return "page " + std::to_string(number + 1); }
 
 }  // namespace qcodec

@@ -5,7 +5,7 @@
 #include "container/section.h"
 #include "container/stripe.h"
 #include "container/writer.h"
-#include "models/raster_ops.h"
+#include "models/raster/operations.h"
 
 namespace qcodec {
 
@@ -48,7 +48,7 @@ CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_num
   check_plane(plane, page.info);
   std::span<const PaletteEntry> palette;
   if (plane_number == 0) palette = page.info.palette;
-  const bool may_store = !options.model && !options.coder;
+  const bool may_stay_raw = !options.model && !options.coder;
 
   std::optional<CodedPlane> smallest;
   for (const PlaneCoding& coding : candidate_codings(plane, palette, options)) {
@@ -56,7 +56,7 @@ CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_num
     workers.for_each(coded.stripes.size(), [&](std::size_t i) {
       const StripeAddress address{page_number, plane_number, static_cast<int>(i)};
       coded.stripes[i] = encode_stripe(address, coding.stripe(plane, address.stripe), coding,
-                                       may_store, options.target);
+                                       may_stay_raw, options.target);
     });
     if (!smallest || total_size(coded, plane) < total_size(*smallest, plane)) {
       smallest = std::move(coded);

@@ -82,8 +82,8 @@ template <typename Fields>
 void transfer(Fields& fields, FieldsOf<Fields, PlaneCoding>& plane, const RasterShape& shape) {
   fields.number(plane.model, 0, UINT8_MAX, "model");
   fields.number(plane.coder, 0, UINT8_MAX, "coder");
-  check_stored_pair(plane.model, plane.coder);
-  if (plane.model == ModelId::bilevel_mix) fields.number(plane.matching, 0, 1, "matching flag");
+  check_recorded_pair(plane.model, plane.coder);
+  if (has_matching(plane.model)) fields.number(plane.matching, 0, 1, "matching flag");
   if (plane.uniform()) {
     if constexpr (Fields::kReading) plane.levels.resize(1);
     fields.number(plane.levels[0], 0, shape.max_sample, "level");

@@ -4,7 +4,7 @@
 
 #include "codec/error.h"
 #include "container/model_table.h"
-#include "models/raster_ops.h"
+#include "models/raster/operations.h"
 
 namespace qcodec {
 
@@ -25,12 +25,12 @@ Levels fit_levels(RasterView plane, Levels levels, const ImageModel& model) {
   const std::string model_name(name(model.id));
   const bool few = has_two_levels_at_most(plane, levels);
   if (model.bilevel && !few) {
-    throw Error(ErrorKind::invalid_argument,
-                "model " + model_name + " cannot code a gray page; use gray or bytes");
+    throw Error(ErrorKind::invalid_argument, "model " + model_name + " cannot code a gray page",
+                "use gray or bytes");
   }
   if (!model.bilevel && plane.bilevel()) {
-    throw Error(ErrorKind::invalid_argument,
-                "model " + model_name + " cannot code a bilevel page; use template, 7pel or bytes");
+    throw Error(ErrorKind::invalid_argument, "model " + model_name + " cannot code a bilevel page",
+                "use template, 7pel or bytes");
   }
   if (plane.bilevel() || (few && !model.bilevel)) return {};
   if (levels.size() == 1) levels.push_back(levels[0] == 0 ? 1 : 0);
@@ -44,7 +44,7 @@ PlaneCoding coding_by(ModelId id, RasterView plane, const Levels& levels,
   coding.model = id;
   coding.coder = options.coder.value_or(model.default_coder);
   check_requested_pair(id, coding.coder);
-  coding.matching = id == ModelId::bilevel_mix && options.matching;
+  coding.matching = model.has_matching && options.matching;
   coding.inverted = plane.bilevel() && is_mostly_set(plane);
   coding.levels = fit_levels(plane, levels, model);
   coding.stripe_rows = std::min(model.stripe_rows(coding.coded_shape(plane)), plane.height);

@@ -5,20 +5,20 @@
 
 #include "container/options.h"
 #include "container/page.h"
-#include "models/levels.h"
+#include "models/raster/levels.h"
 
 namespace qcodec {
 
-// How one plane of a page is coded. A uniform plane has model `stored`, one level, and no stripes.
+// How one plane of a page is coded. A uniform plane has one level and no stripes.
 struct PlaneCoding {
-  ModelId model = ModelId::stored;
+  ModelId model = ModelId::uniform;
   CoderId coder = CoderId::none;
   bool matching = false;
   bool inverted = false;  // Bilevel planes only: the model sees 0 and 1 exchanged.
   Levels levels;          // If there are any, the model sees indices into them.
   int stripe_rows = 1;
 
-  bool uniform() const { return model == ModelId::stored; }
+  bool uniform() const { return model == ModelId::uniform; }
 
   int stripe_count(const RasterShape& plane) const {
     return uniform() ? 0 : divide_up(plane.height, stripe_rows);

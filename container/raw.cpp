@@ -2,7 +2,7 @@
 
 #include "codec/error.h"
 #include "container/model_table.h"
-#include "models/seven_pel.h"
+#include "models/bilevel/seven_pel.h"
 
 namespace qcodec {
 

@@ -5,7 +5,7 @@
 
 #include "codec/bytes.h"
 #include "codec/coder_id.h"
-#include "models/raster.h"
+#include "models/raster/raster.h"
 
 namespace qcodec {
 

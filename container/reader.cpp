@@ -11,7 +11,7 @@
 #include "container/rest_source.h"
 #include "container/section.h"
 #include "container/stripe.h"
-#include "models/raster_ops.h"
+#include "models/raster/operations.h"
 
 namespace qcodec {
 
@@ -23,8 +23,7 @@ const ByteSource& with_known_version(const ByteSource& file) {
   if (!has_qci_signature(start)) throw_damaged("not a .qci file");
   if (start.size() < kFirstSectionOffset) throw_damaged("the file is cut short");
   if (start.back() != kFormatVersion) {
-    throw Error(ErrorKind::unsupported,
-                "format version " + std::to_string(start.back()) + " needs a newer qcodec");
+    throw_too_new("format version " + std::to_string(start.back()));
   }
   return file;
 }
@@ -60,7 +59,7 @@ auto on_page(std::size_t page, Action action) {
   try {
     return action();
   } catch (const Error& error) {
-    throw Error(error.kind(), "page " + std::to_string(page + 1) + ": " + error.what());
+    throw error.within(page_name(page));
   }
 }
 
@@ -84,8 +83,8 @@ struct Reader::Contents {
 
   PageLayout layout(std::size_t page) const {
     if (page >= index.page_sizes.size()) {
-      throw Error(ErrorKind::invalid_argument,
-                  "no such page; the file has " + std::to_string(index.page_sizes.size()));
+      throw Error(ErrorKind::invalid_argument, "no such page",
+                  "the file has " + std::to_string(index.page_sizes.size()));
     }
     const std::vector<Section> sections = sections_of(page);
     const std::vector<Section> headers = of_type(sections, SectionType::page);
@@ -200,8 +199,8 @@ void Reader::check_sections() const {
 CostMap Reader::measure_page(std::size_t page, int cell_size, Workers& workers) const {
   const Page decoded = decode_page(page, workers);
   if (decoded.planes.empty()) {
-    throw Error(ErrorKind::unsupported, "page " + std::to_string(page + 1) +
-                                            " is carried as bytes, so its pels have no cost");
+    throw Error(ErrorKind::unsupported,
+                page_name(page) + " is carried as bytes, so its pels have no cost");
   }
   const RasterView pels = decoded.planes[0].view();
   const PlaneCoding coding = contents_->layout(page).header.planes[0];

@@ -20,7 +20,7 @@ inline constexpr int kFormatVersion = 1;
 bool has_qci_signature(ByteView start);
 
 struct PlaneSummary {
-  ModelId model = ModelId::stored;
+  ModelId model = ModelId::uniform;
   CoderId coder = CoderId::none;
   bool matching = false;  // Whether glyph matching was on.
   int levels = 0;         // How many sample values the model saw.

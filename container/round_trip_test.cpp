@@ -4,7 +4,7 @@
 
 #include "container/model_table.h"
 #include "container/test_files.h"
-#include "models/raster_ops.h"
+#include "models/raster/operations.h"
 #include "models/test_pages.h"
 
 namespace qcodec {

@@ -8,7 +8,7 @@
 #include "container/page_header.h"
 #include "container/section.h"
 #include "container/stripe.h"
-#include "models/raster_ops.h"
+#include "models/raster/operations.h"
 
 namespace qcodec {
 

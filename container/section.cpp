@@ -33,7 +33,7 @@ bool is_known(SectionType type) {
   const auto letter = static_cast<char>(type);
   const std::string name = letter >= 'A' && letter <= 'Z' ? std::string(1, letter)
                                                           : std::to_string(static_cast<int>(type));
-  throw Error(ErrorKind::unsupported, "required section type " + name + " needs a newer qcodec");
+  throw_too_new("required section type " + name);
 }
 
 }  // namespace
@@ -94,8 +94,8 @@ bool is_intact(const ByteSource& file, const Section& section) {
   std::uint32_t computed = 0;
   file.stream(section.offset, checked_end - section.offset,
               [&](ByteView piece) { computed = checksum(piece, computed); });
-  const Bytes stored = file.read(checked_end, kChecksumSize);
-  return checksums_agree(load_little_endian<std::uint32_t>(stored.data()), computed);
+  const Bytes recorded = file.read(checked_end, kChecksumSize);
+  return checksums_agree(load_little_endian<std::uint32_t>(recorded.data()), computed);
 }
 
 void check_section(const ByteSource& file, const Section& section) {
@@ -105,9 +105,9 @@ void check_section(const ByteSource& file, const Section& section) {
 Bytes read_payload(const ByteSource& file, const Section& section) {
   const Bytes header = file.read(section.offset, section.payload_offset - section.offset);
   Bytes payload = file.read(section.payload_offset, section.payload_size + kChecksumSize);
-  const auto stored = load_little_endian<std::uint32_t>(&payload[section.payload_size]);
+  const auto recorded = load_little_endian<std::uint32_t>(&payload[section.payload_size]);
   payload.resize(section.payload_size);
-  if (!checksums_agree(stored, checksum(payload, checksum(header)))) {
+  if (!checksums_agree(recorded, checksum(payload, checksum(header)))) {
     throw_damaged_section(section.offset);
   }
   return payload;

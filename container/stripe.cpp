@@ -8,7 +8,7 @@
 #include "container/model_table.h"
 #include "container/page_header.h"
 #include "container/section.h"
-#include "models/raster_ops.h"
+#include "models/raster/operations.h"
 
 namespace qcodec {
 
@@ -16,7 +16,7 @@ namespace {
 
 struct StripeHeader {
   StripeAddress address;
-  bool stored = false;
+  bool raw = false;  // The rows follow as they are, uncoded.
   std::array<std::uint8_t, kChecksumSize> pel_checksum{};
 };
 
@@ -30,7 +30,7 @@ void transfer(Fields& fields, FieldsOf<Fields, StripeAddress>& address) {
 template <typename Fields>
 void transfer(Fields& fields, FieldsOf<Fields, StripeHeader>& header) {
   transfer(fields, header.address);
-  fields.number(header.stored, 0, 1, "stored flag");
+  fields.number(header.raw, 0, 1, "raw flag");
   fields.fixed(header.pel_checksum, "pel checksum");
 }
 
@@ -46,25 +46,25 @@ RasterView model_rows(RasterView rows, const PlaneCoding& coding, Raster& scratc
   return scratch.view();
 }
 
-void load_stored(ByteView bytes, RasterSpan rows) {
-  if (bytes.size() != rows.bytes()) throw_damaged("a stored stripe has the wrong size");
+void load_raw(ByteView bytes, RasterSpan rows) {
+  if (bytes.size() != rows.bytes()) throw_damaged("a raw stripe has the wrong size");
   std::ranges::copy(bytes, rows.row(0));
-  if (!obeys_shape(rows)) throw_damaged("a stored stripe has a sample out of range");
+  if (!obeys_shape(rows)) throw_damaged("a raw stripe has a sample out of range");
 }
 
 }  // namespace
 
 Bytes encode_stripe(const StripeAddress& address, RasterView rows, const PlaneCoding& coding,
-                    bool may_store, VectorTarget target) {
+                    bool may_stay_raw, VectorTarget target) {
   Raster scratch;
   const RasterView seen = model_rows(rows, coding, scratch);
   const Bytes code = image_model(coding.model).encode(seen, settings_for(coding, target));
 
-  StripeHeader header{address, may_store && code.size() >= seen.bytes()};
+  StripeHeader header{address, may_stay_raw && code.size() >= seen.bytes()};
   store_little_endian(header.pel_checksum.data(), checksum(rows.data()));
   FieldWriter fields;
   transfer(fields, header);
-  return make_section(SectionType::stripe, fields.take(), header.stored ? seen.data() : code);
+  return make_section(SectionType::stripe, fields.take(), header.raw ? seen.data() : code);
 }
 
 StripeAddress read_stripe_address(ByteView payload) {
@@ -83,16 +83,16 @@ void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCo
 
   Raster indices = coding.levels.empty() ? Raster() : Raster(coding.coded_shape(rows));
   const RasterSpan seen = coding.levels.empty() ? rows : indices.span();
-  if (header.stored) {
-    load_stored(fields.rest(), seen);
+  if (header.raw) {
+    load_raw(fields.rest(), seen);
   } else {
     image_model(coding.model).decode(fields.rest(), seen, settings_for(coding, target));
   }
   if (coding.inverted) invert(rows, rows);
   if (!coding.levels.empty()) unpack_levels(seen, coding.levels, rows);
 
-  const auto stored = load_little_endian<std::uint32_t>(header.pel_checksum.data());
-  if (!checksums_agree(stored, checksum(rows.data()))) {
+  const auto recorded = load_little_endian<std::uint32_t>(header.pel_checksum.data());
+  if (!checksums_agree(recorded, checksum(rows.data()))) {
     throw_damaged("the decoded pels fail their checksum");
   }
 }

@@ -20,9 +20,10 @@ struct StripeAddress {
 
 inline constexpr std::size_t kMaxStripeAddressSize = 11;
 
-// Returns the whole section. With `may_store`, rows that the model would expand are stored.
+// Returns the whole section. With `may_stay_raw`, rows that the model would expand are left
+// uncoded.
 Bytes encode_stripe(const StripeAddress& address, RasterView rows, const PlaneCoding& coding,
-                    bool may_store, VectorTarget target);
+                    bool may_stay_raw, VectorTarget target);
 
 // From the start of the section's payload.
 StripeAddress read_stripe_address(ByteView payload);

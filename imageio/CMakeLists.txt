@@ -10,7 +10,7 @@ qcodec_layer(imageio qcodec_container PNG::PNG ZLIB::ZLIB OpenSSL::Crypto)
 
 # libtiff and the ten libraries behind it would double the time to start. The tests hold our own
 # reading and writing against it.
-if(TARGET imageio_test)
+if(TARGET imageio_test_support)
   find_package(TIFF 4.5 REQUIRED)
-  target_link_libraries(imageio_test PRIVATE TIFF::TIFF)
+  target_link_libraries(imageio_test_support PUBLIC TIFF::TIFF)
 endif()

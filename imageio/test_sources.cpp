@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <random>
 
-#include "imageio/restore.h"
+#include "imageio/archive/restore.h"
 
 namespace qcodec::sources {
 

@@ -10,8 +10,8 @@
 #include <string_view>
 #include <vector>
 
-#include "imageio/encode.h"
-#include "imageio/export.h"
+#include "imageio/archive/encode.h"
+#include "imageio/convert/export.h"
 
 namespace qcodec::sources {
 

@@ -7,9 +7,9 @@
 
 namespace qcodec {
 
-// The values are stored in files. A released model never changes: a better one gets a new value.
+// The values are recorded in files. A released model never changes: a better one gets a new value.
 enum class ModelId : std::uint8_t {
-  stored,
+  uniform,  // Every pel is the same. Users know it as "stored".
   seven_pel,
   template16,
   gray,

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <random>
 
-#include "models/raster.h"
+#include "models/raster/raster.h"
 
 namespace qcodec::test {
 

@@ -7,7 +7,7 @@
 #include <functional>
 #include <random>
 
-#include "models/raster.h"
+#include "models/raster/raster.h"
 #include "models/test_pages.h"
 
 namespace qcodec {

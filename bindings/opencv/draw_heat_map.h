@@ -2,7 +2,7 @@
 
 #include <opencv2/core/mat.hpp>
 
-#include "imageio/plugin_interface.h"
+#include "imageio/opencv/plugin_interface.h"
 
 namespace qcodec::plugin {
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "bindings/opencv/draw_heat_map.h"
-#include "imageio/plugin_interface.h"
+#include "imageio/opencv/plugin_interface.h"
 
 namespace qcodec::plugin {
 

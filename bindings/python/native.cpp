@@ -8,8 +8,8 @@
 #include <qcodec/qcodec.hpp>
 
 #include "bindings/handles.h"
-#include "imageio/option_values.h"
-#include "imageio/progress_bar.h"
+#include "imageio/job/option_values.h"
+#include "imageio/job/progress_bar.h"
 
 namespace qcodec {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "codec/bytes.h"
-#include "models/raster.h"
+#include "models/raster/raster.h"
 
 namespace qcodec {
 

@@ -7,8 +7,8 @@
 #include <fstream>
 #include <sstream>
 
-#include "imageio/encode.h"
-#include "imageio/export.h"
+#include "imageio/archive/encode.h"
+#include "imageio/convert/export.h"
 #include "tools/common/image_folder.h"
 
 namespace qcodec {

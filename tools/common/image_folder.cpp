@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "imageio/export.h"
-#include "imageio/file.h"
-#include "imageio/page_source.h"
-#include "models/levels.h"
-#include "models/raster_ops.h"
+#include "imageio/base/page_source.h"
+#include "imageio/convert/export.h"
+#include "imageio/os/file.h"
+#include "models/raster/levels.h"
+#include "models/raster/operations.h"
 
 namespace qcodec {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "models/raster.h"
+#include "models/raster/raster.h"
 
 namespace qcodec {
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "codec/error.h"
-#include "imageio/file.h"
+#include "imageio/os/file.h"
 
 extern "C" {
 #include <jbig.h>

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "codec/bytes.h"
-#include "models/raster.h"
+#include "models/raster/raster.h"
 
 namespace qcodec {
 

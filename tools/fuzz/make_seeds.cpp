@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "imageio/encode.h"
-#include "imageio/file.h"
+#include "imageio/archive/encode.h"
+#include "imageio/os/file.h"
 #include "tools/fuzz/codings.h"
 
 namespace qcodec::fuzz {

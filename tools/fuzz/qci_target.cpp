@@ -3,10 +3,10 @@
 #include "codec/fields.h"
 #include "container/checksum.h"
 #include "container/section.h"
-#include "imageio/describe.h"
-#include "imageio/export.h"
-#include "imageio/restore.h"
-#include "imageio/salvaged_pages.h"
+#include "imageio/archive/describe.h"
+#include "imageio/archive/restore.h"
+#include "imageio/archive/salvaged_pages.h"
+#include "imageio/convert/export.h"
 #include "tools/fuzz/targets.h"
 
 namespace qcodec::fuzz {

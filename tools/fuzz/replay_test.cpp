@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-#include "imageio/file.h"
+#include "imageio/os/file.h"
 #include "tools/fuzz/targets.h"
 
 namespace qcodec::fuzz {

@@ -1,6 +1,6 @@
 #include <array>
 
-#include "imageio/encode.h"
+#include "imageio/archive/encode.h"
 #include "tools/fuzz/codings.h"
 #include "tools/fuzz/targets.h"
 

@@ -1,8 +1,8 @@
 #include "container/checksum.h"
-#include "imageio/encode.h"
-#include "imageio/export.h"
-#include "imageio/format.h"
-#include "imageio/restore.h"
+#include "imageio/archive/encode.h"
+#include "imageio/archive/restore.h"
+#include "imageio/base/format.h"
+#include "imageio/convert/export.h"
 #include "tools/fuzz/targets.h"
 
 namespace qcodec::fuzz {

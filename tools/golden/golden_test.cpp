@@ -9,12 +9,12 @@
 #include <sstream>
 
 #include "container/model_table.h"
-#include "imageio/encode.h"
-#include "imageio/export.h"
-#include "imageio/file.h"
-#include "imageio/format.h"
-#include "imageio/restore.h"
-#include "imageio/sha256.h"
+#include "imageio/archive/encode.h"
+#include "imageio/archive/restore.h"
+#include "imageio/base/format.h"
+#include "imageio/base/sha256.h"
+#include "imageio/convert/export.h"
+#include "imageio/os/file.h"
 
 namespace qcodec {
 namespace {

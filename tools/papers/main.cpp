@@ -10,8 +10,8 @@
 
 #include "codec/binary_coders.h"
 #include "container/raw.h"
-#include "imageio/file.h"
-#include "models/byte_model.h"
+#include "imageio/os/file.h"
+#include "models/bytes/model.h"
 #include "tools/common/jbig_kit.h"
 #include "tools/common/paper_table4.h"
 #include "tools/papers/csv.h"

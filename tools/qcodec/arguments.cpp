@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "imageio/option_values.h"
+#include "imageio/job/option_values.h"
 
 namespace qcodec::cli {
 

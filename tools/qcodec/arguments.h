@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "imageio/job.h"
+#include "imageio/job/job.h"
 
 namespace qcodec::cli {
 

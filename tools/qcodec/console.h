@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "imageio/job.h"
-#include "imageio/progress_bar.h"
+#include "imageio/job/job.h"
+#include "imageio/job/progress_bar.h"
 #include "tools/qcodec/arguments.h"
 
 namespace qcodec::cli {

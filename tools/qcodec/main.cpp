@@ -1,9 +1,9 @@
 #include <cstdio>
 #include <exception>
 
-#include "imageio/job.h"
-#include "imageio/plugin.h"
-#include "imageio/printable.h"
+#include "imageio/base/printable.h"
+#include "imageio/job/job.h"
+#include "imageio/opencv/plugin.h"
 #include "tools/qcodec/arguments.h"
 #include "tools/qcodec/console.h"
 #include "tools/qcodec/heap.h"

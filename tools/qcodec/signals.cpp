@@ -7,8 +7,8 @@
 #include <system_error>
 #include <thread>
 
-#include "imageio/file.h"
-#include "imageio/progress_bar.h"
+#include "imageio/job/progress_bar.h"
+#include "imageio/os/file.h"
 
 namespace qcodec::cli {
 

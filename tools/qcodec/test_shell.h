@@ -8,7 +8,7 @@
 #include <random>
 #include <string>
 
-#include "imageio/test_folder.h"
+#include "imageio/os/test_folder.h"
 
 namespace qcodec {
 

@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "codec/fixed_log.h"
-#include "models/bilevel_mix_loop.h"
-#include "models/logistic.h"
-#include "models/pel_network.h"
+#include "models/bilevel_mix/logistic.h"
+#include "models/bilevel_mix/loop.h"
+#include "models/bilevel_mix/network.h"
 
 namespace qcodec::train {
 namespace {

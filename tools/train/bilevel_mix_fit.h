@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "codec/bytes.h"
-#include "models/pel_features.h"
-#include "models/raster.h"
+#include "models/bilevel_mix/features.h"
+#include "models/raster/raster.h"
 #include "tools/train/bilevel_mix_pages.h"
 
 namespace qcodec::train {

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <vector>
 
-#include "models/glyph_matcher.h"
+#include "models/bilevel_mix/glyphs/matcher.h"
 
 namespace qcodec::train {
 namespace {

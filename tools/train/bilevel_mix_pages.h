@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "models/raster.h"
+#include "models/raster/raster.h"
 
 namespace qcodec::train {
 

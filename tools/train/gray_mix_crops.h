@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "models/raster.h"
+#include "models/raster/raster.h"
 
 namespace qcodec::gray_mix {
 

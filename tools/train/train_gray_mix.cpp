@@ -17,11 +17,11 @@
 #include <string>
 #include <vector>
 
-#include "models/gray_mix_distribution.h"
-#include "models/gray_mix_forecaster.h"
-#include "models/gray_mix_network.h"
-#include "models/levels.h"
-#include "models/samples.h"
+#include "models/gray_mix/distribution.h"
+#include "models/gray_mix/forecaster.h"
+#include "models/gray_mix/network.h"
+#include "models/raster/levels.h"
+#include "models/raster/samples.h"
 #include "tools/common/image_folder.h"
 #include "tools/train/gray_mix_crops.h"
 

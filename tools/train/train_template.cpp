@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "codec/q_estimator.h"
-#include "models/raster_ops.h"
-#include "models/row_window.h"
-#include "models/template_search.h"
+#include "models/bilevel/row_window.h"
+#include "models/bilevel/template_search.h"
+#include "models/raster/operations.h"
 #include "tools/common/image_folder.h"
 
 namespace qcodec {

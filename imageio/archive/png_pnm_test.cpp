@@ -1,0 +1,253 @@
+// PNG and PNM files as people have them, and what holds for sources of every format.
+
+#include "imageio/base/image_file.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "imageio/test_sources.h"
+
+namespace qcodec::sources {
+namespace {
+
+using namespace std::string_view_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+std::vector<int> samples_of(const Page& page) {
+  const RasterView plane = page.planes[0].view();
+  std::vector<int> samples;
+  for (int y = 0; y < plane.height; ++y) {
+    for (int x = 0; x < plane.width; ++x) samples.push_back(plane.sample(x, y));
+  }
+  return samples;
+}
+
+Page min_is_black(Page page) {
+  page.info.photometric = Photometric::min_is_black;
+  return page;
+}
+
+std::vector<PngChunk> without_data(ByteView file) {
+  std::vector<PngChunk> chunks = split_png(file);
+  for (PngChunk& chunk : chunks) {
+    if (chunk.type == "IDAT") chunk.data.clear();
+  }
+  return chunks;
+}
+
+void expect_same_image(const Page& page, bool rgb, bool interlaced) {
+  const Trip trip(write_png(page, rgb, interlaced));
+  EXPECT_EQ(trip.report.source.promise, Promise::same_image);
+  EXPECT_TRUE(trip.all_coded());
+  EXPECT_TRUE(trip.page() == page);
+  EXPECT_TRUE(read_png(trip.restored) == page);
+  EXPECT_TRUE(without_data(trip.restored) == without_data(trip.source));
+}
+
+TEST(PngFile, EveryKindOfGrayReturns) {
+  for (const bool interlaced : {false, true}) {
+    for (const int depth : {1, 2, 4, 8, 16}) {
+      for (const int side : {1, 2, 5, 19}) {
+        const Page page = min_is_black(noise_page(side, 20 - side, (1 << depth) - 1));
+        expect_same_image(page, false, interlaced);
+        if (depth < 8) continue;
+        expect_same_image(page, true, interlaced);
+        expect_same_image(with_alpha(page), side > 2, interlaced);
+      }
+    }
+  }
+}
+
+TEST(PngFile, ChunksReturnInOrder) {
+  std::vector<PngChunk> chunks = split_png(write_png(drawn_page(60, 40, 255), false, true));
+  chunks.insert(chunks.end() - 1, {{"tEXt", to_bytes("After\0all"sv)}, {"prVt", {1, 2, 3}}});
+  chunks.insert(chunks.begin() + 1, {{"gAMA", {0, 0, 0xB1, 0x8F}},
+                                     {"iCCP", to_bytes("an RGB profile\0\0not even Deflate"sv)},
+                                     {"sBIT", {5}},
+                                     {"tRNS", {0, 9}},
+                                     {"pHYs", {0, 0, 0x1F, 0x5F, 0, 0, 0x0F, 0x12, 1}},
+                                     {"eXIf", to_bytes("II*")}});
+  testing::internal::CaptureStderr();
+  const Trip trip(join({join_png(chunks), to_bytes("stray")}));
+  EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
+  EXPECT_TRUE(trip.all_coded());
+  EXPECT_TRUE(without_data(trip.restored) == without_data(trip.source));
+  EXPECT_EQ(Bytes(trip.restored.end() - 5, trip.restored.end()), to_bytes("stray"));
+  EXPECT_TRUE(trip.page().info.resolution ==
+              (Resolution{{8031, 1}, {3858, 1}, ResolutionUnit::metre}));
+}
+
+TEST(PngFile, ExactKeepsTheBytesAndStillConverts) {
+  const Page page = drawn_page(60, 40, 255);
+  for (EncodeOptions options : {EncodeOptions(), always_coded()}) {
+    options.exact = true;
+    const Trip trip(write_png(page), options);
+    EXPECT_TRUE(trip.same_file());
+    EXPECT_EQ(trip.report.stored, !options.coding.coder);
+    EXPECT_EQ(trip.convert(ExportFormat::pgm), write_netpbm(page));
+  }
+}
+
+TEST(PngFile, ColourIsStoredWithANotice) {
+  std::vector<PngChunk> chunks = split_png(write_png(drawn_page(60, 40, 255)));
+  chunks[0].data[3] = 20;  // The same rows, read as a third as many pels of RGB.
+  chunks[0].data[9] = 2;
+  const Trip trip(join_png(chunks), {});
+  EXPECT_TRUE(trip.same_file() && trip.report.stored);
+  EXPECT_THAT(trip.report.notices, ElementsAre("page 1 is carried as bytes (colour)"));
+}
+
+TEST(PngFile, BrokenOnesAreRefusedWithTheCause) {
+  const Bytes sound = write_png(drawn_page(60, 40, 255));
+  const auto error_after = [&](const std::function<void(std::vector<PngChunk>&)>& change) {
+    std::vector<PngChunk> chunks = split_png(sound);
+    change(chunks);
+    return encoding_error(join_png(chunks));
+  };
+  EXPECT_THAT(error_after([](auto& c) { c[0].data[8] = 3; }), HasSubstr("bit depth 3"));
+  EXPECT_THAT(error_after([](auto& c) { c[0].data[9] = 1; }), HasSubstr("colour type 1"));
+  EXPECT_THAT(error_after([](auto& c) { c[0].data[9] = 3; }), HasSubstr("no PLTE"));
+  EXPECT_THAT(error_after([](auto& c) { c[0].data[5] = 9; }), HasSubstr("claims more pels"));
+  EXPECT_THAT(error_after([](auto& c) { c[1].type = "prVt"; }), HasSubstr("no IDAT"));
+  EXPECT_THAT(error_after([](auto& c) { c[1].data.resize(99); }), HasSubstr("data is broken"));
+  Bytes flipped = sound;
+  flipped[60] ^= 1;
+  EXPECT_THAT(encoding_error(flipped), HasSubstr("IDAT chunk fails its CRC"));
+}
+
+TEST(PnmFile, EveryFormIsReadAndReturns) {
+  const std::vector<std::pair<std::string_view, std::vector<int>>> forms = {
+      {"P1\n# a comment\n3 2\n010\n1 1 0\n", {0, 1, 0, 1, 1, 0}},
+      {"P2 2 2 1000\r\n  0 1000\r\n007 #here\n 35", {0, 1000, 7, 35}},
+      {"P3 2 1 255 9 9 9  200 200 200\n", {9, 200}},
+      {"P4\n3 2\n\x5F\xC1", {0, 1, 0, 1, 1, 0}},
+      {"P5\r\n# made on Windows\r\n2 1\r\n255\r\nAB", {65, 66}},
+      {"P5\r2 1\r255\r\nB", {10, 66}},
+      {"P5 2 1 255#a comment here too\nABand more", {65, 66}},
+      {"P5\n2 1\n1023\n\x03\xFF\x01\x02", {1023, 258}},
+      {"P5\n2 1\n1\n\x01\0"sv, {1, 0}},
+      {"P6\n2 1\n255\nAAABBB", {65, 66}},
+      {"P7\nWIDTH 2\nHEIGHT 1\nDEPTH 2\nMAXVAL 255\nTUPLTYPE GRAYSCALE_ALPHA\nENDHDR\nAaBb",
+       {65, 66}},
+  };
+  for (const auto& [text, samples] : forms) {
+    SCOPED_TRACE(text);
+    const Trip trip(to_bytes(text));
+    EXPECT_TRUE(trip.same_file() && trip.all_coded());
+    EXPECT_EQ(samples_of(trip.page()), samples);
+  }
+}
+
+TEST(PnmFile, SeveralImagesAreSeveralPages) {
+  const Page gray = drawn_page(20, 10, 1000);
+  const Trip trip(join({write_netpbm(drawn_page(30, 20)), to_bytes("P6 1 1 255 RGB\nP1 1 1 1\n"),
+                        write_netpbm(gray)}));
+  EXPECT_TRUE(trip.same_file());
+  EXPECT_EQ(trip.report.pages, 4U);
+  EXPECT_THAT(trip.report.notices, ElementsAre("page 2 is carried as bytes (colour)"));
+  EXPECT_TRUE(trip.page(3) == gray);
+}
+
+TEST(PnmFile, TheUsualHeaderCostsNothing) {
+  for (const int max_sample : {1, 255, 1023}) {
+    const Trip trip(write_netpbm(drawn_page(100, 80, max_sample)), {});
+    const MemorySource file(trip.qci);
+    const Reader reader(file);
+    EXPECT_TRUE(trip.same_file() && trip.all_coded());
+    EXPECT_EQ(reader.recipe(0).size() + reader.rest().size(), 0U);
+  }
+}
+
+TEST(PnmFile, ASampleAboveTheMaximumIsNamed) {
+  EXPECT_THAT(encoding_error(to_bytes("P5 2 1 1000 \x01\x01\x03\xE9")),
+              HasSubstr("sample 1001 at x=1, y=0"));
+  EXPECT_THAT(encoding_error(to_bytes("P5 1 1 1 \x02")), HasSubstr("sample 2"));
+  EXPECT_THAT(encoding_error(to_bytes("P2 1 1 15 16")), HasSubstr("sample 16"));
+  EXPECT_THAT(encoding_error(to_bytes("P1 1 1 2")), HasSubstr("sample 2"));
+
+  Page page = drawn_page(4, 4, 1023);
+  page.planes[0].span().set_sample(2, 1, 1024);
+  MemoryStore output;
+  Workers workers;
+  EXPECT_THAT(error_of([&] { encode_pages(MemoryPages({page}), output, {}, workers); }),
+              HasSubstr("sample 1024 at x=2, y=1"));
+}
+
+TEST(ImageFile, ADisguisedPageCostsWhatThePlainOneDoes) {
+  const auto expect_like = [](const Bytes& disguised, const Bytes& plain) {
+    const Trip trip(disguised, {});
+    EXPECT_TRUE(trip.same_file());
+    EXPECT_LT(trip.qci.size(), 1.02 * Trip(plain, {}).qci.size());
+  };
+  const Page print = drawn_page(600, 400);
+  const Page as_gray = map_samples(print, 255, [](int pel) { return pel ? 0 : 255; });
+  expect_like(write_tiff({{as_gray}}), write_tiff({{print}}));
+  expect_like(write_tiff({{.page = as_gray, .rgb = true}}), write_tiff({{print}}));
+
+  const Page gray = drawn_page(200, 150, 255);
+  Page opaque = gray;
+  opaque.planes.push_back(map_samples(gray, 255, [](int) { return 255; }).planes[0]);
+  expect_like(write_tiff({{.page = gray, .rgb = true}}), write_tiff({{gray}}));
+  expect_like(write_tiff({{opaque}}), write_tiff({{gray}}));
+
+  const Page deep = noise_page(200, 150, 1500);
+  const auto scaled = [&](int max_sample, int numerator, int denominator) {
+    return write_netpbm(
+        map_samples(deep, max_sample, [&](int v) { return v * numerator / denominator; }));
+  };
+  expect_like(scaled(65535, 16, 1), scaled(4095, 1, 1));
+  expect_like(scaled(4095, 7, 3), scaled(4095, 1, 1));
+}
+
+TEST(ImageFile, NoSourceGrowsByMoreThan256Bytes) {
+  for (const int max_sample : {1, 255, 65535}) {
+    const auto flat = [&](int value) {
+      return map_samples(drawn_page(70, 50), max_sample, [&](int) { return value; });
+    };
+    for (const Page& page : {noise_page(90, 70, max_sample), noise_page(1, 1, max_sample),
+                             noise_page(1, 300, max_sample), noise_page(300, 1, max_sample),
+                             flat(0), flat(max_sample)}) {
+      for (const Bytes& source : {write_netpbm(page), write_png(page), write_tiff({{page, 5}})}) {
+        const Trip trip(source, {});
+        EXPECT_LE(trip.qci.size(), source.size() + 256);
+        EXPECT_TRUE(trip.page().planes == page.planes);
+      }
+    }
+  }
+}
+
+TEST(ImageFile, WhatIsNoImageIsNamed) {
+  EXPECT_EQ(encoding_error({}), "the file is empty");
+  EXPECT_THAT(encoding_error(to_bytes("%PDF-1.7\n")), HasSubstr("this is a PDF file"));
+  EXPECT_THAT(encoding_error(to_bytes("\xFF\xD8\xFF\xE0")), HasSubstr("this is a JPEG file"));
+  EXPECT_THAT(encoding_error(to_bytes("Dear all,")), HasSubstr("unknown kind"));
+  EXPECT_THAT(encoding_error(Trip(to_bytes("P1 1 1 0")).qci), HasSubstr("this is a .qci file"));
+}
+
+TEST(ImageFile, EveryTruncationIsRefused) {
+  Page page = drawn_page(20, 12);
+  page.info.resolution = {{204, 1}, {98, 1}, ResolutionUnit::inch};
+  for (Bytes source :
+       {write_netpbm(page), write_png(page), write_tiff({{page, 4}, {page, 1, 4}})}) {
+    while (source.pop_back(), source.size() >= 8) {
+      ASSERT_THAT(encoding_error(source), HasSubstr("cut short")) << source.size();
+    }
+  }
+}
+
+TEST(ImageFile, LimitsAreNamed) {
+  const Page page = drawn_page(100, 100, 255);
+  EncodeOptions options;
+  options.limits = {.max_page_bytes = 9999, .max_pages = 2};
+  for (const Bytes& source : {write_netpbm(page), write_png(page), write_tiff({{page}}),
+                              to_bytes("P1 1 1 0 P1 1 1 0 P1 1 1 0"),
+                              write_tiff(std::vector<TiffPage>(3, {drawn_page(8, 8)}))}) {
+    EXPECT_THAT(encoding_error(source, options), HasSubstr("limit"));
+  }
+  options.limits.max_page_bytes = 10'000;
+  EXPECT_TRUE(Trip(write_tiff({{page}}), options).same_file());
+}
+
+}  // namespace
+}  // namespace qcodec::sources

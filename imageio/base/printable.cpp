@@ -1,0 +1,78 @@
+#include "imageio/base/printable.h"
+
+#include <bit>
+#include <cstdio>
+#include <optional>
+
+namespace qcodec {
+
+namespace {
+
+struct Character {
+  char32_t code;
+  std::size_t length;
+};
+
+// The character that starts `text`, if it is well-formed UTF-8.
+std::optional<Character> first_character(std::string_view text) {
+  const auto lead = static_cast<std::uint8_t>(text.front());
+  if (lead < 0x80) return Character{lead, 1};
+  const std::size_t length = std::countl_one(lead);
+  if (length < 2 || length > 4 || length > text.size()) return std::nullopt;
+  char32_t code = lead & 0x7F >> length;
+  for (const char next : text.substr(1, length - 1)) {
+    if ((next & 0xC0) != 0x80) return std::nullopt;
+    code = code << 6 | (next & 0x3F);
+  }
+  constexpr char32_t kSmallest[] = {0x80, 0x800, 0x10000};
+  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+  if (code < kSmallest[length - 2] || code > 0x10FFFF || surrogate) return std::nullopt;
+  return Character{code, length};
+}
+
+bool steers_terminal(char32_t code) {
+  const bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);
+  const bool reorders = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+  return control || reorders;
+}
+
+std::string escape(std::string_view text, bool for_terminal) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string result;
+  while (!text.empty()) {
+    const std::optional<Character> character = first_character(text);
+    const std::string_view bytes = text.substr(0, character ? character->length : 1);
+    if (character && !(for_terminal && steers_terminal(character->code))) {
+      result += bytes;
+    } else {
+      for (const char byte : bytes) {
+        result += {'\\', 'x', kDigits[byte >> 4 & 15], kDigits[byte & 15]};
+      }
+    }
+    text.remove_prefix(bytes.size());
+  }
+  return result;
+}
+
+}  // namespace
+
+std::string printable(std::string_view text) { return escape(text, true); }
+
+std::string valid_utf8(std::string_view text) { return escape(text, false); }
+
+std::string printable_size(std::uint64_t bytes) {
+  if (bytes < 1000) return std::to_string(bytes) + " B";
+  double amount = static_cast<double>(bytes) / 1000;
+  const char* prefix = "kMGTPE";
+  for (; amount >= 999.5; ++prefix) amount /= 1000;
+  const int decimals = int{amount < 99.95} + int{amount < 9.995};
+  char text[32];
+  std::snprintf(text, sizeof text, "%.*f %cB", decimals, amount, *prefix);
+  return text;
+}
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return (std::to_string(count) + " ").append(noun).append(count == 1 ? "" : "s");
+}
+
+}  // namespace qcodec

@@ -1,0 +1,34 @@
+#include "imageio/base/sha256.h"
+
+// OpenSSL's newer interface would bring in most of the library, and its start-up time.
+#define OPENSSL_SUPPRESS_DEPRECATED
+#include <openssl/sha.h>
+
+namespace qcodec {
+
+Sha256Sink::Sha256Sink() : state_(std::make_unique<SHA256_CTX>()) { SHA256_Init(state_.get()); }
+
+Sha256Sink::~Sha256Sink() = default;
+
+void Sha256Sink::write(ByteView bytes) { SHA256_Update(state_.get(), bytes.data(), bytes.size()); }
+
+Sha256 Sha256Sink::finish() {
+  Sha256 hash;
+  SHA256_Final(hash.data(), state_.get());
+  return hash;
+}
+
+Sha256 sha256(const ByteSource& source) {
+  Sha256Sink sink;
+  source.stream(0, source.size(), [&](ByteView piece) { sink.write(piece); });
+  return sink.finish();
+}
+
+std::string to_hex(const Sha256& hash) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string text;
+  for (const std::uint8_t byte : hash) text += {kDigits[byte >> 4], kDigits[byte & 15]};
+  return text;
+}
+
+}  // namespace qcodec

@@ -1,0 +1,239 @@
+#include "imageio/job/actions.h"
+
+#include <algorithm>
+#include <memory>
+
+#include "container/raw.h"
+#include "imageio/archive/restore.h"
+#include "imageio/archive/salvaged_pages.h"
+#include "imageio/base/printable.h"
+#include "imageio/base/sha256.h"
+#include "imageio/convert/convert.h"
+#include "imageio/convert/heat_map.h"
+#include "imageio/job/file_names.h"
+#include "models/raster/operations.h"
+
+namespace qcodec {
+
+namespace {
+
+void note_contents(Report& report, const Description& description) {
+  report.promise = description.source.promise;
+  report.stored = description.stored;
+  report.page_count = description.pages.size();
+}
+
+bool uses_matching(const Description& description) {
+  return std::ranges::any_of(description.pages, [](const PageSummary& page) {
+    return std::ranges::any_of(page.planes, &PlaneSummary::matching);
+  });
+}
+
+bool is_source(const ByteSource& file, const SourceInfo& source) {
+  return file.size() == source.size && sha256(file) == source.sha256;
+}
+
+void check_earlier_encoding(Attempt& attempt, const ByteSource& existing) {
+  const EncodeOptions& asked = attempt.options.encoding;
+  const QciFile qci(existing, asked.limits);
+  const SourceInfo& source = qci.reader().source();
+  if (!is_source(attempt.input, source)) throw_damaged("it was made from another file");
+  qci.reader().check_sections();
+  if (asked.exact && source.promise != Promise::same_file) {
+    throw_damaged("it promises only the same image");
+  }
+  const Description description = qci.describe();
+  if (!asked.coding.matching && uses_matching(description)) throw_damaged("it uses glyph matching");
+  note_contents(attempt.report, description);
+}
+
+PageRange chosen_pages(const Attempt& attempt, const PageSource& pages) {
+  const std::size_t count = pages.page_count();
+  const PageRange range = attempt.options.pages.value_or(PageRange{0, std::max(count, 1UL)});
+  if (range.first >= count || range.count > count - range.first) {
+    throw Error(ErrorKind::invalid_argument, "there is no page " +
+                                                 std::to_string(std::max(range.first, count) + 1) +
+                                                 "; the file has " + counted(count, "page"));
+  }
+  return range;
+}
+
+// The format that the user asks for by the output's extension. Nothing if there is no extension.
+std::optional<Target> chosen_target(const Task& task) {
+  const Path output = task.output;
+  if (!task.output_chosen || !output.has_extension()) return std::nullopt;
+  const std::optional<Target> target = target_of(output);
+  if (!target) throw_unknown_extension(output);
+  return target;
+}
+
+// A source that is no image, or a fax called 0001.001, comes back under any name of its kind.
+bool keeps_own_extension(const Task& task, const QciFile& qci) {
+  const Format format = qci.source_format();
+  if (target_of(task.output) || format == Format::pels) return false;
+  return !(is_native(format) || is_imported(format)) ||
+         lower_case_extension(task.output) == lower_case_extension(Path(task.input).stem());
+}
+
+void convert(Attempt& attempt, const PageSource& pages, Target target, Outcome outcome) {
+  const PageRange range = chosen_pages(attempt, pages);
+  attempt.report.page_count = range.count;
+  attempt.deliver(outcome, [&](ByteStore& output) {
+    attempt.report.notices = write_pages(pages, range, target, output, attempt.workers);
+  });
+}
+
+void restore_source(Attempt& attempt, const QciFile& qci) {
+  const SourceInfo& source = qci.reader().source();
+  const Attempt::Check by_hash = [&](const ByteSource& existing) {
+    if (!is_source(existing, source)) throw_damaged("it holds something else");
+  };
+  note_contents(attempt.report, qci.describe());
+  attempt.deliver(
+      Outcome::restored, [&](ByteStore& output) { qci.restore(output, attempt.workers); },
+      source.promise == Promise::same_file ? by_hash : nullptr);
+}
+
+// The only page, with a set bit for black.
+Raster read_ink(const Attempt& attempt) {
+  const auto pages = open_any_image(attempt.input, attempt.limits());
+  if (pages->page_count() == 1) {
+    Raster page = to_shades(pages->page(0, attempt.workers), 0, "a bare code string");
+    if (page.shape().bilevel()) {
+      invert(page.view(), page.span());
+      return page;
+    }
+  }
+  throw Error(ErrorKind::invalid_argument, "--raw takes one bilevel page; encode without it");
+}
+
+Bytes heat_map_of_pages(Attempt& attempt, const PageSource& pages, const Reader* coded) {
+  const std::size_t number = chosen_pages(attempt, pages).first;
+  if (!attempt.options.pages && pages.page_count() > 1) {
+    attempt.report.notices.push_back("this is page 1 of " + std::to_string(pages.page_count()) +
+                                     "; choose another with --page");
+  }
+  const std::string title = "page " + std::to_string(number + 1);
+  if (coded && number < coded->page_count() && !coded->summary(number).planes.empty()) {
+    return draw_heat_map(*coded, number, title, attempt.workers);
+  }
+  MemoryStore store;
+  encode_pages(MemoryPages({pages.page(number, attempt.workers)}), store, attempt.options.encoding,
+               attempt.workers);
+  return draw_heat_map(Reader(store, {.limits = attempt.limits()}), 0, title, attempt.workers);
+}
+
+Bytes heat_map_of(Attempt& attempt) {
+  if (sniff(attempt.input) != Format::qci) {
+    return heat_map_of_pages(attempt, *open_any_image(attempt.input, attempt.limits()), nullptr);
+  }
+  const CodingOptions& coding = attempt.options.encoding.coding;
+  const bool recode = coding.best || coding.model || coding.coder;
+  const QciFile qci(attempt.input, attempt.limits());
+  return heat_map_of_pages(attempt, qci.pages(), recode ? nullptr : &qci.reader());
+}
+
+}  // namespace
+
+void run_encode(Attempt& attempt) {
+  EncodeOptions options = attempt.options.encoding;
+  options.make_scratch = [&] { return std::make_unique<OutputFile>(attempt.output_path()); };
+  Report& report = attempt.report;
+  attempt.deliver(
+      Outcome::encoded,
+      [&](ByteStore& output) {
+        EncodeReport result = encode_any(attempt.input, output, options, attempt.workers);
+        report.promise = result.source.promise;
+        report.stored = result.stored;
+        report.page_count = result.pages;
+        report.notices = std::move(result.notices);
+      },
+      [&](const ByteSource& existing) { check_earlier_encoding(attempt, existing); });
+}
+
+void run_encode_raw(Attempt& attempt) {
+  const EncodeOptions& options = attempt.options.encoding;
+  const CoderId coder = options.coding.coder.value();
+  attempt.report.page_count = 1;
+  attempt.deliver(Outcome::encoded, [&](ByteStore& output) {
+    const Raster page = read_ink(attempt);
+    const Bytes code = encode_raw(page.view(), coder);
+    if (options.verify &&
+        decode_raw(code, page.shape().width, page.shape().height, coder) != page) {
+      throw_damaged("the code string does not decode to the page; please report this");
+    }
+    output.write(code);
+  });
+}
+
+void run_decode(Attempt& attempt) {
+  const Task& task = attempt.task;
+  const QciFile qci(attempt.input, attempt.limits());
+  std::optional<Target> target;
+  if (!keeps_own_extension(task, qci)) target = chosen_target(task);
+  if (!target && qci.source_format() == Format::pels) target = target_of(task.output);
+  const bool whole = !attempt.options.pages && qci.source_format() != Format::pels;
+  if (whole && (!target || qci.came_from(*target))) {
+    restore_source(attempt, qci);
+  } else {
+    convert(attempt, qci.pages(), target.value_or(qci.own_target()), Outcome::converted);
+  }
+}
+
+void run_decode_raw(Attempt& attempt) {
+  const Target target = chosen_target(attempt.task).value_or(Target{Format::pnm});
+  std::vector<Page> pages(1);
+  Page& page = pages.front();
+  page.info.shape = attempt.options.raw_shape.value();
+  page.info.photometric = Photometric::min_is_white;
+  attempt.limits().check_page_bytes(page.info.shape.bytes());
+  page.planes.push_back(decode_raw(attempt.input.read(0, attempt.input.size()),
+                                   page.info.shape.width, page.info.shape.height,
+                                   attempt.options.encoding.coding.coder.value()));
+  convert(attempt, MemoryPages(std::move(pages)), target, Outcome::converted);
+}
+
+void run_salvage(Attempt& attempt) {
+  const Task& task = attempt.task;
+  const std::optional<Target> target =
+      task.output_chosen ? chosen_target(task) : target_of(task.output);
+  const SalvagedPages pages(attempt.input, {.limits = attempt.limits()}, attempt.workers);
+  if (pages.page_count() == 0) throw_damaged("no page can be recovered");
+  convert(attempt, pages, target.value_or(Target{Format::tiff}), Outcome::salvaged);
+
+  Report& report = attempt.report;
+  report.outcome = Outcome::salvaged;
+  report.missing = pages.missing();
+  try {
+    if (report.missing.empty()) QciFile(attempt.input, attempt.limits()).verify(attempt.workers);
+  } catch (const Error& error) {
+    report.missing.push_back(std::string("no pel is lost, but the source is: ") + error.what());
+  }
+  if (!report.missing.empty()) {
+    report.failure = {ErrorKind::damaged,
+                      "the file is damaged; what is intact is in " + task.output};
+  }
+}
+
+void run_verify(Attempt& attempt) {
+  const QciFile qci(attempt.input, attempt.limits());
+  qci.verify(attempt.workers);
+  note_contents(attempt.report, qci.describe());
+  attempt.report.outcome = Outcome::verified;
+}
+
+void run_info(Attempt& attempt) {
+  Description description = QciFile(attempt.input, attempt.limits()).describe();
+  note_contents(attempt.report, description);
+  attempt.report.description = std::move(description);
+  attempt.report.outcome = Outcome::described;
+}
+
+void run_heatmap(Attempt& attempt) {
+  const std::string extension = lower_case_extension(attempt.task.output);
+  if (!extension.empty() && extension != ".png") throw UsageError("a heat map is a .png file");
+  attempt.report.page_count = 1;
+  attempt.deliver(Outcome::drawn, [&](ByteStore& output) { output.write(heat_map_of(attempt)); });
+}
+
+}  // namespace qcodec

@@ -1,0 +1,108 @@
+#include "imageio/job/job.h"
+
+#include <map>
+#include <mutex>
+#include <new>
+
+#include "imageio/job/actions.h"
+
+namespace qcodec {
+
+namespace {
+
+// For messages that give only a cause. A remedy follows a semicolon.
+std::string_view general_remedy(Action action, const JobOptions& options, ErrorKind kind) {
+  const bool unreadable = kind == ErrorKind::damaged || kind == ErrorKind::unsupported;
+  if (action == Action::encode && unreadable) return "--model bytes takes any file as it is";
+  if (kind != ErrorKind::damaged || action == Action::heatmap) return "";
+  return options.salvage || options.raw
+             ? "use another copy"
+             : "use another copy, or decode --salvage for what is intact";
+}
+
+Failure failure_of(const Error& error, Action action, const JobOptions& options) {
+  std::string message = error.what();
+  const std::string_view remedy = general_remedy(action, options, error.kind());
+  if (!remedy.empty() && message.find(';') == std::string::npos)
+    message.append("; ").append(remedy);
+  return {error.kind(), message};
+}
+
+Report not_done(const Task& task, std::optional<Failure> failure) {
+  Report report;
+  report.input = task.input;
+  report.input_bytes = task.size;
+  report.outcome = failure ? Outcome::failed : Outcome::ignored;
+  if (!failure) report.notices.push_back(task.reason);
+  report.failure = std::move(failure);
+  return report;
+}
+
+Report perform(Action action, const Task& task, const JobOptions& options, Workers& workers) {
+  Attempt attempt(task, options, workers);
+  switch (action) {
+    case Action::encode:
+      (options.raw ? run_encode_raw : run_encode)(attempt);
+      break;
+    case Action::decode:
+      if (options.raw) {
+        run_decode_raw(attempt);
+      } else {
+        (options.salvage ? run_salvage : run_decode)(attempt);
+      }
+      break;
+    case Action::verify:
+      run_verify(attempt);
+      break;
+    case Action::info:
+      run_info(attempt);
+      break;
+    case Action::heatmap:
+      run_heatmap(attempt);
+      break;
+  }
+  return std::move(attempt.report);
+}
+
+}  // namespace
+
+Report run_task(Action action, const Task& task, const JobOptions& options, Workers& workers) {
+  if (task.verdict == Task::Verdict::ignore) return not_done(task, std::nullopt);
+  if (task.verdict == Task::Verdict::refuse) {
+    return not_done(task, Failure{ErrorKind::io, task.reason});
+  }
+  try {
+    return perform(action, task, options, workers);
+  } catch (const UsageError&) {
+    throw;
+  } catch (const Error& error) {
+    return not_done(task, failure_of(error, action, options));
+  } catch (const std::bad_alloc&) {
+    return not_done(task, Failure{ErrorKind::limit, "out of memory; try fewer --threads"});
+  } catch (const std::exception& error) {
+    return not_done(task, Failure{ErrorKind::unsupported, error.what()});
+  }
+}
+
+// Reports wait for their turn here, where they are small, so that one slow file holds up no thread.
+Totals run_plan(const Job& job, const Plan& plan, Workers& workers, const JobObserver& observer) {
+  Totals totals;
+  totals.passed_over = plan.passed_over;
+  std::mutex mutex;
+  std::map<std::size_t, Report> waiting;
+  std::size_t turn = 0;
+  workers.for_each(plan.tasks.size(), [&](std::size_t index) {
+    Report report = run_task(job.action, plan.tasks[index], job.options, workers);
+    const std::lock_guard lock(mutex);
+    waiting.emplace(index, std::move(report));
+    for (; const auto next = waiting.extract(turn); ++turn) {
+      totals.add(next.mapped());
+      observer.on_report(next.mapped());
+    }
+    if (observer.on_progress) observer.on_progress(plan.tasks[index]);
+  });
+  finish_plan(plan);
+  return totals;
+}
+
+}  // namespace qcodec

@@ -1,0 +1,81 @@
+#include "imageio/job/option_values.h"
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <limits>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "imageio/job/job.h"
+
+namespace qcodec {
+
+namespace {
+
+constexpr std::uint64_t kLargest = std::numeric_limits<std::uint64_t>::max();
+
+std::optional<std::uint64_t> number(std::string_view text, std::uint64_t least,
+                                    std::uint64_t most) {
+  std::uint64_t value = 0;
+  const char* const end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  if (error != std::errc() || stop != end || value < least || value > most) return std::nullopt;
+  return value;
+}
+
+[[noreturn]] void reject(std::string_view text, const std::string& expectation) {
+  throw UsageError((expectation + ", not '").append(text) + "'");
+}
+
+std::optional<int> shift_of(std::string unit) {
+  for (char& letter : unit) letter = static_cast<char>(std::toupper(letter & 0xFF));
+  if (unit.empty() || unit == "B") return 0;
+  const std::size_t power = std::string_view("KMGT").find(unit.front());
+  const std::string rest = unit.substr(1);
+  if (power == std::string_view::npos || !(rest.empty() || rest == "B" || rest == "IB")) {
+    return std::nullopt;
+  }
+  return 10 * (static_cast<int>(power) + 1);
+}
+
+}  // namespace
+
+unsigned parse_threads(std::string_view text) {
+  const auto threads = number(text, 0, kMostThreads);
+  if (!threads) reject(text, "--threads takes a number up to " + std::to_string(kMostThreads));
+  return static_cast<unsigned>(*threads);
+}
+
+std::uint64_t parse_bytes(std::string_view text) {
+  const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+  if (const auto shift = shift_of(std::string(text.substr(digits)))) {
+    if (const auto count = number(text.substr(0, digits), 1, kLargest >> *shift)) {
+      return *count << *shift;
+    }
+  }
+  reject(text, "--max-memory takes a size such as 4096, 500M or 8G");
+}
+
+PageRange parse_pages(std::string_view text) {
+  const std::size_t dash = text.find('-');
+  const auto first = number(text.substr(0, dash), 1, kLargest);
+  const auto last = dash == std::string_view::npos
+                        ? first
+                        : number(text.substr(dash + 1), first.value_or(1), kLargest);
+  if (!first || !last) reject(text, "--page takes N or N-M, counted from 1");
+  return {*first - 1, *last - *first + 1};
+}
+
+RasterShape parse_size(std::string_view text) {
+  const std::size_t cross = text.find_first_of("xX");
+  if (cross != std::string_view::npos) {
+    const auto width = number(text.substr(0, cross), 1, RasterShape::kMaxSide);
+    const auto height = number(text.substr(cross + 1), 1, RasterShape::kMaxSide);
+    if (width && height) return {static_cast<int>(*width), static_cast<int>(*height), 1};
+  }
+  reject(text, "--size takes a width and height such as 1728x2376");
+}
+
+}  // namespace qcodec

@@ -1,0 +1,25 @@
+#pragma once
+
+// The values of a job's options, from text. Each function throws UsageError, saying what is
+// expected.
+
+#include <cstdint>
+#include <string_view>
+
+#include "imageio/convert/export.h"
+#include "models/raster/raster.h"
+
+namespace qcodec {
+
+unsigned parse_threads(std::string_view text);
+
+// "4096", "500M" or "2GiB". K, M, G and T are powers of 1024.
+std::uint64_t parse_bytes(std::string_view text);
+
+// "3" or "3-5", counted from 1.
+PageRange parse_pages(std::string_view text);
+
+// "1728x2376", of a bilevel page.
+RasterShape parse_size(std::string_view text);
+
+}  // namespace qcodec

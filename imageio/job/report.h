@@ -1,0 +1,85 @@
+#pragma once
+
+// What became of each file of a job, and how that is put in words and in JSON.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "codec/error.h"
+#include "container/source_info.h"
+#include "imageio/archive/describe.h"
+
+namespace qcodec {
+
+enum class Outcome {
+  encoded,
+  restored,
+  converted,
+  verified,
+  described,
+  drawn,
+  skipped,  // An earlier run has left the right output.
+  ignored,  // Found in a folder, but no ordinary file.
+  salvaged,
+  failed,
+};
+
+inline constexpr std::array<std::string_view, 10> kOutcomeNames = {
+    "encoded", "restored", "converted", "verified", "described",
+    "drawn",   "skipped",  "ignored",   "salvaged", "failed"};
+
+struct Failure {
+  ErrorKind kind;
+  std::string message;  // The cause, then the remedy.
+};
+
+// Holds nothing that depends on when or where the work was done.
+struct Report {
+  std::string input;
+  std::string output;  // Empty if there is none.
+  Outcome outcome = Outcome::failed;
+  std::uint64_t input_bytes = 0;
+  std::uint64_t output_bytes = 0;
+  std::size_t page_count = 0;
+  std::optional<Promise> promise;
+  bool stored = false;  // The .qci holds its source whole, not coded.
+  std::vector<std::string> notices;
+  std::vector<std::string> missing;  // What salvaging could not recover.
+  std::optional<Failure> failure;
+  std::optional<Description> description;
+};
+
+struct Totals {
+  std::array<std::uint64_t, kOutcomeNames.size()> files{};
+  std::uint64_t failures = 0;
+  std::uint64_t same_image = 0;   // Files whose promise is only that.
+  std::uint64_t input_bytes = 0;  // Of the files that have an output.
+  std::uint64_t output_bytes = 0;
+  std::uint64_t passed_over = 0;  // See Plan.
+
+  void add(const Report& report);
+  void merge(const Totals& other);
+};
+
+std::string_view name(Outcome outcome);
+std::string_view name(Promise promise);
+std::string_view name(ErrorKind kind);
+std::string_view name(Photometric photometric);
+std::string_view name(ResolutionUnit unit);
+
+// These give whole lines, safe on a terminal, or nothing.
+std::string result_text(const Report& report);
+std::string notice_text(const Report& report);
+std::string failure_text(const Report& report);
+std::string summary_text(const Totals& totals, double seconds);
+
+// One line of ASCII, without its end.
+std::string to_json(const Report& report);
+std::string to_json(const Description& description);
+
+}  // namespace qcodec

@@ -1,0 +1,26 @@
+#pragma once
+
+// OpenCV takes a tenth of a second to load, so it lives in a plug-in that the first of these calls
+// opens. Without the plug-in they throw ErrorKind::unsupported.
+
+#include <memory>
+#include <string>
+
+#include "codec/bytes.h"
+#include "imageio/opencv/plugin_interface.h"
+
+namespace qcodec::plugin {
+
+// Valid for as long as the pointer is held.
+std::shared_ptr<const Picture> read_picture(ByteView file);
+
+// Losslessly, which is checked by reading the file back.
+Bytes write_picture(const Picture& picture, const std::string& extension);
+
+Bytes draw_png(const HeatMap& map);
+
+// Stops OpenCV from printing complaints of its own, by closing std::cerr. That is for a program to
+// decide, never a library, and before any other call.
+void silence_when_loaded();
+
+}  // namespace qcodec::plugin

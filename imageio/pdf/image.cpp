@@ -1,0 +1,173 @@
+#include "imageio/pdf/image.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "imageio/png/writer.h"
+#include "imageio/streams/compression.h"
+#include "imageio/streams/jbig2.h"
+#include "models/raster/operations.h"
+
+namespace qcodec {
+namespace {
+
+using Palette = std::vector<PaletteEntry>;
+
+// How samples become PDF's pels.
+struct PelFormat {
+  std::string colour_space = "/DeviceGray";
+  int colours = 1;
+  int bits = 8;
+  bool predicted = true;  // Differences between a palette's indices mean nothing.
+  Bytes pels;             // For each sample value in turn.
+
+  std::size_t pel_bytes() const { return colours * bits / 8; }
+
+  void add(std::uint32_t value) {
+    if (bits == 16) pels.push_back(static_cast<std::uint8_t>(value >> 8));
+    pels.push_back(static_cast<std::uint8_t>(value));
+  }
+};
+
+// With an entry for every sample. Those that the page lacks are black.
+Palette full_palette(const PageInfo& info) {
+  Palette palette = info.palette;
+  palette.resize(info.shape.max_sample + 1);
+  return palette;
+}
+
+// PDF's palettes have up to 256 entries, of 8 bits a colour. Programs widen such colours to 16 bits
+// by repeating them or by adding zeros, and either can be undone.
+bool fits_indexed(const Palette& palette) {
+  const auto all_multiples_of = [&](int factor) {
+    return std::ranges::all_of(palette, [&](const PaletteEntry& entry) {
+      return std::ranges::all_of(entry, [&](int colour) { return colour % factor == 0; });
+    });
+  };
+  return palette.size() <= 256 && (all_multiples_of(0x101) || all_multiples_of(0x100));
+}
+
+std::string indexed_space(const Palette& palette) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string space = "[/Indexed /DeviceRGB " + std::to_string(palette.size() - 1) + " <";
+  for (const PaletteEntry& entry : palette) {
+    for (const int colour : entry) space += {kDigits[colour >> 12], kDigits[colour >> 8 & 15]};
+  }
+  return space + ">]";
+}
+
+PelFormat palette_format(const Palette& palette) {
+  if (fits_indexed(palette)) {
+    PelFormat format{indexed_space(palette), 1, 8, false, Bytes(palette.size())};
+    std::iota(format.pels.begin(), format.pels.end(), 0);
+    return format;
+  }
+  PelFormat format{"/DeviceRGB", 3, 16, true, {}};
+  for (const PaletteEntry& entry : palette) {
+    for (const std::uint16_t colour : entry) format.add(colour);
+  }
+  return format;
+}
+
+// A /Decode array could leave odd depths as they are, but viewers drop the low byte of a 16-bit
+// sample before they apply it, and would show 12 bits as 16 shades.
+PelFormat gray_format(const RasterShape& shape, Photometric photometric) {
+  PelFormat format;
+  format.bits = shape.wide() ? 16 : 8;
+  const std::uint32_t full = (1U << format.bits) - 1;
+  const std::uint32_t max = shape.max_sample;
+  for (std::uint32_t sample = 0; sample <= max; ++sample) {
+    const std::uint32_t shade = photometric == Photometric::min_is_white ? max - sample : sample;
+    format.add((shade * full + max / 2) / max);
+  }
+  return format;
+}
+
+// `row` and `above` start with one pel of zeros, and `result` with the number of the filter.
+void predict_row(ByteView row, ByteView above, std::size_t pel_bytes, ByteSpan result) {
+  constexpr std::uint8_t kPaethFilter = 4;
+  result[0] = kPaethFilter;
+  for (std::size_t i = 0; i + pel_bytes < row.size(); ++i) {
+    const int prediction = png::paeth(row[i], above[i + pel_bytes], above[i]);
+    result[i + 1] = static_cast<std::uint8_t>(row[i + pel_bytes] - prediction);
+  }
+}
+
+Bytes deflate_pels(RasterView plane, const PelFormat& format) {
+  MemoryStore store;
+  BitWriter output(store);
+  const auto encoder = make_deflate_encoder(Effort::usual, output);
+  const std::size_t pel_bytes = format.pel_bytes();
+  Bytes row((plane.width + 1) * pel_bytes);
+  Bytes above(row.size());
+  Bytes predicted(1 + plane.width * pel_bytes);
+  for (int y = 0; y < plane.height; ++y, row.swap(above)) {
+    for (int x = 0; x < plane.width; ++x) {
+      const std::size_t first = plane.sample(x, y) * pel_bytes;
+      for (std::size_t i = 0; i < pel_bytes; ++i) {
+        row[(x + 1) * pel_bytes + i] = format.pels.at(first + i);
+      }
+    }
+    if (format.predicted) predict_row(row, above, pel_bytes, predicted);
+    encoder->write_row(format.predicted ? predicted : ByteView(row).subspan(pel_bytes));
+  }
+  encoder->finish();
+  output.finish();
+  return store.take();
+}
+
+std::string image_entries(const RasterShape& shape, const std::string& colour_space, int bits) {
+  return "/Type /XObject /Subtype /Image /Width " + std::to_string(shape.width) + " /Height " +
+         std::to_string(shape.height) + " /ColorSpace " + colour_space + " /BitsPerComponent " +
+         std::to_string(bits);
+}
+
+PdfImage flate_image(RasterView plane, const PelFormat& format) {
+  std::string entries = image_entries(plane, format.colour_space, format.bits);
+  entries += " /Filter /FlateDecode";
+  if (format.predicted) {
+    entries += " /DecodeParms << /Predictor 14 /Colors " + std::to_string(format.colours) +
+               " /BitsPerComponent " + std::to_string(format.bits) + " /Columns " +
+               std::to_string(plane.width) + " >>";
+  }
+  return {entries, deflate_pels(plane, format)};
+}
+
+// JBIG2 takes a set pel for ink, and PDF's filter delivers it as sample 0.
+PdfImage jbig2_image(Raster& plane, bool set_is_ink, const std::string& colour_space) {
+  if (!set_is_ink) invert(plane.view(), plane.span());
+  return {image_entries(plane.shape(), colour_space, 1) + " /Filter /JBIG2Decode",
+          encode_jbig2(plane.view())};
+}
+
+PdfImage palette_image(Raster& plane, Palette palette) {
+  if (!plane.shape().bilevel() || !fits_indexed(palette)) {
+    return flate_image(plane.view(), palette_format(palette));
+  }
+  const bool set_is_ink = palette[1] < palette[0];
+  if (set_is_ink) std::swap(palette[0], palette[1]);
+  const bool black_on_white = palette == Palette{{0, 0, 0}, {0xFFFF, 0xFFFF, 0xFFFF}};
+  return jbig2_image(plane, set_is_ink, black_on_white ? "/DeviceGray" : indexed_space(palette));
+}
+
+}  // namespace
+
+PdfImage make_pdf_image(Raster plane, const PageInfo& info) {
+  if (info.photometric == Photometric::palette) return palette_image(plane, full_palette(info));
+  if (plane.shape().bilevel()) {
+    return jbig2_image(plane, info.photometric == Photometric::min_is_white, "/DeviceGray");
+  }
+  return flate_image(plane.view(), gray_format(plane.shape(), info.photometric));
+}
+
+bool pdf_spreads_samples(const PageInfo& info) {
+  const int max = info.shape.max_sample;
+  return info.photometric != Photometric::palette && max != 1 && max != 0xFF && max != 0xFFFF;
+}
+
+}  // namespace qcodec

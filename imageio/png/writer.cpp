@@ -1,0 +1,214 @@
+#include "imageio/png/writer.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "codec/fields.h"
+#include "imageio/png/chunks.h"
+#include "imageio/streams/compression.h"
+#include "imageio/tiff/directory.h"
+
+namespace qcodec::png {
+
+namespace {
+
+class DataChunks final : public ByteSink {
+ public:
+  explicit DataChunks(ByteSink& sink) : sink_(sink) {}
+
+  void write(ByteView bytes) override {
+    if (!bytes.empty()) write_chunk("IDAT", bytes, sink_);
+  }
+
+ private:
+  ByteSink& sink_;
+};
+
+// Filters each row in the way that leaves the smallest differences, as the specification suggests.
+class RowFilter {
+ public:
+  explicit RowFilter(const Header& header)
+      : samples_(header.samples()),
+        adaptive_(header.depth >= 8 && !header.indexed()),
+        pel_bytes_(samples_.row_bytes(1)) {}
+
+  bool adaptive() const { return adaptive_; }
+
+  // The result starts with the filter's number.
+  ByteView filter(const Page& page, RowPlace place, bool first) {
+    std::swap(row_, above_);
+    if (first) {
+      const std::size_t size = samples_.row_bytes(place.count);
+      for (Bytes* row : {&row_, &above_}) row->assign(pel_bytes_ + size, 0);
+      for (Bytes* result : {&best_, &trial_}) result->resize(1 + size);
+    }
+    pack_row(page, samples_, place, &row_[pel_bytes_]);
+    least_ = UINT64_MAX;
+    attempt(0, [](int, int, int) { return 0; });
+    if (adaptive_) {
+      attempt(1, [](int left, int, int) { return left; });
+      attempt(2, [](int, int above, int) { return above; });
+      attempt(3, [](int left, int above, int) { return (left + above) / 2; });
+      attempt(4, [](int left, int above, int corner) { return paeth(left, above, corner); });
+    }
+    return best_;
+  }
+
+ private:
+  template <typename Predict>
+  void attempt(std::uint8_t number, Predict predict) {
+    const std::uint8_t* const row = row_.data();
+    const std::uint8_t* const above = above_.data();
+    std::uint8_t* const result = &trial_[1];
+    const std::size_t pel = pel_bytes_;
+    std::uint32_t sum = 0;  // Should it wrap, the choice is only a poorer one.
+    for (std::size_t i = 0, size = trial_.size() - 1; i < size; ++i) {
+      const std::uint8_t difference = row[pel + i] - predict(row[i], above[pel + i], above[i]);
+      result[i] = difference;
+      sum += std::min<std::uint8_t>(difference, -difference);
+    }
+    trial_[0] = number;
+    if (sum < least_) {
+      least_ = sum;
+      std::swap(best_, trial_);
+    }
+  }
+
+  SampleLayout samples_;
+  bool adaptive_;
+  std::size_t pel_bytes_;
+  Bytes row_;  // After a pel of zeros, like `above_`.
+  Bytes above_;
+  Bytes best_;
+  Bytes trial_;
+  std::uint64_t least_ = 0;
+};
+
+void write_data(const Page& page, const Header& header, ByteSink& sink) {
+  DataChunks chunks(sink);
+  BitWriter output(chunks);
+  RowFilter filter(header);
+  // In filtered gray, a long search for matches takes four times as long and finds little.
+  const auto encoder =
+      make_deflate_encoder(filter.adaptive() ? Effort::quick : Effort::usual, output);
+  header.for_each_row(
+      [&](RowPlace place, bool first) { encoder->write_row(filter.filter(page, place, first)); });
+  encoder->finish();
+  output.finish();
+}
+
+// PNG's rule for other depths: repeat a sample's bits. A reader shifts them out again by sBIT.
+Raster widen(RasterView plane, int depth) {
+  std::vector<int> widened(plane.max_sample + 1);
+  for (int sample = 0; sample <= plane.max_sample; ++sample) {
+    for (int shift = depth - plane.depth(); shift > -plane.depth(); shift -= plane.depth()) {
+      widened[sample] |= shift >= 0 ? sample << shift : sample >> -shift;
+    }
+  }
+  Raster result({plane.width, plane.height, (1 << depth) - 1});
+  const RasterSpan to = result.span();
+  for (int y = 0; y < plane.height; ++y) {
+    for (int x = 0; x < plane.width; ++x) to.set_sample(x, y, widened[plane.sample(x, y)]);
+  }
+  return result;
+}
+
+Header choose_header(const Page& page) {
+  const RasterShape& shape = page.info.shape;
+  Header header{shape.width, shape.height, static_cast<int>(std::bit_ceil(1U * shape.depth()))};
+  if (page.info.photometric == Photometric::palette) {
+    header.colour_type = Header::kIndexed | Header::kColour;
+  } else if (page.planes.size() > 1) {
+    header.colour_type = Header::kAlpha;
+    header.depth = std::max(header.depth, 8);
+  }
+  return header;
+}
+
+void write_header(const Header& header, ByteSink& sink) {
+  sink.write(kSignature);
+  Bytes data;
+  put_number(data, header.width);
+  put_number(data, header.height);
+  for (const int byte : {header.depth, header.colour_type, 0, 0, 0}) data.push_back(byte);
+  write_chunk("IHDR", data, sink);
+}
+
+void write_palette(const Page& page, ByteSink& sink) {
+  Bytes data;
+  for (const PaletteEntry& entry : page.info.palette) {
+    for (const std::uint16_t level : entry) data.push_back(level >> 8);
+  }
+  // PNG has no meaning for an index beyond the palette, so any such gets a black entry.
+  const RasterView plane = page.planes[0].view();
+  const std::size_t used = plane.bilevel() ? 2 : 1 + std::ranges::max(plane.data());
+  data.resize(std::max(data.size(), 3 * used));
+  write_chunk("PLTE", data, sink);
+}
+
+void write_resolution(const Resolution& resolution, ByteSink& sink) {
+  // Without a unit, only the ratio counts.
+  std::uint64_t x = std::uint64_t{resolution.x.numerator} * resolution.y.denominator;
+  std::uint64_t y = std::uint64_t{resolution.y.numerator} * resolution.x.denominator;
+  if (resolution.unit != ResolutionUnit::none) {
+    std::uint64_t tenth_millimetres = resolution.unit == ResolutionUnit::inch ? 254 : 100;
+    if (resolution.unit == ResolutionUnit::metre) tenth_millimetres = 10'000;
+    const auto per_metre = [&](Rational value) {
+      const std::uint64_t divisor = tenth_millimetres * value.denominator;
+      return (std::uint64_t{10'000} * value.numerator + divisor / 2) / divisor;
+    };
+    x = per_metre(resolution.x);
+    y = per_metre(resolution.y);
+  }
+  for (; std::max(x, y) > INT32_MAX; y /= 2) x /= 2;
+  Bytes data;
+  put_number(data, x);
+  put_number(data, y);
+  data.push_back(resolution.unit == ResolutionUnit::none ? 0 : 1);
+  write_chunk("pHYs", data, sink);
+}
+
+// As Exif: a TIFF header and a directory of one entry.
+void write_orientation(int orientation, ByteSink& sink) {
+  const tiff::Dialect dialect;
+  Bytes data = {'I', 'I', 42, 0, 8, 0, 0, 0, 1, 0};
+  dialect.put(data, static_cast<int>(tiff::Tag::orientation), 2);
+  dialect.put(data, static_cast<int>(tiff::Type::uint16), 2);
+  for (const int word : {1, orientation, 0}) dialect.put(data, word, 4);
+  write_chunk("eXIf", data, sink);
+}
+
+}  // namespace
+
+void restore(const Page& page, ByteView recipe, const ByteSource& rest, ByteSink& sink) {
+  const Header header = read_header(rest);
+  check_fit(page, header.samples());
+  if (header.width != page.info.shape.width || header.height != page.info.shape.height) {
+    throw_damaged("a page does not fit its recipe");
+  }
+  std::uint64_t place = 0;
+  FieldReader(recipe).number(place, kStart.end(), rest.size(), "the place of the image data");
+  const auto copy = [&](ByteView piece) { sink.write(piece); };
+  rest.stream(0, place, copy);
+  write_data(page, header, sink);
+  rest.stream(place, rest.size() - place, copy);
+}
+
+void write(Page page, ByteSink& sink) {
+  const Header header = choose_header(page);
+  write_header(header, sink);
+  const int depth = page.info.shape.depth();
+  if (header.indexed()) {
+    write_palette(page, sink);
+  } else if (depth != header.depth) {
+    write_chunk("sBIT", Bytes(page.planes.size(), depth), sink);
+    for (Raster& plane : page.planes) plane = widen(plane.view(), header.depth);
+    page.info.shape = page.planes[0].shape();
+  }
+  if (page.info.resolution) write_resolution(*page.info.resolution, sink);
+  if (page.info.orientation != 1) write_orientation(page.info.orientation, sink);
+  write_data(page, header, sink);
+  write_chunk("IEND", {}, sink);
+}
+
+}  // namespace qcodec::png

@@ -1,0 +1,186 @@
+// TIFF's LZW. Encoders all take the longest match, and differ only in when they clear the table.
+// A step is the stretch of codes up to a Clear, expected to be as long as the one before.
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+#include <numeric>
+
+#include "imageio/base/uncodable.h"
+#include "imageio/streams/compression.h"
+#include "imageio/streams/corrections.h"
+
+namespace qcodec {
+
+namespace {
+
+constexpr std::uint32_t kClear = 256;
+constexpr std::uint32_t kEnd = 257;
+constexpr std::uint32_t kTableSize = 4096;
+constexpr std::uint64_t kUsualStretch = 3836;  // libtiff's, unless it sees compression fall off.
+
+// Of the code that follows `count` others since a Clear.
+int code_width(std::uint64_t count) {
+  return std::min(12, static_cast<int>(std::bit_width(kEnd + 1 + count)));
+}
+
+// Each string of the table has been output since the last Clear, so an entry just points into
+// that output, and decoding a code is one copy.
+class LzwDecoder final : public StripDecoder {
+ public:
+  explicit LzwDecoder(PieceReader& input) : bits_(input), history_(4 * kTableSize) {
+    if (bits_.get(9) != kClear) throw Uncodable("LZW that is damaged or of the obsolete kind");
+    std::iota(history_.begin(), history_.begin() + kClear, 0);
+    for (std::uint32_t byte = 0; byte < kClear; ++byte) table_[byte] = {byte, 1};
+  }
+
+  void read_row(ByteSpan row) override {
+    while (!row.empty()) {
+      if (delivered_ == end_) decode(std::min<std::size_t>(row.size(), 1 << 16));
+      const std::size_t count = std::min<std::size_t>(row.size(), end_ - delivered_);
+      std::copy_n(&history_[delivered_], count, row.begin());
+      delivered_ += count;
+      row = row.subspan(count);
+    }
+  }
+
+  StripTrace finish() override {
+    if (count_ > stretch_) end_stretch();
+    return {corrections_.take(), bits_.position() / 8};
+  }
+
+ private:
+  struct String {
+    std::uint32_t start;
+    std::uint32_t size;
+  };
+
+  // Stops early before a Clear, which would discard output that is not yet delivered.
+  void decode(std::size_t wanted) {
+    if (kEnd + count_ >= kTableSize) {
+      // The table is full, and nothing points beyond its last string.
+      delivered_ = end_ = table_.back().start + table_.back().size;
+    }
+    while (end_ - delivered_ < wanted) {
+      const int width = code_width(count_);
+      const std::uint32_t code = bits_.peek(width);
+      if (code == kClear && end_ > delivered_) break;
+      bits_.skip(width);
+      if (code == kClear) {
+        end_stretch();
+      } else {
+        output(code);
+      }
+    }
+    if (bits_.overrun()) throw_bad_data("an LZW strip ends early");
+  }
+
+  void output(std::uint32_t code) {
+    if (code == kEnd) throw_bad_data("an LZW strip ends early");
+    if (code > kEnd + count_) throw_bad_data("an LZW code is not in the table");
+    const auto [start, size] = table_[code];
+    if (history_.size() < end_ + kTableSize) history_.resize(2 * history_.size());
+    std::uint8_t* const history = history_.data();
+    if (size <= 16) {
+      std::memmove(history + end_, history + start, 16);
+    } else {
+      std::memmove(history + end_, history + start, size);
+    }
+    // The newest string ends with the byte that the copy has only just written.
+    history[end_ + size - 1] = history[start + size - 1];
+    if (kEnd + ++count_ < kTableSize) table_[kEnd + count_] = {end_, size + 1};
+    end_ += size;
+  }
+
+  void end_stretch() {
+    if (count_ == stretch_ || count_ == 0) {
+      corrections_.agree();
+    } else {
+      corrections_.differ();
+      corrections_.put(stretch_ = count_);
+    }
+    count_ = 0;
+    delivered_ = end_ = kClear;
+  }
+
+  BitReader bits_;
+  Bytes history_;  // Every byte once, then the output since the last Clear.
+  std::uint32_t delivered_ = kClear;
+  std::uint32_t end_ = kClear;
+  std::array<String, kTableSize> table_;
+  std::uint64_t count_ = 0;
+  std::uint64_t stretch_ = kUsualStretch;
+  CorrectionWriter corrections_;
+};
+
+class LzwEncoder final : public StripEncoder {
+ public:
+  LzwEncoder(ByteView corrections, BitWriter& output) : corrections_(corrections), output_(output) {
+    clear();
+  }
+
+  void write_row(ByteView row) override {
+    if (match_ == kClear) {
+      match_ = row[0];
+      row = row.subspan(1);
+    }
+    std::uint32_t match = match_;
+    for (const std::uint8_t byte : row) {
+      const std::uint32_t key = match << 8 | byte;
+      std::uint32_t& slot = find(key);
+      if (slot != 0) {
+        match = slot % kTableSize;
+        continue;
+      }
+      output_.put(match, code_width(count_++));
+      if (kEnd + count_ < kTableSize) slot = key * kTableSize + kEnd + count_;
+      if (count_ == stretch_) clear();
+      match = byte;
+    }
+    match_ = match;
+  }
+
+  void finish() override {
+    output_.put(match_, code_width(count_++));
+    output_.put(kEnd, code_width(count_));
+  }
+
+ private:
+  static constexpr int kSlotBits = 14;
+
+  // The slot that holds `key`, or the empty one where it belongs.
+  std::uint32_t& find(std::uint32_t key) {
+    std::uint32_t index = key * 0x9E3779B1 >> (32 - kSlotBits);
+    while (slots_[index] != 0 && slots_[index] / kTableSize != key) {
+      index = (index + 1) % slots_.size();
+    }
+    return slots_[index];
+  }
+
+  void clear() {
+    output_.put(kClear, code_width(count_));
+    slots_.fill(0);
+    count_ = 0;
+    if (corrections_.differs()) stretch_ = corrections_.get(1, UINT64_MAX);
+  }
+
+  CorrectionReader corrections_;
+  BitWriter& output_;
+  std::array<std::uint32_t, 1 << kSlotBits> slots_;  // A string's prefix, last byte and code.
+  std::uint32_t match_ = kClear;                     // kClear before the first byte.
+  std::uint64_t count_ = 0;
+  std::uint64_t stretch_ = kUsualStretch;
+};
+
+}  // namespace
+
+std::unique_ptr<StripDecoder> make_lzw_decoder(PieceReader& input) {
+  return std::make_unique<LzwDecoder>(input);
+}
+
+std::unique_ptr<StripEncoder> make_lzw_encoder(ByteView corrections, BitWriter& output) {
+  return std::make_unique<LzwEncoder>(corrections, output);
+}
+
+}  // namespace qcodec

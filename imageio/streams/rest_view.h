@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "container/byte_stream.h"
+#include "container/reader.h"
+#include "imageio/base/extent.h"
+
+namespace qcodec {
+
+// The TIFF that a .qci was made from, with zeros in place of the strips whose pels were coded.
+class RestView final : public ByteSource {
+ public:
+  explicit RestView(const Reader& reader);
+
+  std::uint64_t size() const override { return size_; }
+
+  // Where the rest of the source belongs, in order.
+  const std::vector<Extent>& places() const { return places_; }
+
+ private:
+  void read_checked(std::uint64_t offset, ByteSpan destination) const override;
+
+  const ByteSource& rest_;
+  std::uint64_t size_;
+  std::vector<Extent> places_;
+  std::vector<std::uint64_t> rest_offsets_;  // For each place.
+};
+
+}  // namespace qcodec

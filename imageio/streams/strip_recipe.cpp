@@ -1,0 +1,102 @@
+#include "imageio/streams/strip_recipe.h"
+
+#include <algorithm>
+
+#include "codec/fields.h"
+
+namespace qcodec {
+
+namespace {
+
+template <typename Fields, typename... Flags>
+void transfer_flags(Fields& fields, Flags&... flags) {
+  unsigned bits = 0;
+  unsigned next = 0;
+  ((bits |= unsigned{flags} << next++), ...);
+  fields.number(bits, 0, (1U << next) - 1, "a recipe's flags");
+  ((flags = (bits & 1) != 0, bits >>= 1), ...);
+}
+
+template <typename Fields>
+void transfer(Fields& fields, StripTable& table) {
+  fields.number(table.offset, 0, INT64_MAX, "a strip table's offset");
+  fields.number(table.entry_size, 1, 8, "a strip table's entry size");
+}
+
+// A strip's offset counts from the end of the one before, modulo 2^64.
+template <typename Fields>
+void transfer(Fields& fields, Strip& strip, std::uint64_t previous_end) {
+  std::uint64_t gap = strip.extent.offset - previous_end;
+  fields.number(gap, 0, UINT64_MAX, "a strip's offset");
+  strip.extent.offset = previous_end + gap;
+  fields.number(strip.extent.size, 0, INT64_MAX, "a strip's size");
+  fields.sized(strip.corrections, "a strip's corrections");
+  fields.sized(strip.padding, "a strip's padding");
+}
+
+template <typename Fields>
+void transfer(Fields& fields, Recipe& recipe) {
+  StripLayout& layout = recipe.layout;
+  bool rgb = layout.samples.colours == 3;
+  bool afresh = recipe.tables.has_value();
+  transfer_flags(fields, layout.samples.little_endian, layout.reversed, layout.differenced,
+                 layout.aligned_eol, afresh, layout.samples.alpha, rgb, layout.planar);
+  layout.samples.colours = rgb ? 3 : 1;
+  fields.number(layout.samples.bits, 1, 16, "a recipe's sample size");
+  fields.number(layout.compression, 0, static_cast<int>(Compression::decimal), "a compression");
+  fields.number(layout.tile_width, 0, RasterShape::kMaxSide, "a tile's width");
+  fields.number(layout.rows, 1, RasterShape::kMaxSide, "a strip's height");
+  if (afresh) {
+    recipe.tables = recipe.tables.value_or(StripTables{});
+    transfer(fields, recipe.tables->offsets);
+    transfer(fields, recipe.tables->sizes);
+  }
+  fields.count(recipe.strips, UINT32_MAX, "the number of strips");
+  std::uint64_t end = 0;
+  for (Strip& strip : recipe.strips) {
+    transfer(fields, strip, end);
+    end = strip.extent.end();
+  }
+}
+
+bool is_possible(const Recipe& recipe) {
+  const SampleLayout& samples = recipe.layout.samples;
+  const Compression compression = recipe.layout.compression;
+  if (is_fax(compression)) return samples.bits == 1 && samples.samples() == 1;
+  if (compression == Compression::decimal) {
+    return !recipe.tables && (samples.bits == 1 || samples.bits == 16);
+  }
+  return true;
+}
+
+bool lies_within(const Recipe& recipe, std::uint64_t source_size) {
+  const auto holds = [&](const StripTable& table) {
+    return Extent{table.offset, table.entry_size * recipe.strips.size()}.within(source_size);
+  };
+  if (recipe.tables && !(holds(recipe.tables->offsets) && holds(recipe.tables->sizes)))
+    return false;
+  return std::ranges::all_of(recipe.strips,
+                             [&](const Strip& strip) { return strip.extent.within(source_size); });
+}
+
+}  // namespace
+
+Bytes write_recipe(Recipe recipe) {
+  FieldWriter fields;
+  transfer(fields, recipe);
+  return fields.take();
+}
+
+Recipe read_recipe(ByteView bytes, const RasterShape& page, std::uint64_t source_size) {
+  FieldReader fields(bytes);
+  Recipe recipe;
+  transfer(fields, recipe);
+  fields.finish("a recipe");
+  if (!is_possible(recipe) || !lies_within(recipe, source_size) || page.pels() == 0 ||
+      recipe.strips.size() != StripGrid(recipe.layout, page).count()) {
+    throw_damaged("a page does not fit its recipe");
+  }
+  return recipe;
+}
+
+}  // namespace qcodec

@@ -1,0 +1,125 @@
+#pragma once
+
+// The structure of a TIFF or BigTIFF file. No offset or count is trusted: work and memory stay in
+// proportion to the file's size.
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "container/byte_stream.h"
+#include "container/options.h"
+#include "container/page.h"
+#include "imageio/base/extent.h"
+
+namespace qcodec::tiff {
+
+enum class Tag : std::uint16_t {
+  image_width = 256,
+  image_length = 257,
+  bits_per_sample = 258,
+  compression = 259,
+  photometric = 262,
+  fill_order = 266,
+  strip_offsets = 273,
+  orientation = 274,
+  samples_per_pixel = 277,
+  rows_per_strip = 278,
+  strip_byte_counts = 279,
+  max_sample_value = 281,
+  x_resolution = 282,
+  y_resolution = 283,
+  planar_configuration = 284,
+  t4_options = 292,
+  resolution_unit = 296,
+  predictor = 317,
+  color_map = 320,
+  tile_width = 322,
+  tile_length = 323,
+  tile_offsets = 324,
+  tile_byte_counts = 325,
+  extra_samples = 338,
+  sample_format = 339,
+  first_private = 32768,
+};
+
+enum class Type : std::uint16_t {
+  uint16 = 3,
+  uint32 = 4,
+  rational = 5,
+  signed_rational = 10,
+  directory32 = 13,
+  uint64 = 16,
+  directory64 = 18,
+};
+
+// A compression that keeps its tables, and often its data, outside the strips.
+inline constexpr std::uint64_t kOldJpeg = 6;
+
+// In bytes. 0 for a type that TIFF does not define.
+int size_of(Type type);
+
+// How a file writes its numbers.
+struct Dialect {
+  bool little_endian = true;
+  bool big = false;
+
+  int offset_size() const { return big ? 8 : 4; }
+  int entry_count_size() const { return big ? 8 : 2; }
+  int entry_size() const { return 4 + 2 * offset_size(); }
+  int header_size() const { return 2 * offset_size(); }
+
+  std::uint64_t load(ByteView bytes) const;
+  void put(Bytes& bytes, std::uint64_t value, int size) const;
+
+  bool operator==(const Dialect&) const = default;
+};
+
+struct Header {
+  Dialect dialect;
+  std::uint64_t first_directory = 0;
+};
+
+Header read_header(const ByteSource& file);
+
+struct Entry {
+  Tag tag{};
+  Type type{};
+  std::uint64_t count = 0;
+  Extent value;  // Inside the directory, if it is small enough.
+};
+
+class Directory {
+ public:
+  Directory(const ByteSource& file, Dialect dialect, std::uint64_t offset);
+
+  Dialect dialect() const { return dialect_; }
+  Extent extent() const { return extent_; }
+  const std::vector<Entry>& entries() const { return entries_; }
+  bool holds(const Entry& entry) const;
+
+  // Null unless the tag is there and has one or more integers.
+  const Entry* find_integers(Tag tag) const;
+
+  // The first `limit` of them.
+  std::vector<std::uint64_t> integers(Tag tag, std::uint64_t limit) const;
+  std::uint64_t integer(Tag tag, std::uint64_t fallback) const;
+  std::optional<Rational> rational(Tag tag) const;
+
+ private:
+  void add_entry(std::size_t position);
+  const Entry* find(Tag tag) const;
+  Bytes read_value(const Entry& entry, std::uint64_t size) const;
+
+  const ByteSource& file_;
+  Dialect dialect_;
+  Extent extent_;
+  Bytes table_;
+  std::vector<Entry> entries_;
+};
+
+// The offsets of the pages' directories.
+std::vector<std::uint64_t> find_directories(const ByteSource& file, const Header& header,
+                                            const Limits& limits);
+
+}  // namespace qcodec::tiff

@@ -1,0 +1,97 @@
+#include "models/bilevel/template_model.h"
+
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "codec/binary_coders.h"
+#include "models/bilevel/cost_meter.h"
+#include "models/bilevel/row_window.h"
+#include "models/bilevel/template_plan.h"
+#include "models/bilevel/template_search.h"
+
+namespace qcodec {
+
+namespace {
+
+// Aligned, so that the contexts which differ only in the nearest left pels share a cache line.
+template <typename State>
+class alignas(64) StateTable {
+ public:
+  explicit StateTable(TemplateKind kind) {
+    if (kind == TemplateKind::moved) return;
+    std::array<State, Q5Rule::kStates> by_number;
+    for (int number = 0; number < Q5Rule::kStates; ++number) {
+      const Q5Rule rule = Q5Rule::numbered(number);
+      by_number[number] = State::from({rule.mps, kQe5Table[rule.row].qe});
+    }
+    std::ranges::transform(start_states(kind), states_.begin(),
+                           [&](std::uint8_t number) { return by_number[number]; });
+  }
+
+  State* data() { return states_.data(); }
+
+  // Gives each context that the `used` bits can form a twin with `bit` set.
+  void split(unsigned used, unsigned bit) {
+    unsigned context = 0;
+    do {
+      states_[context | bit] = states_[context];
+      context = (context - used) & used;  // The next subset.
+    } while (context != 0);
+  }
+
+ private:
+  std::array<State, 1 << kContextBits> states_{};
+};
+
+template <BinaryCoder Coder, typename Byte>
+void code_stripe(Coder& coder, const TemplatePlan& plan, RasterRef<Byte> stripe,
+                 VectorTarget target) {
+  const std::vector<PelOffset> pels = plan.pels();
+  const std::array<int, kContextBits> bits = assign_bits(pels);
+  const auto states = std::make_unique<StateTable<typename Coder::State>>(plan.kind);
+  RowWindow window(stripe, make_template(pels), target);
+  if (plan.kind != TemplateKind::moved) window.gate_by_nearest_row();
+
+  unsigned used = 0;
+  std::size_t joined = 0;
+  for (int y = 0; y < stripe.height; ++y) {
+    for (; joined < plan.moved.size() && plan.moved[joined].first_row == y; ++joined) {
+      states->split(used, 1U << bits[joined]);
+      used |= 1U << bits[joined];
+      window.use_bits(used);
+    }
+    window.code_row(coder, states->data(), stripe);
+  }
+}
+
+}  // namespace
+
+Bytes encode_template(RasterView stripe, const ModelSettings& settings) {
+  const TemplatePlan plan = choose_template(stripe, settings.target);
+  Bytes code = write_plan(plan);
+  append(code, with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
+           typename Pair::Encoder encoder;
+           code_stripe(encoder, plan, stripe, settings.target);
+           return encoder.finish();
+         }));
+  return code;
+}
+
+void decode_template(ByteView code, RasterSpan stripe, const ModelSettings& settings) {
+  FieldReader fields(code);
+  const TemplatePlan plan = read_plan(fields);
+  with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
+    typename Pair::Decoder decoder(fields.rest());
+    code_stripe(decoder, plan, stripe, settings.target);
+    decoder.finish();
+  });
+}
+
+void measure_template(RasterView stripe, const ModelSettings& settings, CostMap& costs) {
+  CostMeter<Q5State> meter(costs, stripe.width);
+  code_stripe(meter, choose_template(stripe, settings.target), stripe, settings.target);
+}
+
+}  // namespace qcodec

@@ -1,0 +1,27 @@
+#pragma once
+
+// The default bilevel model: a context of 16 neighbours. Text and line art take a built-in
+// template, whose contexts start from trained states. Halftones get pels moved to suit their
+// screen.
+
+#include "codec/binary_coders.h"
+#include "models/model.h"
+
+namespace qcodec {
+
+Bytes encode_template(RasterView stripe, const ModelSettings& settings);
+void decode_template(ByteView code, RasterSpan stripe, const ModelSettings& settings);
+
+// With the model's default estimator, whatever the coder.
+void measure_template(RasterView stripe, const ModelSettings& settings, CostMap& costs);
+
+inline constexpr ImageModel kTemplateModel = {.id = ModelId::template16,
+                                              .bilevel = true,
+                                              .coders = kBinaryCoders,
+                                              .default_coder = CoderId::q5,
+                                              .stripe_rows = even_stripe_rows<kBilevelStripePels>,
+                                              .encode = encode_template,
+                                              .decode = decode_template,
+                                              .measure = measure_template};
+
+}  // namespace qcodec

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "codec/bytes.h"
+#include "models/bilevel_mix/padded_page.h"
+
+namespace qcodec::bilevel_mix {
+
+// Paints, just ahead of the row being coded, what the announced glyphs are likely to look like.
+//
+// The family's latest members vote on each pel, which gives a level from 0 (none has ink) to 15
+// (all have). In the broad picture they count equally, which averages the scanner's noise away. In
+// the sharp one, those count most that have best fitted the glyph's rows so far, which finds the
+// ones that met the scanner's grid in the same way.
+class GlyphGuide {
+ public:
+  static constexpr int kTopLevel = 15;
+  static constexpr int kTrustLevels = 40;
+
+  // Whether the family has four members or more, and whether even the best of them is noisy.
+  static constexpr int coarse_trust(int trust) {
+    return (trust >= 16 ? 2 : 0) + ((trust & 7) >= 4 ? 1 : 0);
+  }
+
+  // Rows around the one being coded. Each may be read from 8 columns before the page to 8 after.
+  struct Rows {
+    std::array<const std::uint8_t*, 3> sharp;  // From the row above.
+    std::array<const std::uint8_t*, 5> broad;  // From two rows above.
+    const std::uint8_t* trust;                 // How far to rely on them; 0 away from any glyph.
+  };
+
+  explicit GlyphGuide(const PaddedPage& page);
+
+  void found_family(const Box& founder);
+  void expect(int family, const Box& box);
+
+  // Call for y = 0, 1, 2 ..., once the rows above y are on the page.
+  Rows paint(int y);
+
+  // Whether a glyph was expected at a component that has just ended.
+  bool foretold(const Box& box) const {
+    return painted_to_[box.left + box.width / 2] >= box.bottom();
+  }
+
+ private:
+  struct Family {
+    std::vector<Point> members;  // The corners of their frames, latest first.
+    bool exact = false;          // Whether the latest was a perfect copy of an earlier one.
+  };
+
+  struct Voter {
+    Point corner;
+    int misfit = 0;  // Pels on which it has been wrong, recent rows counting most.
+    int weight = 0;
+  };
+
+  struct Expected {
+    int family = 0;
+    Box frame;  // The box and one pel around it.
+    std::vector<Voter> voters;
+    std::size_t members = 0;  // The other voters are members moved by a pel.
+    int least_misfit = 0;
+  };
+
+  void enlist_voters(Expected& glyph) const;
+  void judge_voters(Expected& glyph, int y) const;
+  static void weigh_equally(Expected& glyph);
+  static void weigh_by_fit(Expected& glyph);
+  void paint_glyph(Expected& glyph, int y);
+  void paint_trust(const Expected& glyph, int y);
+  void paint_vote(const Expected& glyph, int y, std::uint8_t* levels) const;
+  void retire(const Expected& glyph);
+
+  std::uint8_t* sharp(int y) { return plane_row(y & 3); }
+  std::uint8_t* broad(int y) { return plane_row(4 + (y & 7)); }
+  std::uint8_t* trust() { return plane_row(12); }
+  std::uint8_t* plane_row(int index) { return &planes_[index * stride_ + PaddedPage::kMargin]; }
+
+  const PaddedPage& page_;
+  std::size_t stride_;
+  Bytes planes_;
+  std::vector<int> painted_to_;  // For each column, the row after the last that a frame covered.
+  std::vector<Family> families_;
+  std::vector<Expected> expected_;
+};
+
+}  // namespace qcodec::bilevel_mix

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "models/bilevel_mix/padded_page.h"
+
+namespace qcodec::bilevel_mix {
+
+// The look of a glyph, or the average look of a family, for the encoder to compare.
+class GlyphShape {
+ public:
+  static constexpr int kMaxShift = 3;  // How far a box may be moved against another.
+
+  GlyphShape(const PaddedPage& page, const Box& box);
+
+  int ink() const { return ink_; }
+  int outline() const { return outline_; }  // Pairs of neighbouring pels that differ.
+
+  // Where the corner of `other` lies from this one's when their centres of ink coincide.
+  Point alignment(const GlyphShape& other) const;
+
+  // Counts the pels that differ when `other` has its corner at `shift`, and more for those that are
+  // not on an edge, since noise does not make them. May stop early once past `limit`.
+  int distance(const GlyphShape& other, Point shift, int limit) const;
+
+  // Takes the page's pels at `corner` into the average.
+  void blend(const PaddedPage& page, Point corner);
+
+ private:
+  static constexpr int kGrossPenalty = 2;
+  static constexpr int kMaxBlended = 16;
+  static constexpr int kBorder = kMaxShift + 1;
+  static constexpr int kStripWidth = 64 - 2 * kBorder;
+
+  // One row of a vertical strip, with kBorder more pels on either side.
+  struct Word {
+    std::uint64_t ink = 0;
+    std::uint64_t edge = 0;  // Pels with a neighbour of the other colour.
+  };
+
+  int strips() const { return divide_up(width_, kStripWidth); }
+  int rows() const { return height_ + 2 * kBorder; }
+  template <typename Pels>
+  void draw(Pels eight_pels);
+  void measure();
+
+  int width_;
+  int height_;
+  int ink_ = 0;
+  int outline_ = 0;
+  Point centre_;  // In sixteenths of a pel.
+  std::vector<Word> words_;
+  std::vector<std::uint8_t> average_;  // Empty until the first blend.
+  int blended_ = 1;
+};
+
+}  // namespace qcodec::bilevel_mix

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "models/raster/raster.h"
+
+namespace qcodec {
+
+void fill(RasterSpan raster, int value);
+
+// Whether every sample equals the first.
+bool is_uniform(RasterView raster);
+
+// Of a bilevel raster, from a sample of its rows. The inverse raster gives the opposite answer.
+bool is_mostly_set(RasterView raster);
+
+// Of a bilevel raster. The two may be the same.
+void invert(RasterView source, RasterSpan destination);
+
+// Whether no sample exceeds max_sample, and no unused bit is set.
+bool obeys_shape(RasterView raster);
+
+}  // namespace qcodec
