@@ -30,21 +30,19 @@ constexpr Choice block(const Surroundings& s) {
 
 constexpr Choice pel(const Surroundings& s, int x, int y) { return {2, s.pel(x, y)}; }
 constexpr Choice sharp(const Surroundings& s, int x, int y, int bits) {
-  return {1 << bits, s.sharp(x, y) >> (4 - bits)};
+  return {1 << bits, s.sharp(x, y) >> (GlyphGuide::kLevelBits - bits)};
 }
 constexpr Choice broad(const Surroundings& s, int x, int y, int bits) {
-  return {1 << bits, s.broad(x, y) >> (4 - bits)};
+  return {1 << bits, s.broad(x, y) >> (GlyphGuide::kLevelBits - bits)};
 }
 constexpr Choice trust(const Surroundings& s) { return {GlyphGuide::kTrustLevels, s.trust}; }
 constexpr Choice odds(const Surroundings& s) { return {kOddsLevels, s.odds}; }
 constexpr Choice nearest(const Surroundings& s) { return pel(s, -1, 0) * block<1, 1, -1, 1>(s); }
 
-// The ink among the 24 nearest pels, and among the 60 nearest.
-constexpr Choice near_tone(const Surroundings& s) {
-  return {25, count_ones(s.block<0, 3, -3, 3>())};
-}
-constexpr Choice wide_tone(const Surroundings& s) {
-  return {61, count_ones(s.block<0, 5, -5, 5>())};
+// How many of the known pels within `Reach` rows and columns are ink.
+template <int Reach>
+constexpr Choice tone(const Surroundings& s) {
+  return {2 * Reach * (Reach + 1) + 1, count_ones(s.block<0, Reach, -Reach, Reach>())};
 }
 
 // The sharp guide's pels within `Reach` columns, in three rows.
@@ -112,8 +110,8 @@ constexpr auto screen_inputs(const Surroundings& s) {
       block<1, 2, 8, 10>(s),
       block<3, 4, 7, 9>(s),
       block<2, 3, -10, -8>(s),
-      near_tone(s) * Choice{2, s.parity},
-      wide_tone(s),
+      tone<3>(s) * Choice{2, s.parity},
+      tone<5>(s),
   };
 }
 
@@ -127,7 +125,7 @@ constexpr auto glyph_outputs(const Surroundings& s) { return std::array{nearest(
 constexpr auto plain_outputs(const Surroundings& s) { return std::array{nearest(s), odds(s)}; }
 
 constexpr auto screen_outputs(const Surroundings& s) {
-  return std::array{nearest(s) * Choice{2, s.parity}, wide_tone(s)};
+  return std::array{nearest(s) * Choice{2, s.parity}, tone<5>(s)};
 }
 
 constexpr std::uint64_t pattern(int number, std::uint64_t pels) {
@@ -149,7 +147,7 @@ constexpr auto screen_patterns(const Surroundings& s) {
                     pattern(5, s.block<0, 1, -2, 1>() << 8 | s.far_pels >> 8),
                     pattern(6, s.block<0, 2, -2, 2>() << 16 | s.far_pels),
                     pattern(7, s.block<0, 2, -2, 2>() << 16 | s.phase),
-                    pattern(8, (wide_tone(s).value << 2 | s.far_pels >> 14) << 16 | s.phase)};
+                    pattern(8, (tone<5>(s).value << 2 | s.far_pels >> 14) << 16 | s.phase)};
 }
 
 template <std::size_t Count>
@@ -161,7 +159,7 @@ constexpr int rows_of(const std::array<Choice, Count>& choices) {
 
 template <std::size_t Count>
 constexpr int rows_of(const std::array<std::uint64_t, Count>& /*patterns*/) {
-  return Count * PatternMemory::kVerdicts;
+  return Count * PatternMemory::kStates;
 }
 
 // Where each list's rows begin.
@@ -170,12 +168,12 @@ constexpr int kPlainOutputs = kGlyphOutputs + rows_of(glyph_outputs({}));
 constexpr int kScreenOutputs = kPlainOutputs + rows_of(plain_outputs({}));
 constexpr int kTextInputs = kScreenOutputs + kScreenSpan * rows_of(screen_outputs({}));
 constexpr int kGlyphInputs = kTextInputs + rows_of(text_inputs({}));
-constexpr int kGlyphVerdicts = kGlyphInputs + rows_of(glyph_inputs({}));
-constexpr int kPlainInputs = kGlyphVerdicts + rows_of(glyph_patterns({}));
-constexpr int kPlainVerdicts = kPlainInputs + rows_of(plain_inputs({}));
-constexpr int kScreenInputs = kPlainVerdicts + rows_of(plain_patterns({}));
-constexpr int kScreenVerdicts = kScreenInputs + kScreenSpan * rows_of(screen_inputs({}));
-constexpr int kPageInputs = kScreenVerdicts + kScreenSpan * rows_of(screen_patterns({}));
+constexpr int kGlyphStates = kGlyphInputs + rows_of(glyph_inputs({}));
+constexpr int kPlainInputs = kGlyphStates + rows_of(glyph_patterns({}));
+constexpr int kPlainStates = kPlainInputs + rows_of(plain_inputs({}));
+constexpr int kScreenInputs = kPlainStates + rows_of(plain_patterns({}));
+constexpr int kScreenStates = kScreenInputs + kScreenSpan * rows_of(screen_inputs({}));
+constexpr int kPageInputs = kScreenStates + kScreenSpan * rows_of(screen_patterns({}));
 constexpr int kEnd = kPageInputs + kScreenSpan * rows_of(page_inputs({}));
 
 // Turns choices into row numbers, where each choice takes `Span` rows.
@@ -194,9 +192,9 @@ class RowList {
   }
 
   template <std::size_t Count>
-  void add(const std::array<int, Count>& verdicts, int first_row) {
+  void add(const std::array<int, Count>& states, int first_row) {
     std::array<Choice, Count> choices{};
-    for (std::size_t i = 0; i < Count; ++i) choices[i] = {PatternMemory::kVerdicts, verdicts[i]};
+    for (std::size_t i = 0; i < Count; ++i) choices[i] = {PatternMemory::kStates, states[i]};
     add(choices, first_row);
   }
 
@@ -209,37 +207,26 @@ class RowList {
   std::uint16_t* next_;
 };
 
-// The memory is slow, so it is asked first and heard last.
-
-[[gnu::flatten]] void find_glyph_features(const Surroundings& s, PatternMemory& memory,
-                                          Features& features) {
-  const auto patterns = memory.prepare(glyph_patterns(s));
-  RowList<1>(features.outputs.data()).add(glyph_outputs(s), kGlyphOutputs);
+// Hash slots are prefetched first and read last, to hide the cache misses.
+template <auto Patterns, auto Outputs, auto Inputs, int FirstOutput, int FirstInput>
+[[gnu::flatten]] void find_text_features(const Surroundings& s, PatternMemory& memory,
+                                         Features& features) {
+  const auto patterns = memory.prefetch(Patterns(s));
+  RowList<1>(features.outputs.data()).add(Outputs(s), FirstOutput);
   RowList<1> inputs(features.inputs.data());
   inputs.add(text_inputs(s), kTextInputs);
-  inputs.add(glyph_inputs(s), kGlyphInputs);
-  inputs.add(memory.recall(patterns), kGlyphVerdicts);
-  inputs.close(features);
-}
-
-[[gnu::flatten]] void find_plain_features(const Surroundings& s, PatternMemory& memory,
-                                          Features& features) {
-  const auto patterns = memory.prepare(plain_patterns(s));
-  RowList<1>(features.outputs.data()).add(plain_outputs(s), kPlainOutputs);
-  RowList<1> inputs(features.inputs.data());
-  inputs.add(text_inputs(s), kTextInputs);
-  inputs.add(plain_inputs(s), kPlainInputs);
-  inputs.add(memory.recall(patterns), kPlainVerdicts);
+  inputs.add(Inputs(s), FirstInput);
+  inputs.add(memory.look_up(patterns), FirstInput + rows_of(Inputs({})));
   inputs.close(features);
 }
 
 [[gnu::flatten]] void find_screen_features(const Surroundings& s, PatternMemory& memory,
                                            Features& features) {
-  const auto patterns = memory.prepare(screen_patterns(s));
+  const auto patterns = memory.prefetch(screen_patterns(s));
   RowList<kScreenSpan>(features.outputs.data()).add(screen_outputs(s), kScreenOutputs);
   RowList<kScreenSpan> inputs(features.inputs.data());
   inputs.add(screen_inputs(s), kScreenInputs);
-  inputs.add(memory.recall(patterns), kScreenVerdicts);
+  inputs.add(memory.look_up(patterns), kScreenStates);
   inputs.add(page_inputs(s), kPageInputs);
   inputs.close(features);
 }
@@ -251,11 +238,13 @@ RowCounts row_counts() { return {kTextInputs, kScreenInputs, kPageInputs, kEnd};
 void find_features(const Surroundings& around, PatternMemory& memory, Features& features) {
   features.odds = static_cast<std::uint8_t>(around.odds);
   if (around.trust != 0) {
-    find_glyph_features(around, memory, features);
+    find_text_features<glyph_patterns, glyph_outputs, glyph_inputs, kGlyphOutputs, kGlyphInputs>(
+        around, memory, features);
   } else if (around.screened) {
     find_screen_features(around, memory, features);
   } else {
-    find_plain_features(around, memory, features);
+    find_text_features<plain_patterns, plain_outputs, plain_inputs, kPlainOutputs, kPlainInputs>(
+        around, memory, features);
   }
 }
 

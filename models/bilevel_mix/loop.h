@@ -66,8 +66,8 @@ class PageCoder {
 
  private:
   struct Effort {
-    std::uint32_t least_doubt;  // The network sees no pel whose rarer value is less likely.
-    int memory_bits;            // A larger memory would miss the cache more than it gains.
+    std::uint32_t least_lps;  // Pels with a lower LPS probability bypass the network.
+    int memory_bits;          // A larger memory would miss the cache more than it gains.
   };
 
   static constexpr Effort kTextEffort{192, 17};
@@ -106,7 +106,7 @@ class PageCoder {
   bool code_pel(int i, bool pel) {
     Tally& tally = small_[window_.small_context(i)];
     const std::uint32_t estimate = tally.probability();
-    if (std::min(estimate, 0x10000 - estimate) < effort_.least_doubt) {
+    if (std::min(estimate, 0x10000 - estimate) < effort_.least_lps) {
       pel = coder_.code(estimate, pel);
     } else {
       find_features(window_.surroundings(i, odds_level(estimate)), memory_, features_);
@@ -125,7 +125,7 @@ class PageCoder {
   Coder& coder_;
   Network& network_;
   Effort effort_;
-  PaddedPage page_;  // Both sides draw it as they go, so the encoder cannot see ahead.
+  PaddedPage page_;  // Holds only the pels coded so far, in the encoder too.
   PelWindow window_;
   PatternMemory memory_;
   Features features_;

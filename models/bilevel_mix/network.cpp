@@ -112,8 +112,11 @@ HWY_AFTER_NAMESPACE();
 namespace qcodec::bilevel_mix {
 namespace {
 
+constexpr int kInputOne = 1 << 12;
+constexpr int kOutputOne = 1 << 13;
 constexpr int kLeastError = 0x2000;
 constexpr int kSettlingSteps = 1 << 16;
+constexpr int kUnitBoost = 256;
 constexpr int kMaxSteps = 1 << 24;
 
 // The gains for an error of 1.
@@ -128,9 +131,9 @@ PelNetwork::PelNetwork(ByteView table, bool screened, VectorTarget target)
       rows_(screened ? row_counts().all : row_counts().text) {
   const RowCounts counts = row_counts();
   for (int row = 0; row < (screened ? counts.built_in : counts.text); ++row) {
-    const int scale = (row < counts.outputs ? 1 << 13 : 1 << 12) / kStoredOne;
-    const ByteView stored = table.subspan(static_cast<std::size_t>(row) * kUnits, kUnits);
-    std::ranges::transform(stored, rows_[row].units.begin(), [scale](std::uint8_t weight) {
+    const int scale = (row < counts.outputs ? kOutputOne : kInputOne) / kTableOne;
+    const ByteView weights = table.subspan(static_cast<std::size_t>(row) * kUnits, kUnits);
+    std::ranges::transform(weights, rows_[row].units.begin(), [scale](std::uint8_t weight) {
       return static_cast<std::int16_t>(static_cast<std::int8_t>(weight) * scale);
     });
   }
@@ -143,20 +146,20 @@ std::uint32_t PelNetwork::predict(const Features& features) {
 }
 
 void PelNetwork::learn(const Features& features, bool pel) {
-  // A small error would be rounded away. Such errors are saved up instead, and the pel that fills
-  // the account takes a whole step: the same on average, in a fraction of the time.
+  // The step for a small error would round to zero. Such errors accumulate instead, and the pel
+  // that reaches kLeastError takes a whole step: the same on average, in a fraction of the time.
   int size = pel ? 0x10000 - probability_ : probability_;
   if (size < kLeastError) {
-    error_owed_ += size;
-    if (error_owed_ < kLeastError) return;
-    error_owed_ -= kLeastError;
+    pending_error_ += size;
+    if (pending_error_ < kLeastError) return;
+    pending_error_ -= kLeastError;
     size = kLeastError;
   }
-  // The pace, in 256ths, starts at twice what it settles to.
+  // The learning rate decays from twice its final value.
   steps_ = std::min(steps_ + 1, kMaxSteps);
-  const int pace = 256 + 256 * kSettlingSteps / (kSettlingSteps + steps_);
+  const int boost = kUnitBoost + kUnitBoost * kSettlingSteps / (kSettlingSteps + steps_);
   const auto gain = [&](int rate) {
-    const int magnitude = size * (pace * rate >> 8) >> 16;
+    const int magnitude = size * (boost * rate / kUnitBoost) >> 16;
     return static_cast<std::int16_t>(pel ? magnitude : -magnitude);
   };
   const Gains rates = features.span == 1 ? kTextRates : kHalftoneRates;

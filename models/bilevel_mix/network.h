@@ -11,12 +11,12 @@
 namespace qcodec::bilevel_mix {
 
 // A network with one hidden layer, which keeps learning as it codes. Its inputs are choices, so the
-// first layer is a sum of rows of weights. The hidden units pass what is positive. Their weights in
+// first layer is a sum of rows of weights. The hidden units are rectified (ReLU). Their weights in
 // the logit are again a sum of chosen rows.
 class PelNetwork {
  public:
   static constexpr int kUnits = 32;
-  static constexpr int kStoredOne = 128;  // What a weight of 1 would be in the stored table.
+  static constexpr int kTableOne = 128;  // A weight of 1 in the built-in table.
 
   struct alignas(64) Row {
     std::array<std::int16_t, kUnits> units;
@@ -49,7 +49,7 @@ class PelNetwork {
   std::vector<Row> rows_;
   Activity activity_{};
   int probability_ = 0;
-  int error_owed_ = 0;
+  int pending_error_ = 0;
   int steps_ = 0;
 };
 

@@ -21,6 +21,8 @@ constexpr int count_ones(std::uint64_t bits) {
 // A word whose top `count` bits are set, for a count from 1 to 64.
 constexpr std::uint64_t top_bits(int count) { return ~std::uint64_t{0} << (64 - count); }
 
+inline constexpr int kSubpels = 16;  // To a pel, where a position has a fraction.
+
 struct Point {
   int x = 0;
   int y = 0;

@@ -10,46 +10,45 @@
 
 namespace qcodec::bilevel_mix {
 
-// Remembers what followed patterns that are too large to index a table: the one thing that a
-// network learns slowly, and an exact repeat shows at once.
+// Hashed counters for contexts too large to index a table. They predict an exact repeat after one
+// occurrence, where the network needs many.
 class PatternMemory {
  public:
   static constexpr int kMaxPatterns = 6;
-  static constexpr int kAges = 5;
-  static constexpr int kVerdicts = kAges * kOddsLevels;
+  static constexpr int kCountClasses = 5;
+  static constexpr int kStates = kCountClasses * kOddsLevels;
 
   explicit PatternMemory(int bits) : bits_(bits), slots_(std::size_t{1} << bits) {}
 
-  // Starts to fetch what `recall` will need.
   template <std::size_t Count>
-  auto prepare(const std::array<std::uint64_t, Count>& hashes) const {
+  auto prefetch(const std::array<std::uint64_t, Count>& hashes) const {
     for (const std::uint64_t hash : hashes) __builtin_prefetch(&slots_[hash >> (64 - bits_)]);
     return hashes;
   }
 
-  // For each hash, how often its pattern was seen and what followed.
+  // For each hash, the state of its counter: count and probability, both quantised.
   template <std::size_t Count>
-  std::array<int, Count> recall(const std::array<std::uint64_t, Count>& hashes) {
+  std::array<int, Count> look_up(const std::array<std::uint64_t, Count>& hashes) {
     static_assert(Count <= kMaxPatterns);
-    std::array<int, Count> verdicts{};
+    std::array<int, Count> states{};
     count_ = Count;
     for (std::size_t i = 0; i < Count; ++i) {
       Slot& slot = slots_[hashes[i] >> (64 - bits_)];
       const auto check = static_cast<std::uint16_t>(hashes[i] >> 24 & kCheckMask);
-      const Slot stored = slot;
-      const int keep = (stored.tag & kCheckMask) == check ? 0xFFFF : 0;  // A branch would stall.
-      const Slot found{static_cast<std::uint16_t>(((stored.probability ^ kEven) & keep) ^ kEven),
-                       static_cast<std::uint16_t>((stored.tag & keep) | check)};
-      recalled_[i] = {&slot, found};
+      const Slot held = slot;
+      const int keep = (held.tag & kCheckMask) == check ? 0xFFFF : 0;  // A branch would stall.
+      const Slot found{static_cast<std::uint16_t>(((held.probability ^ kEven) & keep) ^ kEven),
+                       static_cast<std::uint16_t>((held.tag & keep) | check)};
+      visited_[i] = {&slot, found};
       const int seen = found.tag & kMaxSeen;
-      verdicts[i] = kAgeOf[seen] * kOddsLevels + odds_level(found.probability);
+      states[i] = kCountClassOf[seen] * kOddsLevels + odds_level(found.probability);
     }
-    return verdicts;
+    return states;
   }
 
-  // Records the pel that followed the patterns last recalled.
+  // Records the pel that followed the patterns last looked up.
   void learn(bool pel) {
-    for (auto [slot, found] : std::span(recalled_).first(count_)) {
+    for (auto [slot, found] : std::span(visited_).first(count_)) {
       const int seen = found.tag & kMaxSeen;
       const int error = (pel ? 0xFFFF : 0) - found.probability;
       slot->probability =
@@ -69,12 +68,12 @@ class PatternMemory {
     return rates;
   }();
 
-  static constexpr auto kAgeOf = [] {
-    std::array<std::uint8_t, kMaxSeen + 1> ages{};
+  static constexpr auto kCountClassOf = [] {
+    std::array<std::uint8_t, kMaxSeen + 1> classes{};
     for (int seen = 0; seen <= kMaxSeen; ++seen) {
-      for (const int step : {3, 6, 16, 64}) ages[seen] += seen >= step ? 1 : 0;
+      for (const int step : {3, 6, 16, 64}) classes[seen] += seen >= step ? 1 : 0;
     }
-    return ages;
+    return classes;
   }();
 
   struct Slot {
@@ -82,14 +81,14 @@ class PatternMemory {
     std::uint16_t tag = 0;  // More bits of the hash, above the number of times seen.
   };
 
-  struct Recalled {
+  struct Visit {
     Slot* slot = nullptr;
     Slot found;
   };
 
   int bits_;
   std::vector<Slot> slots_;
-  std::array<Recalled, kMaxPatterns> recalled_{};
+  std::array<Visit, kMaxPatterns> visited_{};
   std::size_t count_ = 0;
 };
 

@@ -16,9 +16,11 @@ namespace {
 constexpr int kMaxSamples = 1 << 15;
 constexpr int kMaxCorrelated = 2048;
 constexpr std::size_t kShortlist = 48;
-constexpr int kGreedyRounds = 8;  // The samples cannot tell more pels apart.
+constexpr int kGreedyRounds = 8;  // More would dilute the samples over too many contexts.
 constexpr int kSearchReach = 64;
 constexpr int kTileSide = 32;
+constexpr int kSquaresInTile = kTileSide / 8 * kTileSide / 8;
+constexpr int kSamplesInTile = 128;
 constexpr int kLeastEdgesInTile = 96;
 constexpr std::size_t kLeastTiles = 16;
 constexpr std::array<Point, 6> kNearPels{{{-1, 0}, {0, -1}, {1, -1}, {-1, -1}, {-2, 0}, {0, -2}}};
@@ -36,8 +38,8 @@ class Histogram {
 
   void add(std::size_t context, bool pel) { ++counts_[context][pel ? 1 : 0]; }
 
-  // How unexpected `pel` is, out of 256.
-  int surprise(std::size_t context, bool pel) const {
+  // The probability of the other colour, in 256ths.
+  int error(std::size_t context, bool pel) const {
     const auto [zeros, ones] = counts_[context];
     return 256 * (pel ? zeros : ones) / (zeros + ones);
   }
@@ -87,7 +89,7 @@ std::vector<Point> find_halftone_tiles(const PaddedPage& page) {
     for (int left = 0; left + kTileSide <= page.width(); left += kTileSide) {
       const Texture texture = texture_of(page, {left, top});
       all_edges += texture.edges;
-      if (texture.busy_squares < 16 || texture.edges < kLeastEdgesInTile) continue;
+      if (texture.busy_squares < kSquaresInTile || texture.edges < kLeastEdgesInTile) continue;
       halftone_edges += texture.edges;
       tiles.push_back({left, top});
     }
@@ -97,7 +99,7 @@ std::vector<Point> find_halftone_tiles(const PaddedPage& page) {
 }
 
 std::vector<Sample> draw_samples(const PaddedPage& page, const std::vector<Point>& tiles) {
-  std::vector<Sample> samples(std::min<std::size_t>(kMaxSamples, tiles.size() * 128));
+  std::vector<Sample> samples(std::min<std::size_t>(kMaxSamples, tiles.size() * kSamplesInTile));
   std::uint64_t random = 0;
   for (std::size_t i = 0; i < samples.size(); ++i) {
     random = mix_hash(random, i);
@@ -120,16 +122,16 @@ std::vector<std::int16_t> measure_agreement(const PaddedPage& page,
   Histogram near(std::size_t{1} << kNearPels.size());
   for (const Sample& sample : samples) near.add(sample.context, sample.pel);
   int total = 0;
-  for (const Sample& sample : samples) total += near.surprise(sample.context, sample.pel);
+  for (const Sample& sample : samples) total += near.error(sample.context, sample.pel);
 
-  // Samples take part in proportion to their surprise.
+  // Samples take part in proportion to their error.
   const int step = std::max(256, total / kMaxCorrelated);
   std::vector<std::int16_t> agreement(std::size_t{kSearchReach + 1} * kSearchColumns);
-  int owed = 0;
+  int pending = 0;
   for (const Sample& sample : samples) {
-    owed += near.surprise(sample.context, sample.pel);
-    if (owed < step) continue;
-    owed -= step;
+    pending += near.error(sample.context, sample.pel);
+    if (pending < step) continue;
+    pending -= step;
     for (int up = 0; up <= kSearchReach; ++up) {
       for (int column = 0; column < kSearchColumns; column += 8) {
         const int same = page.eight_pels(sample.at.x - kSearchReach + column, sample.at.y - up) ^
@@ -188,12 +190,13 @@ void order_greedily(const PaddedPage& page, std::vector<Sample> samples,
 // The period under which a pel's place in the matrix, with the tone around it, predicts it best.
 int find_period(const PaddedPage& page, const std::vector<Sample>& samples) {
   constexpr int kTones = 5;
+  constexpr int kSquarePels = 8 * 8;
   std::vector<int> tones;
   for (const Sample& sample : samples) {
     int ink = 0;
     for (int up = 1; up <= 8; ++up)
       ink += count_ones(page.eight_pels(sample.at.x - 4, sample.at.y - up));
-    tones.push_back(ink * kTones / 65);
+    tones.push_back(ink * kTones / (kSquarePels + 1));
   }
   int best = 1;
   std::int64_t least = INT64_MAX;

@@ -19,10 +19,10 @@ using bilevel_mix::Features;
 using bilevel_mix::PelNetwork;
 
 constexpr int kUnits = PelNetwork::kUnits;
-constexpr float kMaxWeight = 127.0F / PelNetwork::kStoredOne;
+constexpr float kMaxWeight = 127.0F / PelNetwork::kTableOne;
 constexpr float kFirstNoise = 0.02F;
 constexpr float kFirstOutput = 0.12F;
-constexpr float kFirstPast = 20;
+constexpr float kFirstEnergy = 20;
 constexpr float kRate = 0.35F;
 constexpr float kDecay = 0.003F;
 
@@ -80,7 +80,7 @@ float dot(const Row& a, const Row& b) {
 class FloatNetwork {
  public:
   explicit FloatNetwork(Random& random)
-      : rows_(counts_.built_in), pasts_(counts_.built_in, kFirstPast) {
+      : rows_(counts_.built_in), energies_(counts_.built_in, kFirstEnergy) {
     for (Row& row : rows_) {
       for (float& weight : row) weight = random.between(-1, 1) * kFirstNoise;
     }
@@ -118,7 +118,7 @@ class FloatNetwork {
     return static_cast<double>(example.weight * cost) / (1 << kLogFractionBits);
   }
 
-  // Keeps the weights within what can be stored, and lets those without evidence fade.
+  // Keeps the weights within the table's range, and applies weight decay.
   void shrink(float factor) {
     for (Row& row : rows_) {
       for (float& weight : row) weight = std::clamp(weight * factor, -kMaxWeight, kMaxWeight);
@@ -130,7 +130,7 @@ class FloatNetwork {
     for (const Row& row : rows_) {
       for (const float weight : row) {
         table.push_back(static_cast<std::uint8_t>(
-            static_cast<int>(std::floor(weight * PelNetwork::kStoredOne + 0.5F))));
+            static_cast<int>(std::floor(weight * PelNetwork::kTableOne + 0.5F))));
       }
     }
     return table;
@@ -157,8 +157,8 @@ class FloatNetwork {
     const float energy = error * error * dot(slope, slope);
     for (const int first_row : chosen) {
       const int row = first_row + part;
-      pasts_[row] += energy;
-      const float step = error * rate / std::sqrt(pasts_[row]);
+      energies_[row] += energy;
+      const float step = error * rate / std::sqrt(energies_[row]);
       Row& weights = rows_[row];
       for (int i = 0; i < kUnits; ++i) weights[i] += step * slope[i];
     }
@@ -166,7 +166,7 @@ class FloatNetwork {
 
   bilevel_mix::RowCounts counts_ = bilevel_mix::row_counts();
   std::vector<Row> rows_;
-  std::vector<float> pasts_;  // The sum of each row's squared gradients.
+  std::vector<float> energies_;  // The sum of each row's squared gradients.
 };
 
 }  // namespace

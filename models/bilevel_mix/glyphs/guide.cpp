@@ -10,6 +10,7 @@ constexpr std::size_t kMaxVoters = 32;
 constexpr int kPlaneRows = 4 + 8 + 1;
 constexpr int kFullVote = 255;
 constexpr int kMisfitOfPel = 64;
+constexpr int kMisfitRows = 16;  // The time constant of a misfit.
 constexpr int kWordPels = PaddedPage::kWordPels;
 
 // Eight pels as eight bytes, the leftmost lowest.
@@ -31,7 +32,7 @@ constexpr auto kLevelOfVote = [] {
 
 // Scales the weights so that they add up to exactly a full vote.
 template <typename Voters>
-void share_out(Voters& voters) {
+void normalise_weights(Voters& voters) {
   int total = 0;
   for (const auto& voter : voters) total += voter.weight;
   const auto scale = divide_up<std::int64_t>(std::int64_t{kFullVote} << 24, total);
@@ -65,12 +66,12 @@ GlyphGuide::Rows GlyphGuide::paint(int y) {
     std::fill_n(row - PaddedPage::kMargin, stride_, 0);
   }
   for (Expected& glyph : expected_) {
-    if (y > glyph.frame.top) judge_voters(glyph, y - 1);
-    if (y == glyph.frame.bottom()) retire(glyph);
+    if (y > glyph.frame.top) update_misfits(glyph, y - 1);
+    if (y == glyph.frame.bottom()) add_to_family(glyph);
   }
   std::erase_if(expected_, [y](const Expected& glyph) { return y == glyph.frame.bottom(); });
   for (Expected& glyph : expected_) {
-    if (y + 2 == glyph.frame.top) enlist_voters(glyph);
+    if (y + 2 == glyph.frame.top) choose_voters(glyph);
     if (y + 2 >= glyph.frame.top) paint_glyph(glyph, y);
   }
   return {{sharp(y - 1), sharp(y), sharp(y + 1)},
@@ -78,8 +79,8 @@ GlyphGuide::Rows GlyphGuide::paint(int y) {
           trust()};
 }
 
-// In a small family, copies moved by a pel stand in for the members it lacks.
-void GlyphGuide::enlist_voters(Expected& glyph) const {
+// In a small family, copies moved by a pel vote as well.
+void GlyphGuide::choose_voters(Expected& glyph) const {
   const std::vector<Point>& members = families_[glyph.family].members;
   glyph.members = members.size();
   for (const Point corner : members) glyph.voters.push_back({corner});
@@ -91,9 +92,9 @@ void GlyphGuide::enlist_voters(Expected& glyph) const {
   }
 }
 
-void GlyphGuide::judge_voters(Expected& glyph, int y) const {
+void GlyphGuide::update_misfits(Expected& glyph, int y) const {
   const Box& frame = glyph.frame;
-  for (Voter& voter : glyph.voters) voter.misfit -= voter.misfit >> 4;
+  for (Voter& voter : glyph.voters) voter.misfit -= voter.misfit / kMisfitRows;
   for (int x = 0; x < frame.width; x += kWordPels) {
     const std::uint64_t mask = top_bits(std::min(kWordPels, frame.width - x));
     const std::uint64_t pels = page_.word(frame.left + x, y);
@@ -108,7 +109,7 @@ void GlyphGuide::judge_voters(Expected& glyph, int y) const {
 void GlyphGuide::weigh_equally(Expected& glyph) {
   for (std::size_t i = 0; i < glyph.voters.size(); ++i)
     glyph.voters[i].weight = i < glyph.members ? 1 : 0;
-  share_out(glyph.voters);
+  normalise_weights(glyph.voters);
 }
 
 // Weight falls exponentially with misfit, and more gently the noisier even the best voter is.
@@ -119,7 +120,7 @@ void GlyphGuide::weigh_by_fit(Expected& glyph) {
         std::min<std::int64_t>((voter.misfit - glyph.least_misfit) * steepness >> 16, 127);
     voter.weight = static_cast<int>((16 - (eighths & 7)) << 10 >> (eighths >> 3));
   }
-  share_out(glyph.voters);
+  normalise_weights(glyph.voters);
 }
 
 void GlyphGuide::paint_glyph(Expected& glyph, int y) {
@@ -135,7 +136,7 @@ void GlyphGuide::paint_glyph(Expected& glyph, int y) {
 void GlyphGuide::paint_trust(const Expected& glyph, int y) {
   const Box& frame = glyph.frame;
   const int size = std::min<int>(std::bit_width(glyph.members) - 1, 4);
-  const auto misfit_rate = static_cast<unsigned>(glyph.least_misfit / (16 * frame.width));
+  const auto misfit_rate = static_cast<unsigned>(glyph.least_misfit / (kMisfitRows * frame.width));
   int noise = 3 + std::min<int>(std::bit_width(misfit_rate), 3);
   if (glyph.least_misfit == 0) noise = families_[glyph.family].exact ? 1 : 2;
   const int left = std::max(frame.left, 0);
@@ -165,7 +166,7 @@ void GlyphGuide::paint_vote(const Expected& glyph, int y, std::uint8_t* levels) 
   }
 }
 
-void GlyphGuide::retire(const Expected& glyph) {
+void GlyphGuide::add_to_family(const Expected& glyph) {
   Family& family = families_[glyph.family];
   family.exact = glyph.least_misfit == 0;
   if (family.members.size() == kMaxVoters) family.members.pop_back();

@@ -15,10 +15,11 @@ namespace qcodec::bilevel_mix {
 // The family's latest members vote on each pel, which gives a level from 0 (none has ink) to 15
 // (all have). In the broad picture they count equally, which averages the scanner's noise away. In
 // the sharp one, those count most that have best fitted the glyph's rows so far, which finds the
-// ones that met the scanner's grid in the same way.
+// ones that were sampled at the same sub-pel phase.
 class GlyphGuide {
  public:
-  static constexpr int kTopLevel = 15;
+  static constexpr int kLevelBits = 4;
+  static constexpr int kTopLevel = (1 << kLevelBits) - 1;
   static constexpr int kTrustLevels = 40;
 
   // Whether the family has four members or more, and whether even the best of them is noisy.
@@ -42,7 +43,7 @@ class GlyphGuide {
   Rows paint(int y);
 
   // Whether a glyph was expected at a component that has just ended.
-  bool foretold(const Box& box) const {
+  bool was_expected(const Box& box) const {
     return painted_to_[box.left + box.width / 2] >= box.bottom();
   }
 
@@ -66,14 +67,14 @@ class GlyphGuide {
     int least_misfit = 0;
   };
 
-  void enlist_voters(Expected& glyph) const;
-  void judge_voters(Expected& glyph, int y) const;
+  void choose_voters(Expected& glyph) const;
+  void update_misfits(Expected& glyph, int y) const;
   static void weigh_equally(Expected& glyph);
   static void weigh_by_fit(Expected& glyph);
   void paint_glyph(Expected& glyph, int y);
   void paint_trust(const Expected& glyph, int y);
   void paint_vote(const Expected& glyph, int y, std::uint8_t* levels) const;
-  void retire(const Expected& glyph);
+  void add_to_family(const Expected& glyph);
 
   std::uint8_t* sharp(int y) { return plane_row(y & 3); }
   std::uint8_t* broad(int y) { return plane_row(4 + (y & 7)); }

@@ -42,10 +42,10 @@ class GlyphLayout {
 
   static constexpr int kNoFamily = -1;
 
-  // A component that was itself foretold seldom founds a family, so those have a list of their own.
+  // A component that was itself expected seldom founds a family, so those have a list of their own.
   void list_components(int y) {
     for (const Box& box : finder_.add_row(page_, y)) {
-      if (is_glyph_sized(box)) components_[guide_.foretold(box) ? 1 : 0].push_back(box);
+      if (is_glyph_sized(box)) components_[guide_.was_expected(box) ? 1 : 0].push_back(box);
     }
   }
 
@@ -89,8 +89,8 @@ class GlyphLayout {
   }
 
   Box code_founder(const Box& founder) {
-    const bool foretold = founder_foretold_.code(coder_, index_of(founder, components_[0]) < 0);
-    const std::vector<Box>& list = components_[foretold ? 1 : 0];
+    const bool expected = founder_expected_.code(coder_, index_of(founder, components_[0]) < 0);
+    const std::vector<Box>& list = components_[expected ? 1 : 0];
     if (list.empty()) throw_damaged("a glyph family has no founder");
     return list[code_uniform(coder_, static_cast<int>(list.size()), index_of(founder, list))];
   }
@@ -115,9 +115,9 @@ class GlyphLayout {
     box.top = code_against(spacing_.bottom(family), Field::bottom, peer, box.bottom()) - box.height;
   }
 
-  int code_against(GlyphSpacing::Forecast forecast, Field field, int symbol, int value) {
-    return forecast.value +
-           numbers_.code_signed(coder_, {field, forecast.doubt, symbol}, value - forecast.value);
+  int code_against(GlyphSpacing::Prediction prediction, Field field, int symbol, int value) {
+    return prediction.value + numbers_.code_signed(coder_, {field, prediction.context, symbol},
+                                                   value - prediction.value);
   }
 
   // The box counts its rows from y.
@@ -139,7 +139,7 @@ class GlyphLayout {
   GlyphSpacing spacing_;
   GlyphNumbers numbers_;
   Tally more_lines_;
-  Tally founder_foretold_;
+  Tally founder_expected_;
   std::size_t next_line_ = 0;
   int indent_ = 0;
 };

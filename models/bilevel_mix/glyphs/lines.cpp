@@ -18,35 +18,35 @@ constexpr int kNoLine = -1;
 
 std::vector<Box> find_glyph_boxes(const PaddedPage& page) {
   const auto columns = static_cast<std::size_t>(divide_up(page.width(), kCellSide));
-  std::vector<int> crowds(columns * divide_up(page.height(), kCellSide));
-  const auto crowd_at = [&](const Box& box) -> int& {
-    return crowds[box.top / kCellSide * columns + box.left / kCellSide];
+  std::vector<int> counts(columns * divide_up(page.height(), kCellSide));
+  const auto count_at = [&](const Box& box) -> int& {
+    return counts[box.top / kCellSide * columns + box.left / kCellSide];
   };
   std::vector<Box> boxes;
   GlyphAllowance allowance(page);  // Boxes can overlap without limit.
   ComponentFinder finder;
   for (int y = 0; y <= page.height(); ++y) {
     for (const Box& box : finder.add_row(page, y)) {
-      if (++crowd_at(box) <= kMaxComponentsInCell && is_glyph_sized(box) && allowance.take(box))
+      if (++count_at(box) <= kMaxComponentsInCell && is_glyph_sized(box) && allowance.take(box))
         boxes.push_back(box);
     }
   }
-  std::erase_if(boxes, [&](const Box& box) { return crowd_at(box) > kMaxComponentsInCell; });
+  std::erase_if(boxes, [&](const Box& box) { return count_at(box) > kMaxComponentsInCell; });
   return boxes;
 }
 
-// A line as the sweep has it so far. Its latest glyphs count most.
+// Moving averages of a line's glyphs.
 struct Track {
-  int middle;  // In sixteenths, as is the height.
+  int middle;  // In subpels, as is the height.
   int height;
 };
 
-int middle_of(const Box& box) { return 16 * box.top + 8 * box.height; }
+int middle_of(const Box& box) { return kSubpels * box.top + kSubpels * box.height / 2; }
 
 // A line goes on across gaps of 12 times its height, to glyphs within 7/8 of its height.
 bool continues(const TextLine& line, const Track& track, const Box& box) {
-  const int height = std::max(track.height, 16 * box.height);
-  return 16 * (box.left - line.boxes.back().right()) <= 12 * height &&
+  const int height = std::max(track.height, kSubpels * box.height);
+  return kSubpels * (box.left - line.boxes.back().right()) <= 12 * height &&
          8 * std::abs(middle_of(box) - track.middle) <= 7 * height &&
          box.bottom() - line.top < kMaxGlyphDepth / 2 && line.bottom - box.top < kMaxGlyphDepth / 2;
 }
@@ -65,11 +65,11 @@ std::vector<TextLine> find_text_lines(const PaddedPage& page) {
   const auto nearest_line = [&](const Box& box) {
     for (int step = 0; step < 2 * std::max(box.height, kLineReach); ++step) {
       const int line =
-          line_at[std::clamp(middle_of(box) / 16 - unfold_sign(step), 0, page.height() - 1)];
+          line_at[std::clamp(middle_of(box) / kSubpels - unfold_sign(step), 0, page.height() - 1)];
       if (line != kNoLine && continues(lines[line], tracks[line], box)) return line;
     }
     lines.push_back({box.top, box.bottom(), {}});
-    tracks.push_back({middle_of(box), 16 * box.height});
+    tracks.push_back({middle_of(box), kSubpels * box.height});
     return static_cast<int>(lines.size()) - 1;
   };
   for (const Box& box : boxes) {
@@ -79,10 +79,10 @@ std::vector<TextLine> find_text_lines(const PaddedPage& page) {
     line.bottom = std::max(line.bottom, box.bottom());
     line.boxes.push_back(box);
     Track& track = tracks[chosen];
-    const int inertia = std::min(static_cast<int>(line.boxes.size()), 8);
-    track.middle += (middle_of(box) - track.middle) / inertia;
-    track.height += (16 * box.height - track.height) / inertia;
-    line_at[track.middle / 16] = chosen;
+    const int window = std::min(static_cast<int>(line.boxes.size()), 8);
+    track.middle += (middle_of(box) - track.middle) / window;
+    track.height += (kSubpels * box.height - track.height) / window;
+    line_at[track.middle / kSubpels] = chosen;
   }
   std::ranges::stable_sort(lines, {}, &TextLine::top);
   return lines;

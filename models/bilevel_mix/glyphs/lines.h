@@ -13,7 +13,7 @@ struct TextLine {
 };
 
 // The components that may be glyphs, strung into lines of text, the highest line first. The dots of
-// a halftone are left out: they resemble each other, but are foretold better by their neighbours.
+// a halftone are left out: they resemble each other, but are predicted better by their neighbours.
 std::vector<TextLine> find_text_lines(const PaddedPage& page);
 
 // The columns at which a component might be cut into letters: its left edge, its necks, and its

@@ -22,7 +22,7 @@ constexpr int kMaxPageHeight = 1 << 24;
 constexpr int kBit = 64;
 constexpr int kSavingOfOutline = 37;
 constexpr int kCostOfDistance = 45;
-constexpr int kCostOfDistanceToLoner = 42;  // An average is nearer to everything than one glyph is.
+constexpr int kCostOfDistanceToSingle = 42;  // Less, since a single glyph has its own noise.
 constexpr int kCostOfFounding = 14 * kBit;
 constexpr int kCostOfPlacing = 2 * kBit;
 constexpr int kLeastSaving = 3 * kBit;
@@ -32,8 +32,8 @@ constexpr int kLeastSaving = 3 * kBit;
 constexpr int kFairMatch = 40;
 constexpr int kPoorMatch = 25;
 
-// Limits on the search. Effort is counted in rows compared.
-constexpr std::int64_t kEffortPerPel = 4;
+// Limits on the search. The budget is counted in rows compared.
+constexpr std::int64_t kBudgetPerPel = 4;
 constexpr std::size_t kMaxTriesOfOneSize = 128;
 constexpr std::size_t kMaxNecksInLetter = 2;
 
@@ -52,7 +52,7 @@ struct Match {
   int saving = 0;
 };
 
-// A glyph in search of a model.
+// A glyph, and its best match so far.
 struct Query {
   Query(const PaddedPage& page, const Box& glyph) : box(glyph), shape(page, glyph) {}
 
@@ -71,8 +71,8 @@ class Matcher {
   void add_line(const TextLine& text) {
     // One row more, since a model's box may be taller than the glyph's.
     const int row = text.top - kMinGlyphDepth - 1;
-    // Effort is earned row by row, so that a hard part of the page cannot starve the rest.
-    effort_ += kEffortPerPel * page_.width() * (row - line_.row);
+    // The budget grows row by row, so that a hard part of the page cannot use it all.
+    budget_ += kBudgetPerPel * page_.width() * (row - line_.row);
     line_ = {row, {}};
     for (const Box& box : text.boxes) add_component(box);
     if (!line_.glyphs.empty()) plan_.lines.push_back(line_);
@@ -97,7 +97,7 @@ class Matcher {
   std::vector<Match> match_pieces(const Box& box) {
     const std::vector<int> cuts = find_cuts(page_, box);
     std::vector<Match> pieces;
-    for (std::size_t first = 0; first + 1 < cuts.size() && effort_ > 0;) {
+    for (std::size_t first = 0; first + 1 < cuts.size() && budget_ > 0;) {
       const std::size_t furthest =
           std::min(first + 1 + kMaxNecksInLetter, cuts.size() - (first == 0 ? 2 : 1));
       std::size_t next = first + 1;
@@ -147,7 +147,7 @@ class Matcher {
     if (std::min(width, height) < 1 || std::max(width, height) > kMaxGlyphSide) return;
     std::vector<Model>& models = models_of_size(width, height);
     const std::size_t tries = std::min(models.size(), kMaxTriesOfOneSize);
-    for (std::size_t age = 0; age < tries && effort_ > 0; ++age, --effort_) {
+    for (std::size_t age = 0; age < tries && budget_ > 0; ++age, --budget_) {
       Model& model = models[models.size() - 1 - age];
       const bool finished = model.founder.bottom() < line_.row;
       if (finished &&
@@ -164,11 +164,11 @@ class Matcher {
                       page_)) {
       return;
     }
-    effort_ -= query.box.height * divide_up(query.box.width, 64);
+    budget_ -= query.box.height * divide_up(query.box.width, 64);
     const int at_best = query.perfect_saving() - naming_cost(model);
     const int lead = at_best - query.best.saving;
     if (lead <= 0) return;
-    const int cost = model.uses == 0 ? kCostOfDistanceToLoner : kCostOfDistance;
+    const int cost = model.uses == 0 ? kCostOfDistanceToSingle : kCostOfDistance;
     const int saving = at_best - cost * query.shape.distance(model.shape, shift, lead / cost);
     if (saving > query.best.saving) query.best = {&model, shift, corner, saving};
   }
@@ -190,7 +190,7 @@ class Matcher {
   GlyphPlan plan_;
   GlyphLine line_;
   std::array<std::vector<std::vector<Model>>, kMaxGlyphSide + 1> models_;
-  std::int64_t effort_ = 0;
+  std::int64_t budget_ = 0;
   int glyphs_ = 0;
 };
 

@@ -14,28 +14,28 @@ GlyphShape::GlyphShape(const PaddedPage& page, const Box& box)
 // `eight_pels(x, y)` gives the shape's pels, for x a multiple of 8.
 template <typename Pels>
 void GlyphShape::draw(Pels eight_pels) {
-  words_.assign(static_cast<std::size_t>(strips()) * rows(), {});
+  words_.assign(static_cast<std::size_t>(slices()) * rows(), {});
   for (int y = 0; y < height_; ++y) {
     for (int x = 0; x < width_; x += 8) {
       const std::uint64_t pels =
           std::uint64_t{eight_pels(x, y)} << 56 & top_bits(std::min(8, width_ - x));
-      const int strip = x / kStripWidth;
-      const int column = x % kStripWidth;
-      Word* const word = &words_[strip * rows() + y + kBorder];
+      const int slice = x / kSliceWidth;
+      const int column = x % kSliceWidth;
+      Word* const word = &words_[slice * rows() + y + kBorder];
       word->ink |= pels >> (kBorder + column);
-      if (column == 0 && strip > 0) word[-rows()].ink |= pels >> (64 - kBorder);
-      if (column == kStripWidth - 8 && x + 8 < width_) word[rows()].ink |= pels << (8 - kBorder);
+      if (column == 0 && slice > 0) word[-rows()].ink |= pels >> (64 - kBorder);
+      if (column == kSliceWidth - 8 && x + 8 < width_) word[rows()].ink |= pels << (8 - kBorder);
     }
   }
   measure();
 }
 
 void GlyphShape::measure() {
-  constexpr std::uint64_t kOwn = top_bits(kStripWidth) >> kBorder;
+  constexpr std::uint64_t kOwn = top_bits(kSliceWidth) >> kBorder;
   ink_ = outline_ = 0;
   Point sum;
-  for (int strip = 0; strip < strips(); ++strip) {
-    Word* const words = &words_[strip * rows() + kBorder];
+  for (int slice = 0; slice < slices(); ++slice) {
+    Word* const words = &words_[slice * rows() + kBorder];
     for (int y = -1; y <= height_; ++y) {
       const std::uint64_t ink = words[y].ink;
       const std::uint64_t across = (ink ^ ink << 1) | (ink ^ ink >> 1);
@@ -43,12 +43,12 @@ void GlyphShape::measure() {
       outline_ +=
           2 * (count_ones(ink & ~(ink >> 1) & kOwn) + count_ones(ink & ~words[y - 1].ink & kOwn));
       for (std::uint64_t rest = ink & kOwn; rest != 0; rest &= rest - 1) {
-        sum = sum + Point{strip * kStripWidth + 63 - kBorder - std::countr_zero(rest), y};
+        sum = sum + Point{slice * kSliceWidth + 63 - kBorder - std::countr_zero(rest), y};
         ++ink_;
       }
     }
   }
-  centre_ = {16 * sum.x / std::max(ink_, 1), 16 * sum.y / std::max(ink_, 1)};
+  centre_ = {kSubpels * sum.x / std::max(ink_, 1), kSubpels * sum.y / std::max(ink_, 1)};
 }
 
 Point GlyphShape::alignment(const GlyphShape& other) const {
@@ -56,17 +56,17 @@ Point GlyphShape::alignment(const GlyphShape& other) const {
 }
 
 int GlyphShape::distance(const GlyphShape& other, Point shift, int limit) const {
-  const int shared_strips = std::min(strips(), other.strips());
+  const int shared_slices = std::min(slices(), other.slices());
   const int first = std::min(0, shift.y);
   const int end = std::min({std::max(height_, other.height_ + shift.y), height_ + kBorder,
                             other.height_ + kBorder + shift.y});
   int sum = 0;
-  for (int strip = 0; strip < shared_strips; ++strip) {
+  for (int slice = 0; slice < shared_slices; ++slice) {
     std::uint64_t mask = ~std::uint64_t{0};
-    if (strip > 0) mask >>= kBorder;
-    if (strip + 1 < shared_strips) mask &= top_bits(64 - kBorder);
-    const Word* const mine = &words_[strip * rows() + kBorder];
-    const Word* const theirs = &other.words_[strip * other.rows() + kBorder];
+    if (slice > 0) mask >>= kBorder;
+    if (slice + 1 < shared_slices) mask &= top_bits(64 - kBorder);
+    const Word* const mine = &words_[slice * rows() + kBorder];
+    const Word* const theirs = &other.words_[slice * other.rows() + kBorder];
     for (int y = first; y < end && sum <= limit; ++y) {
       const Word& word = theirs[y - shift.y];
       const std::uint64_t wrong = (mine[y].ink ^ std::rotr(word.ink, shift.x)) & mask;
@@ -83,8 +83,8 @@ void GlyphShape::blend(const PaddedPage& page, Point corner) {
     average_.resize(static_cast<std::size_t>(stride) * height_);
     for (int y = 0; y < height_; ++y) {
       for (int x = 0; x < width_; ++x) {
-        const std::uint64_t ink = words_[x / kStripWidth * rows() + kBorder + y].ink;
-        average_[y * stride + x] = (ink >> (63 - kBorder - x % kStripWidth) & 1) != 0 ? 255 : 0;
+        const std::uint64_t ink = words_[x / kSliceWidth * rows() + kBorder + y].ink;
+        average_[y * stride + x] = (ink >> (63 - kBorder - x % kSliceWidth) & 1) != 0 ? 255 : 0;
       }
     }
   }

@@ -31,15 +31,15 @@ class GlyphShape {
   static constexpr int kGrossPenalty = 2;
   static constexpr int kMaxBlended = 16;
   static constexpr int kBorder = kMaxShift + 1;
-  static constexpr int kStripWidth = 64 - 2 * kBorder;
+  static constexpr int kSliceWidth = 64 - 2 * kBorder;
 
-  // One row of a vertical strip, with kBorder more pels on either side.
+  // One row of a vertical slice, with kBorder more pels on either side.
   struct Word {
     std::uint64_t ink = 0;
     std::uint64_t edge = 0;  // Pels with a neighbour of the other colour.
   };
 
-  int strips() const { return divide_up(width_, kStripWidth); }
+  int slices() const { return divide_up(width_, kSliceWidth); }
   int rows() const { return height_ + 2 * kBorder; }
   template <typename Pels>
   void draw(Pels eight_pels);
@@ -49,7 +49,7 @@ class GlyphShape {
   int height_;
   int ink_ = 0;
   int outline_ = 0;
-  Point centre_;  // In sixteenths of a pel.
+  Point centre_;  // In subpels.
   std::vector<Word> words_;
   std::vector<std::uint8_t> average_;  // Empty until the first blend.
   int blended_ = 1;

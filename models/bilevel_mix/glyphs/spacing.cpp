@@ -6,12 +6,12 @@
 namespace qcodec::bilevel_mix {
 namespace {
 
-constexpr int kMaxMeasure = 0xFFFF;  // Only made-up data gets this far.
+constexpr int kMaxMeasure = 0xFFFF;  // Only damaged data reaches it.
 constexpr int kMaxFamilySupport = 16;
 constexpr int kMaxBaselineSupport = 2;
 constexpr int kBaselineTolerance = 56;
 
-constexpr int rounded(int sixteenths) { return (sixteenths + 8) >> 4; }
+constexpr int rounded(int subpels) { return (subpels + kSubpels / 2) >> 4; }
 
 }  // namespace
 
@@ -25,19 +25,19 @@ void GlyphSpacing::Measure::confirm(int max_support) {
 
 void GlyphSpacing::start_line(int family, const Box& box) {
   baseline_ = {};
-  baseline_.move(16 * box.bottom() - families_[family].drop.value);
+  baseline_.move(kSubpels * box.bottom() - families_[family].drop.value);
   last_family_ = family;
   last_right_ = box.right();
 }
 
-GlyphSpacing::Forecast GlyphSpacing::left_edge(int family) const {
+GlyphSpacing::Prediction GlyphSpacing::left_edge(int family) const {
   const int gap = expected_gap(family);
   const int support =
       std::min({families_[last_family_].after.support, families_[family].before.support, 3});
   return {last_right_ + rounded(gap), 4 * support + ((gap + 8) >> 2 & 3)};
 }
 
-GlyphSpacing::Forecast GlyphSpacing::bottom(int family) const {
+GlyphSpacing::Prediction GlyphSpacing::bottom(int family) const {
   const Measure& drop = families_[family].drop;
   const int bottom = baseline_.value + drop.value;
   const int support = std::min({drop.support, 3 * baseline_.support, 3});
@@ -47,8 +47,8 @@ GlyphSpacing::Forecast GlyphSpacing::bottom(int family) const {
 bool GlyphSpacing::continue_line(int family, const Box& box) {
   const int excess = box.left - left_edge(family).value;
   const int tolerance = 2 + box.height / 8;
-  if (std::abs(excess) <= tolerance) follow_gap(family, 16 * (box.left - last_right_));
-  follow_baseline(families_[family].drop, 16 * box.bottom());
+  if (std::abs(excess) <= tolerance) follow_gap(family, kSubpels * (box.left - last_right_));
+  follow_baseline(families_[family].drop, kSubpels * box.bottom());
   last_family_ = family;
   last_right_ = box.right();
   return excess > tolerance;
@@ -64,11 +64,11 @@ void GlyphSpacing::follow_gap(int family, int gap) {
     side->confirm(kMaxFamilySupport);
     side->move(error / (side->support + 1));
   }
-  usual_gap_.move(error / 16);
+  usual_gap_.move(error / kMaxFamilySupport);
 }
 
-// A small surprise is shared between the family's drop and the line's baseline. A large one is
-// blamed on whichever has less to show for itself.
+// A small error is shared between the family's drop and the line's baseline. A large one corrects
+// whichever has less support.
 void GlyphSpacing::follow_baseline(Measure& drop, int bottom) {
   const int error = bottom - baseline_.value - drop.value;
   if (std::abs(error) <= kBaselineTolerance) {

@@ -10,24 +10,24 @@ namespace qcodec::bilevel_mix {
 // room each family leaves on either side, and how far it hangs below the baseline.
 class GlyphSpacing {
  public:
-  struct Forecast {
+  struct Prediction {
     int value = 0;
-    int doubt = 0;  // A context: the fraction rounded away, and how much evidence there is.
+    int context = 0;  // The fraction rounded away, and how much evidence there is.
   };
 
   void add_family() { families_.emplace_back(); }
 
   // Boxes count their rows from the row that announces the line.
   void start_line(int family, const Box& box);
-  Forecast left_edge(int family) const;
-  Forecast bottom(int family) const;
+  Prediction left_edge(int family) const;
+  Prediction bottom(int family) const;
   bool knows_drop(int family) const { return families_[family].drop.support > 0; }
 
   // Returns whether the glyph starts a word.
   bool continue_line(int family, const Box& box);
 
  private:
-  // In sixteenths of a pel, with the number of glyphs that bear it out.
+  // In subpels, with the number of glyphs that support it.
   struct Measure {
     int value = 0;
     int support = 0;
@@ -47,7 +47,7 @@ class GlyphSpacing {
   void follow_baseline(Measure& drop, int bottom);
 
   std::vector<Family> families_;
-  Measure usual_gap_{3 * 16};
+  Measure usual_gap_{3 * kSubpels};
   Measure baseline_;
   int last_family_ = 0;
   int last_right_ = 0;
