@@ -41,9 +41,8 @@ bool is_uniform(RasterView raster) {
 }
 
 bool is_mostly_set(RasterView raster) {
-  const int step = raster.height / 32 | 1;  // Odd, so as not to fall in step with a dither.
   std::int64_t excess = 0;
-  for (int y = 0; y < raster.height; y += step) {
+  for (int y = 0; y < raster.height; y += ink_sample_step(raster)) {
     const std::uint8_t* row = raster.row(y);
     for (std::size_t i = 0; i < raster.row_bytes(); i += 8) {
       std::uint64_t word = 0;

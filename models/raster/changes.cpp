@@ -1,0 +1,132 @@
+#include "models/raster/changes.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+#include <new>
+#include <tuple>
+#include <utility>
+
+#include "models/cpu/scalar_version.h"
+#include "models/raster/operations.h"
+
+namespace qcodec {
+
+namespace {
+
+constexpr int kWordPels = 64;
+
+// `flips` has a bit for each change in the word at `x`, with the leftmost on top. They are taken
+// from the right, since the lowest bit is the quickest to clear.
+Change* list_flips(std::uint64_t flips, int x, Change* next) {
+  Change* const end = next + std::popcount(flips);
+  for (Change* last = end; flips != 0; flips &= flips - 1) {
+    *--last = x + kWordPels - 1 - std::countr_zero(flips);
+  }
+  return end;
+}
+
+void append_packed_rows(ChangeRows& changes, RasterView rows, bool inverted) {
+  const int whole = (rows.width - 1) / kWordPels;  // Words before the last.
+  const std::size_t last_bytes = rows.row_bytes() - std::size_t{8} * whole;
+  const std::uint64_t last_mask = ~std::uint64_t{0} << (-rows.width & (kWordPels - 1));
+  for (int y = 0; y < rows.height; ++y) {
+    const std::uint8_t* const row = rows.row(y);
+    Change* next = changes.begin_row(rows.width);
+    std::uint64_t before = inverted;
+    for (int i = 0; i < whole; ++i) {
+      const std::uint64_t word = load_big_endian64(row + std::size_t{8} * i);
+      const std::uint64_t flips = word ^ (word >> 1 | before << 63);
+      if (flips != 0) next = list_flips(flips, kWordPels * i, next);
+      before = word;
+    }
+    std::array<std::uint8_t, 8> last{};
+    std::memcpy(last.data(), row + std::size_t{8} * whole, last_bytes);
+    const std::uint64_t word = load_big_endian64(last.data());
+    const std::uint64_t flips = (word ^ (word >> 1 | before << 63)) & last_mask;
+    changes.end_row(list_flips(flips, kWordPels * whole, next));
+  }
+}
+
+// Each change flips the rest of its own word. A second pass carries each word's last pel into the
+// next. Neither has a branch that depends on the pels.
+void paint_rows(ChangeView rows, RasterSpan raster, bool inverted) {
+  std::vector<std::uint64_t> words(divide_up(rows.width, kWordPels));
+  const std::size_t whole = words.size() - 1;
+  for (int y = 0; y < rows.height; ++y) {
+    for (const std::uint32_t x : rows.row(y)) {
+      words[x / kWordPels] ^= ~std::uint64_t{0} >> x % kWordPels;
+    }
+    std::uint8_t* const row = raster.row(y);
+    std::uint64_t carry = -std::uint64_t{inverted};
+    const auto paint_word = [&](std::size_t i, std::uint8_t* destination) {
+      const std::uint64_t word = std::exchange(words[i], 0);
+      store_big_endian64(destination, word ^ carry);
+      carry ^= -(word & 1);
+    };
+    for (std::size_t i = 0; i < whole; ++i) paint_word(i, row + 8 * i);
+    std::array<std::uint8_t, 8> last{};
+    paint_word(whole, last.data());
+    std::memcpy(row + 8 * whole, last.data(), raster.row_bytes() - 8 * whole);
+    row[raster.row_bytes() - 1] &= raster.last_byte_mask();
+  }
+}
+
+}  // namespace
+
+ChangeRows::ChangeRows(int width) : width_(width), starts_{0} { end_row(begin_row(0)); }
+
+void ChangeRows::reserve(std::size_t entries) {
+  if (entries <= capacity_) return;
+  // realloc moves a large block without copying it, and leaves the new part untouched.
+  void* const grown = std::realloc(data_.get(), entries * sizeof(Change));
+  if (grown == nullptr) throw std::bad_alloc();
+  std::ignore = data_.release();
+  data_.reset(static_cast<Change*>(grown));
+  capacity_ = entries;
+}
+
+void ChangeRows::append(ChangeView rows, bool inverted) {
+  for (int y = 0; y < rows.height; ++y) {
+    std::span<const Change> row = rows.row(y);
+    Change* next = begin_row(row.size() + 1);
+    if (inverted && *row.data() == 0) {
+      row = row.subspan(1);
+    } else if (inverted) {
+      *next++ = 0;
+    }
+    end_row(std::ranges::copy(row, next).out);
+  }
+}
+
+void ChangeRows::append(RasterView rows, bool inverted, VectorTarget target) {
+  scalar_version<append_packed_rows>(target)(*this, rows, inverted);
+}
+
+void paint(ChangeView rows, RasterSpan raster, bool inverted, VectorTarget target) {
+  scalar_version<paint_rows>(target)(rows, raster, inverted);
+}
+
+bool is_uniform(ChangeView rows) {
+  const std::size_t changes = first_pel(rows) ? 1 : 0;
+  for (int y = 0; y < rows.height; ++y) {
+    const std::span<const Change> row = rows.row(y);
+    if (row.size() != changes || (changes == 1 && row[0] != 0)) return false;
+  }
+  return true;
+}
+
+bool is_mostly_set(ChangeView rows) {
+  std::int64_t excess = 0;
+  for (int y = 0; y < rows.height; y += ink_sample_step(rows)) {
+    const std::span<const Change> row = rows.row(y);
+    for (const Change* run = row.data(); run < row.data() + row.size(); run += 2) {
+      excess += std::int64_t{2} * (run[1] - run[0]);
+    }
+    excess -= rows.width;
+  }
+  return excess == 0 ? first_pel(rows) : excess > 0;
+}
+
+}  // namespace qcodec
