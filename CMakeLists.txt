@@ -7,6 +7,8 @@ option(QCODEC_DEV_TOOLS "Build the benchmark, trainers and other developer tools
        ${PROJECT_IS_TOP_LEVEL})
 option(QCODEC_WERROR "Treat warnings as errors" OFF)
 option(QCODEC_SANITIZE "Build with ASan and UBSan" OFF)
+set(QCODEC_CORPUS ${PROJECT_SOURCE_DIR}/../shared/corpus CACHE PATH
+    "The folder of public images that docs/corpus.md describes. Tests that need it skip without it")
 
 include(cmake/settings.cmake)
 include(cmake/targets.cmake)

@@ -33,7 +33,8 @@ endfunction()
 function(qcodec_test_settings target)
   target_compile_options(${target} PRIVATE -O1) # Tests take longer to compile than to run.
   target_compile_definitions(${target} PRIVATE QCODEC_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                             QCODEC_BINARY_DIR="${PROJECT_BINARY_DIR}")
+                             QCODEC_BINARY_DIR="${PROJECT_BINARY_DIR}"
+                             QCODEC_CORPUS_DIR="${QCODEC_CORPUS}")
 endfunction()
 
 # Builds the tests in `folder` as `<name>_test`, linked with the remaining arguments.

@@ -1,5 +1,6 @@
 #!/bin/bash
 # Checks format, layers and types, and runs the linters on all code, tests too.
+# With `--analyse FOLDER...`, runs Clang's static analyser on those folders' sources instead.
 
 set -euo pipefail
 source "$(dirname "$0")/setup.sh"
@@ -7,6 +8,27 @@ cd "$root"
 
 install_missing "${test_packages[@]}" git clang clang-format clang-tidy flake8 mypy \
   python3-matplotlib shellcheck
+
+tidy() {
+  run-clang-tidy -quiet -j "$(nproc)" "$@" 2>&1 |
+    { grep -vE '^[0-9]+ warnings? generated|^clang-tidy' || true; }
+}
+
+if (($#)); then
+  if [[ $1 != --analyse || $# == 1 ]]; then
+    echo "usage: tools/lint.sh [--analyse FOLDER...]" >&2
+    exit 2
+  fi
+  mapfile -t sources < <(git ls-files -- "${@:2}" | grep '\.cpp$' | grep -vE '_test\.cpp$|/test_')
+  if ((${#sources[@]} == 0)); then
+    echo "There are no sources in ${*:2}" >&2
+    exit 2
+  fi
+  # The analyser starts only from functions of the main file, so a folder cannot be one unit.
+  configure_alone
+  tidy -p build-alone -checks='-*,clang-analyzer-*' "${sources[@]}"
+  exit
+fi
 
 mapfile -t c_files < <(git ls-files '*.c' '*.cpp' '*.h' '*.hpp')
 clang-format --dry-run --Werror "${c_files[@]}"
@@ -16,5 +38,4 @@ clang-format --dry-run --Werror "${c_files[@]}"
 git ls-files '*.sh' .ci/run | xargs shellcheck --external-sources --source-path=SCRIPTDIR
 
 configure build-lint -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_C_COMPILER=clang
-run-clang-tidy -p build-lint -quiet -j "$(nproc)" '^(?!.*_table\.cpp$)' 2>&1 |
-  { grep -vE '^[0-9]+ warnings? generated|^clang-tidy' || true; }
+tidy -p build-lint '^(?!.*_table\.cpp$)'

@@ -32,7 +32,14 @@ install_missing() {
 
 # configure FOLDER [OPTION...]. A folder keeps the generator that it was made with.
 configure() {
-  CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$@" --log-level=WARNING
+  CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$@" --log-level=WARNING \
+    ${QCODEC_CORPUS:+"-DQCODEC_CORPUS=$(realpath "$QCODEC_CORPUS")"}
+}
+
+# Lists a Clang command for each source file in build-alone/compile_commands.json.
+configure_alone() {
+  configure "$root/build-alone" -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_C_COMPILER=clang \
+    -DCMAKE_UNITY_BUILD=OFF
 }
 
 # build FOLDER [OPTION...]

@@ -1,4 +1,4 @@
-// Whole files made from PBM or PGM, against the peers' sizes on the evaluation corpus.
+// Whole files made from PBM or PGM, against the sizes that docs/benchmarks.md publishes.
 
 #include <gtest/gtest.h>
 
@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <fstream>
 #include <sstream>
+#include <stdexcept>
 
 #include "imageio/archive/encode.h"
 #include "imageio/convert/export.h"
@@ -14,27 +15,37 @@
 namespace qcodec {
 namespace {
 
-const std::string kCorpus = QCODEC_SOURCE_DIR "/../shared/corpus/";
+const std::string kBench = QCODEC_CORPUS_DIR "/bench/";
 
-double peer_total(const std::string& set, const std::string& peer) {
-  std::ifstream table(kCorpus + "peers.tsv");
-  std::ptrdiff_t column = -1;
-  double total = 0;
-  for (std::string line; std::getline(table, line);) {
-    std::istringstream stream(line);
-    std::vector<std::string> cells;
-    for (std::string cell; std::getline(stream, cell, '\t');) cells.push_back(cell);
-    if (column < 0) column = std::ranges::find(cells, peer) - cells.begin();
-    if (cells[0] == "bench/" + set) total += std::stod(cells.at(column));
+std::vector<std::string> cells_of(const std::string& row) {
+  std::istringstream stream(row);
+  std::vector<std::string> cells;
+  for (std::string cell; std::getline(stream, cell, '|');) cells.push_back(cell);
+  return cells;
+}
+
+// From the first row that starts with `codec`, in a table that has a column for `set`.
+double published_size(const std::string& set, const std::string& codec) {
+  std::ifstream manual(QCODEC_SOURCE_DIR "/docs/benchmarks.md");
+  std::string line;
+  while (std::getline(manual, line) && line != "## Size") continue;
+  std::vector<std::string> heads;
+  while (std::getline(manual, line) && !line.starts_with("## ")) {
+    if (line.starts_with("| |")) heads = cells_of(line);
+    const auto head = std::ranges::find(heads, " " + set + " ");
+    if (head == heads.end() || !line.starts_with("| " + codec)) continue;
+    std::string figure = cells_of(line).at(head - heads.begin());
+    std::erase_if(figure, [](char c) { return c == ',' || c == '*'; });
+    return std::stod(figure);
   }
-  return total;
+  throw std::runtime_error("the manual gives no size of " + set + " for " + codec);
 }
 
 double qcodec_total(const std::string& set, const CodingOptions& coding) {
-  const std::vector<NamedRaster> images = load_images(kCorpus + "bench/" + set);
+  const std::vector<NamedRaster> images = load_images(kBench + set);
   EncodeOptions options;
   options.coding = coding;
-  options.verify = !coding.best;  // That would double the longest test.
+  options.verify = true;  // A size counts only if the file decodes.
   Workers workers(0);
   std::atomic<std::uint64_t> total = 0;
   workers.for_each(images.size(), [&](std::size_t i) {
@@ -53,38 +64,42 @@ double qcodec_total(const std::string& set, const CodingOptions& coding) {
 class CorpusSizes : public testing::Test {
  protected:
   void SetUp() override {
-    if (!std::filesystem::exists(kCorpus)) GTEST_SKIP() << "no corpus at " << kCorpus;
+    if (!std::filesystem::exists(kBench)) GTEST_SKIP() << "no corpus at " << kBench;
   }
 
+  // Without a model or coder by name, the size is also within 1% of the published one.
   static void expect_at_most(double limit, const std::string& peer, const std::string& set,
                              const CodingOptions& coding = {}) {
     const double size = qcodec_total(set, coding);
-    const double ratio = size / peer_total(set, peer);
+    const double ratio = size / published_size(set, peer);
     std::printf("%-9s %9.0f bytes, %.3f of %s\n", set.c_str(), size, ratio, peer.c_str());
     EXPECT_LE(ratio, limit) << set;
+    if (coding.model || coding.coder) return;
+    const double published = published_size(set, coding.best ? "qcodec `--best` |" : "qcodec |");
+    EXPECT_NEAR(size, published, published / 100) << set << " differs from docs/benchmarks.md";
   }
 
   const CodingOptions best_{{}, {}, true};
 };
 
 TEST_F(CorpusSizes, DefaultBilevel) {
-  expect_at_most(1.00, "jbig2", "ccitt");
-  expect_at_most(1.00, "jbig2", "scans");
-  expect_at_most(1.00, "jbig2", "book");
-  expect_at_most(0.92, "jbig2", "halftone");
+  expect_at_most(1.00, "JBIG2", "ccitt");
+  expect_at_most(1.00, "JBIG2", "scans");
+  expect_at_most(1.00, "JBIG2", "book");
+  expect_at_most(0.92, "JBIG2", "halftone");
 }
 
 TEST_F(CorpusSizes, DefaultGray) {
-  expect_at_most(1.00, "jxl-e9", "photo");
-  expect_at_most(1.00, "jxl-e7", "graydoc");
-  expect_at_most(1.00, "jxl-e9", "deep");
-  expect_at_most(1.00, "jxl-e3", "graphics");
+  expect_at_most(1.00, "JPEG XL 0.13, effort 9", "photo");
+  expect_at_most(1.00, "JPEG XL 0.13, effort 7", "graydoc");
+  expect_at_most(1.00, "JPEG XL 0.13, effort 9", "deep");
+  expect_at_most(1.00, "JPEG XL 0.13, effort 3", "graphics");
 }
 
 TEST_F(CorpusSizes, GrayOnThePapersCoders) {
-  expect_at_most(0.99, "jpegls", "photo", {{}, CoderId::q6});
-  expect_at_most(0.99, "jpegls", "graydoc", {{}, CoderId::q6});
-  expect_at_most(1.02, "jpegls", "photo", {{}, CoderId::multialphabet});
+  expect_at_most(0.99, "JPEG-LS", "photo", {{}, CoderId::q6});
+  expect_at_most(0.99, "JPEG-LS", "graydoc", {{}, CoderId::q6});
+  expect_at_most(1.02, "JPEG-LS", "photo", {{}, CoderId::multialphabet});
 }
 
 TEST_F(CorpusSizes, MultirateSuitsHalftonesBestAsInThePaper) {
@@ -94,17 +109,17 @@ TEST_F(CorpusSizes, MultirateSuitsHalftonesBestAsInThePaper) {
 }
 
 TEST_F(CorpusSizes, BestBilevel) {
-  expect_at_most(0.92, "paq8px", "ccitt", best_);
-  expect_at_most(0.93, "paq8px", "scans", best_);
-  expect_at_most(0.85, "djvu", "book", best_);
-  expect_at_most(1.00, "paq8px", "halftone", best_);
+  expect_at_most(0.92, "`paq8px -8`", "ccitt", best_);
+  expect_at_most(0.93, "`paq8px -8`", "scans", best_);
+  expect_at_most(0.85, "DjVu", "book", best_);
+  expect_at_most(1.00, "`paq8px -8`", "halftone", best_);
 }
 
 TEST_F(CorpusSizes, BestGray) {
-  expect_at_most(1.03, "paq8px", "photo", best_);
-  expect_at_most(0.96, "jxl-e9", "graydoc", best_);
-  expect_at_most(0.96, "jxl-e9", "deep", best_);
-  expect_at_most(0.90, "jxl-e9", "graphics", best_);
+  expect_at_most(1.03, "`paq8px -8`", "photo", best_);
+  expect_at_most(0.96, "JPEG XL 0.13, effort 9", "graydoc", best_);
+  expect_at_most(0.96, "JPEG XL 0.13, effort 9", "deep", best_);
+  expect_at_most(0.90, "JPEG XL 0.13, effort 9", "graphics", best_);
 }
 
 }  // namespace
