@@ -15,7 +15,8 @@ struct Prior {
 // `code(state, bit)`. An encoder codes `bit` and returns it; a decoder ignores it and returns what
 // it decodes. One loop therefore serves both directions.
 //
-// An encoder is default-constructed, and `Bytes finish()` returns its code string. A decoder is
+// An encoder is default-constructed, and `Bytes finish()` returns its code string. Until then,
+// `double length()` grows by the bits that each decision costs. A decoder is
 // constructed from that string. Past its end it reads zeros and `overrun()` turns true, which
 // models ask now and then; `finish()` throws if the string was cut short.
 template <typename Coder>

@@ -7,6 +7,7 @@
 // Bit stuffing keeps it from going further, exactly as in the Q-Coder, whose spacer bits are the
 // same thing as a guard register.
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -30,6 +31,10 @@ class CodeWriter {
   void shift(int count) {
     bits_ <<= count;
     for (countdown_ -= count; countdown_ <= 0;) countdown_ += string_.put_byte(bits_, -countdown_);
+  }
+
+  double length(std::uint32_t interval) const {
+    return 8.0 * string_.size() - countdown_ - std::log2(interval);
   }
 
   // Puts out the guard register as well as C.

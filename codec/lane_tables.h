@@ -39,7 +39,7 @@ inline constexpr int kTotal = 1 << kPrecision;
 
 using Counts = std::array<std::uint32_t, kTokens>;
 
-// One context's distribution. It is stored as the rounded square roots of its frequencies, since
+// One context's distribution. It is written as the rounded square roots of its frequencies, since
 // on that scale an error costs every token the same.
 class Table {
  public:

@@ -95,6 +95,8 @@ class MultialphabetCoder : public RegisterCoder<Register<Width>> {
   // loses nothing and no symbol's share can reach zero.
   std::uint32_t interval_register() const { return a_; }
 
+  double length() const { return this->c_.length(a_); }
+
  private:
   static constexpr std::uint32_t kOne = 1U << Width;
   static constexpr std::uint32_t kLowest = kOne - (kOne >> 2);

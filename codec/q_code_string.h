@@ -84,6 +84,7 @@ class QStringWriter {
     return string;
   }
 
+  std::size_t size() const { return size_ - 1; }
   Bytes take() { return {bytes_.data() + 1, bytes_.data() + size_}; }
 
  private:

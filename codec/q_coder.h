@@ -37,6 +37,8 @@ class QEncoder {
 
   int skip(State& state, int count) { return registers_.interval().skip(state, count, 0); }
 
+  double length() const { return registers_.length(); }
+
   Bytes finish() { return registers_.string().flush(registers_.bottom(), registers_.countdown()); }
 
  private:

@@ -5,6 +5,7 @@
 // than a change in the count of leading zeros, and a decision needs no branch.
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <memory>
 
@@ -98,6 +99,8 @@ class QEncoderRegisters {
     return (top_ - interval_.size()) >> (QInterval<Bits>::kMostZeros - interval_.zeros());
   }
   int countdown() const { return kByteDue - static_cast<int>(interval_.zeros()); }
+
+  double length() const { return 8.0 * string_->size() - std::log2(interval_.size()); }
 
  private:
   static constexpr int kByteDue = 20;  // Leading zeros: room for the spacers, a byte and a carry.

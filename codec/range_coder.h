@@ -6,6 +6,7 @@
 // A decision takes P(1) as a fraction of 2^Bits, from 1 to 2^Bits - 1. A 1 takes the lower part of
 // the interval. The interval stays above 2^24, so both parts are never empty.
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -39,6 +40,9 @@ class RangeEncoder {
     for (; range_ < range_detail::kMinRange; range_ <<= 8) put_byte();
     return bit;
   }
+
+  // Grows by the bits that each decision costs.
+  double length() const { return 8.0 * bytes_.size() - std::log2(range_); }
 
   // Rounds up to a value whose last three bytes are zero, and leaves those for the decoder to add.
   Bytes finish() {

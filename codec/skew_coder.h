@@ -65,6 +65,8 @@ class SkewCoder : public RegisterCoder<Register> {
     return mps;
   }
 
+  double length() const { return this->c_.length(t_); }
+
  private:
   static constexpr std::uint32_t kOne = 1U << State::kMaxSkew;
 

@@ -50,7 +50,8 @@ std::string caption(const std::string& title, const PageSummary& page) {
   std::snprintf(figures, sizeof figures, ": %d x %d, %s bytes, %.3g bits per pel, model ",
                 shape.width, shape.height, std::to_string(page.coded_bytes).c_str(),
                 8 * static_cast<double>(page.coded_bytes) / static_cast<double>(shape.pels()));
-  return (title + figures).append(name(page.planes.front().model));
+  const PlaneSummary& plane = page.planes.front();
+  return (title + figures).append(name(plane.model)).append(", coder ").append(name(plane.coder));
 }
 
 }  // namespace

@@ -107,18 +107,18 @@ HWY_INLINE std::uint64_t changes(Lanes lanes, const T* block) {
   });
 }
 
-// Smears each change over kUnchangedPels to the right, and lists where the smears begin and end.
+// Dilates the changes by kUnchangedPels to the right, and lists where the result begins and ends.
 int find_edges(const std::uint16_t* contexts, const std::uint8_t* pels, BlockSet live, int* edges) {
   int count = 0;
   std::array<std::uint64_t, 4> before{};  // The previous block, at each stage.
   for (; live != 0; live &= live - 1) {
     const int x = kPelBlock * std::countr_zero(live);
-    std::uint64_t smear = changes(WordLanes(), contexts + x);
-    if (pels != nullptr) smear |= changes(ByteLanes(), pels + x);
+    std::uint64_t dilated = changes(WordLanes(), contexts + x);
+    if (pels != nullptr) dilated |= changes(ByteLanes(), pels + x);
     for (int stage = 0, step = 1; step < kUnchangedPels; ++stage, step *= 2) {
-      smear |= smear << step | std::exchange(before[stage], smear) >> (64 - step);
+      dilated |= dilated << step | std::exchange(before[stage], dilated) >> (64 - step);
     }
-    std::uint64_t found = smear ^ (smear << 1 | std::exchange(before.back(), smear) >> 63);
+    std::uint64_t found = dilated ^ (dilated << 1 | std::exchange(before.back(), dilated) >> 63);
 
     // Writing more edges than there are costs less than a loop whose length cannot be predicted.
     int* next = edges + count;
@@ -210,8 +210,8 @@ void LineContexts::prepare(const Taps& taps, const std::uint8_t* pels, BlockSet 
     count = kernels_.find_edges(contexts, pels, live, edges);
   }
 
-  // A smear's start ends a stretch, and its last change begins the next. Only the end of the line
-  // can cut a smear short.
+  // A group of changes ends a stretch, and its last begins the next. Only the end of the line can
+  // cut a dilation short.
   if (count % 2 != 0) edges[count++] = length + kUnchangedPels;
   edges[count] = length;
   Stretch* stretch = storage_->stretches.data();

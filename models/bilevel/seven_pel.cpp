@@ -4,8 +4,8 @@
 #include <array>
 
 #include "codec/binary_coders.h"
-#include "models/bilevel/cost_meter.h"
 #include "models/bilevel/pel_loop.h"
+#include "models/cost_meter.h"
 
 namespace qcodec {
 
@@ -109,8 +109,10 @@ void decode_seven_pel(ByteView code, RasterSpan stripe, const ModelSettings& set
 }
 
 void measure_seven_pel(RasterView stripe, const ModelSettings& settings, CostMap& costs) {
-  CostMeter<Multirate24State> meter(costs, stripe.width);
-  code_stripe(meter, stripe, settings.target);
+  with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
+    PelMeter<typename Pair::Encoder> meter(costs, stripe.width);
+    code_stripe(meter, stripe, settings.target);
+  });
 }
 
 }  // namespace qcodec

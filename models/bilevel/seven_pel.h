@@ -10,8 +10,6 @@ namespace qcodec {
 
 Bytes encode_seven_pel(RasterView stripe, const ModelSettings& settings);
 void decode_seven_pel(ByteView code, RasterSpan stripe, const ModelSettings& settings);
-
-// With the model's default estimator, whatever the coder.
 void measure_seven_pel(RasterView stripe, const ModelSettings& settings, CostMap& costs);
 
 // With the paper's 4 spacer bits, where the coder has any. It decodes like the other.

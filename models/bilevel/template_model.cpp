@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "codec/binary_coders.h"
-#include "models/bilevel/cost_meter.h"
 #include "models/bilevel/row_window.h"
 #include "models/bilevel/template_plan.h"
 #include "models/bilevel/template_search.h"
+#include "models/cost_meter.h"
 
 namespace qcodec {
 
@@ -90,8 +90,10 @@ void decode_template(ByteView code, RasterSpan stripe, const ModelSettings& sett
 }
 
 void measure_template(RasterView stripe, const ModelSettings& settings, CostMap& costs) {
-  CostMeter<Q5State> meter(costs, stripe.width);
-  code_stripe(meter, choose_template(stripe, settings.target), stripe, settings.target);
+  with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
+    PelMeter<typename Pair::Encoder> meter(costs, stripe.width);
+    code_stripe(meter, choose_template(stripe, settings.target), stripe, settings.target);
+  });
 }
 
 }  // namespace qcodec

@@ -11,8 +11,6 @@ namespace qcodec {
 
 Bytes encode_template(RasterView stripe, const ModelSettings& settings);
 void decode_template(ByteView code, RasterSpan stripe, const ModelSettings& settings);
-
-// With the model's default estimator, whatever the coder.
 void measure_template(RasterView stripe, const ModelSettings& settings, CostMap& costs);
 
 inline constexpr ImageModel kTemplateModel = {.id = ModelId::template16,

@@ -49,38 +49,40 @@ struct RunCensus {
   std::vector<std::size_t> runs_so_far;
 };
 
-// How well the pel at an offset tells those that a template cannot.
-struct Lead {
+// How well the pel at an offset predicts the pels that a template does not.
+struct Candidate {
   std::int64_t strength;  // In the end from 0, for no better than a guess, to 1000.
   PelOffset offset;
 };
 
-// The strongest leads that are not in the template yet.
-std::vector<Lead> find_leads(const PelSample& sample, const SampleContexts& contexts,
-                             std::size_t count, VectorTarget target) {
+// The strongest candidates that are not in the template yet.
+std::vector<Candidate> find_candidates(const PelSample& sample, const SampleContexts& contexts,
+                                       std::size_t count, VectorTarget target) {
   const std::vector<std::uint64_t> masks = contexts.balanced_pels();
   std::int64_t picked = 0;
   for (const std::uint64_t mask : masks) picked += std::popcount(mask);
   const PelSample::OffsetCounts differences = sample.count_differences(masks, target);
 
-  std::vector<Lead> leads(count, {-1, {}});
+  std::vector<Candidate> candidates(count, {-1, {}});
   for (int up = 0; up <= PelSample::kReach; ++up) {
     for (int right = -PelSample::kReach; right < PelSample::kReach; ++right) {
       const auto differing = static_cast<std::int64_t>(differences[up][right + PelSample::kReach]);
-      const Lead lead{std::abs(2 * differing - picked), {right, up}};
-      if (lead.strength <= leads.back().strength || !lead.offset.valid() ||
-          contexts.has(lead.offset)) {
+      const Candidate candidate{std::abs(2 * differing - picked), {right, up}};
+      if (candidate.strength <= candidates.back().strength || !candidate.offset.valid() ||
+          contexts.has(candidate.offset)) {
         continue;
       }
-      leads.pop_back();
-      leads.insert(std::ranges::upper_bound(leads, lead.strength, std::greater(), &Lead::strength),
-                   lead);
+      candidates.pop_back();
+      candidates.insert(std::ranges::upper_bound(candidates, candidate.strength, std::greater(),
+                                                 &Candidate::strength),
+                        candidate);
     }
   }
-  // A handful of pels proves nothing, however well it agrees.
-  constexpr int kDoubt = 100;
-  for (Lead& lead : leads) lead.strength = 1000 * lead.strength / (picked + kDoubt);
-  return leads;
+  // Agreement on a few pels may be chance.
+  constexpr int kPriorPels = 100;
+  for (Candidate& candidate : candidates)
+    candidate.strength = 1000 * candidate.strength / (picked + kPriorPels);
+  return candidates;
 }
 
 // What serves error diffusion, whose pattern has no period.
@@ -96,25 +98,29 @@ SampleContexts nearest_contexts(const PelSample& sample, std::size_t count) {
   return contexts;
 }
 
-// Whether some pel far away says much that the nearest do not. It takes a glance, since text pages
-// pay for it too.
+// Whether some pel far away says much that the nearest do not. The sample is small, since text
+// pages pay for it too.
 bool looks_periodic(RasterView stripe, VectorTarget target) {
-  const PelSample sample(stripe, 48);
-  return find_leads(sample, nearest_contexts(sample, 6), 1, target)[0].strength > 420;
+  constexpr std::size_t kWords = 48;
+  constexpr std::size_t kNearest = 6;
+  constexpr int kMostByChance = 420;
+  const PelSample sample(stripe, kWords);
+  return find_candidates(sample, nearest_contexts(sample, kNearest), 1, target)[0].strength >
+         kMostByChance;
 }
 
 // Adds the pel that most lowers the sample's cost, until there are `size`.
 std::vector<PelOffset> search(const PelSample& sample, std::size_t size, VectorTarget target) {
-  constexpr std::size_t kLeadsTried = 2;
+  constexpr std::size_t kCandidatesTried = 2;
   SampleContexts contexts = nearest_contexts(sample, TemplatePlan::kFixedPels);
   while (contexts.pels().size() < size) {
     SampleContexts::Split best = contexts.try_pel(*std::ranges::find_if_not(
         kNearestPels, [&](PelOffset offset) { return contexts.has(offset); }));
     const PelOffset nearest = best.offset;
-    best.cost -= best.cost / 64;  // The best of thousands owes something to luck.
-    for (const Lead& lead : find_leads(sample, contexts, kLeadsTried, target)) {
-      if (lead.offset == nearest) continue;
-      SampleContexts::Split split = contexts.try_pel(lead.offset);
+    best.cost -= best.cost / 64;  // The best of thousands overfits the sample.
+    for (const Candidate& candidate : find_candidates(sample, contexts, kCandidatesTried, target)) {
+      if (candidate.offset == nearest) continue;
+      SampleContexts::Split split = contexts.try_pel(candidate.offset);
       if (split.cost < best.cost) best = std::move(split);
     }
     contexts.add(best);

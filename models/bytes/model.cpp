@@ -14,7 +14,7 @@ namespace qcodec {
 namespace {
 
 // The payload's first byte.
-constexpr std::uint8_t kStored = 0;
+constexpr std::uint8_t kUncoded = 0;
 constexpr std::uint8_t kCoded = 1;
 
 template <BinaryCoder Coder>
@@ -112,7 +112,7 @@ Bytes encode_bytes(ByteView data, CoderId coder, const ByteModelSettings& settin
   const auto code =
       worth_trying(data, coder, settings) ? shrink(data, coder, settings) : std::nullopt;
   const ByteView body = code ? ByteView(*code) : data;
-  Bytes payload(1 + body.size(), code ? kCoded : kStored);
+  Bytes payload(1 + body.size(), code ? kCoded : kUncoded);
   std::ranges::copy(body, payload.begin() + 1);
   return payload;
 }
@@ -122,11 +122,11 @@ Bytes decode_bytes(ByteView code, std::size_t size, CoderId coder,
   check(settings);
   if (code.empty()) throw_damaged("the coded bytes are missing");
   const ByteView body = code.subspan(1);
-  if (code[0] == kStored) {
-    if (body.size() != size) throw_damaged("the stored bytes are not of the stated size");
+  if (code[0] == kUncoded) {
+    if (body.size() != size) throw_damaged("the uncoded bytes are not of the stated size");
     return {body.begin(), body.end()};
   }
-  if (code[0] != kCoded) throw_damaged("the bytes are neither stored nor coded");
+  if (code[0] != kCoded) throw_damaged("the bytes have an unknown form");
   Bytes data(size);
   with_binary_coder(coder, [&]<typename Pair>(Pair) {
     typename Pair::Decoder decoder(body);

@@ -12,7 +12,7 @@ namespace qcodec {
 
 inline constexpr CoderId kDefaultByteCoder = CoderId::multirate24;
 
-// The patent's parameters. They are not stored: the decoder must be given the same.
+// The patent's parameters. They are not recorded: the decoder must be given the same.
 struct ByteModelSettings {
   int max_states = 257;      // k, with the lump state: 1 is order 0, and 257 can reach order 1.
   int promotion_count = 50;  // M: a value gets its own state when it has occurred so often.

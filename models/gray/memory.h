@@ -1,7 +1,7 @@
 #pragma once
 
-// What the gray model remembers of the rows above, laid out by column of the strip and then by
-// lane.
+// What the gray model remembers of the rows above, laid out by column within the lane and then
+// by lane.
 //
 // Every 32-bit value is a pair of 16-bit ones, because one instruction multiplies two such pairs
 // and adds the products. A pair of samples or errors has its own column's in the low half and that
@@ -35,11 +35,14 @@ class Memory {
   static constexpr int kRightBorder = 2;
 
   // Above the top row, every sample is `seed`.
-  Memory(int strip, int seed)
-      : strip_(strip), rows_(4 * row_size(), Values{}), learned_(row_size(), initial_learned()) {
+  Memory(int lane_width, int seed)
+      : lane_width_(lane_width),
+        rows_(4 * row_size(), Values{}),
+        learned_(row_size(), initial_learned()) {
     for (int row = 0; row < 3; ++row) {
       samples_[row] = &rows_[row * row_size() + 1];
-      for (int x = -1; x < strip + kRightBorder; ++x) samples_[row][x].fill(pair_of(seed, seed));
+      for (int x = -1; x < lane_width + kRightBorder; ++x)
+        samples_[row][x].fill(pair_of(seed, seed));
     }
   }
 
@@ -52,7 +55,7 @@ class Memory {
   // Moves down a row. Each lane takes its left border from what the lane to its left just finished.
   void begin_pass() {
     samples_ = {samples_[2], samples_[0], samples_[1]};
-    const int last = strip_ - 1;
+    const int last = lane_width_ - 1;
     take_from_left(samples(0)[-1], samples(1)[last], repeat_own(samples(1)[0].front()));
     take_from_left(errors()[-1], errors()[last], repeat_own(errors()[0].front()));
     for_each_part(learned()[-1], learned()[last], learned()[0],
@@ -63,22 +66,24 @@ class Memory {
 
   // Completes the row above with the columns that the lane to the right has just coded.
   void take_right_border() {
-    const int last = strip_ - 1;
+    const int last = lane_width_ - 1;
     for (int x = 0; x < kRightBorder; ++x) {
-      take_from_right(samples(1)[strip_ + x], samples(0)[x], repeat_own(samples(1)[last].back()));
-      take_from_right(errors()[strip_ + x], errors()[x], repeat_own(errors()[last].back()));
+      take_from_right(samples(1)[lane_width_ + x], samples(0)[x],
+                      repeat_own(samples(1)[last].back()));
+      take_from_right(errors()[lane_width_ + x], errors()[x], repeat_own(errors()[last].back()));
     }
-    for_each_part(learned()[strip_], learned()[0], learned()[last],
+    for_each_part(learned()[lane_width_], learned()[0], learned()[last],
                   [](Values& border, const Values& right, const Values& own) {
                     take_from_right(border, right, own.back());
                   });
   }
 
  private:
-  std::size_t row_size() const { return 1 + strip_ + kRightBorder; }
+  std::size_t row_size() const { return 1 + lane_width_ + kRightBorder; }
 
   static Learned<Values> initial_learned() {
     Learned<Values> learned{};
+    // Halved, in Q14.
     learned.weights[0].fill(pair_of(2560, 768));    // West, north-east.
     learned.weights[1].fill(pair_of(2560, -1536));  // North, north-west.
     return learned;
@@ -104,7 +109,7 @@ class Memory {
     take(border.scores, from.scores, own.scores);
   }
 
-  int strip_;
+  int lane_width_;
   std::vector<Values> rows_;
   std::array<Values*, 3> samples_;
   std::vector<Learned<Values>> learned_;

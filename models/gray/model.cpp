@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <type_traits>
 #include <vector>
 
@@ -10,6 +11,7 @@
 #include "codec/fields.h"
 #include "codec/lane_tables.h"
 #include "codec/multialphabet_coder.h"
+#include "models/cost_meter.h"
 #include "models/gray/ranks.h"
 #include "models/gray/tiles.h"
 #include "models/gray/wavefront.h"
@@ -18,10 +20,10 @@ namespace qcodec {
 namespace gray {
 namespace {
 
-TilePlan plan_tile(RasterView stripe, const Tile& tile, VectorTarget target) {
+TilePlan plan_tile(RasterView stripe, const Tile& tile) {
   // A shorter run of repeated passes would not repay its place in the header.
   constexpr int kMinRunPels = 512;
-  TilePlan plan{tile, first_sample(stripe, tile), std::vector<bool>(tile.passes()), target};
+  TilePlan plan{tile, first_sample(stripe, tile), std::vector<bool>(tile.passes())};
   for (int first = 0; first < tile.passes(); ++first) {
     int end = first;
     while (end < tile.passes() && repeats_row_above(stripe, tile, end)) ++end;
@@ -68,7 +70,7 @@ class RankCoder final : public SerialCoder {
 
 template <typename Coder>
 auto rank_coder(Coder& coder) {
-  if constexpr (std::is_same_v<Coder, MultialphabetEncoder> ||
+  if constexpr (std::is_base_of_v<MultialphabetEncoder, Coder> ||
                 std::is_same_v<Coder, MultialphabetDecoder>) {
     return RankCoder<Coder, SymbolRanks>(coder);
   } else {
@@ -78,15 +80,15 @@ auto rank_coder(Coder& coder) {
 
 Bytes encode(RasterView stripe, const Tile& tile, const ModelSettings& settings) {
   FieldWriter fields;
-  TilePlan plan = plan_tile(stripe, tile, settings.target);
+  TilePlan plan = plan_tile(stripe, tile);
   transfer(fields, plan, stripe.max_sample);
   if (settings.coder == CoderId::lanes) {
-    encode_tile_in_lanes(stripe, plan, fields);
+    tile_coders(settings.target).encode_in_lanes(stripe, plan, fields);
   } else {
     with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
       typename Pair::Encoder encoder;
       auto ranks = rank_coder(encoder);
-      encode_tile(stripe, plan, ranks);
+      tile_coders(settings.target).encode_serially(stripe, plan, ranks);
       fields.sized(encoder.finish(), "a tile's code");
     });
   }
@@ -95,53 +97,70 @@ Bytes encode(RasterView stripe, const Tile& tile, const ModelSettings& settings)
 
 void decode(FieldReader& fields, const Tile& tile, const ModelSettings& settings,
             RasterSpan stripe) {
-  TilePlan plan{tile, 0, std::vector<bool>(tile.passes()), settings.target};
+  TilePlan plan{tile, 0, std::vector<bool>(tile.passes())};
   transfer(fields, plan, stripe.max_sample);
-  if (settings.coder == CoderId::lanes) return decode_tile_in_lanes(fields, plan, stripe);
+  const TileCoders coders = tile_coders(settings.target);
+  if (settings.coder == CoderId::lanes) return coders.decode_in_lanes(fields, plan, stripe);
   ByteView code;
   fields.sized(code, "a tile's code");
   with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
     typename Pair::Decoder decoder(code);
     auto ranks = rank_coder(decoder);
-    decode_tile(ranks, plan, stripe);
+    coders.decode_serially(ranks, plan, stripe);
     decoder.finish();
   });
 }
 
-// Notes each lane's context and token, step after step, to price them once the tables are known.
-class Meter final : public SerialCoder {
+// Visits each pel of a tile, in the order of coding.
+class PelVisitor final : public SerialCoder {
  public:
-  void code(std::span<const std::int32_t> contexts, std::span<std::int32_t> ranks) override {
-    for (std::size_t i = 0; i < ranks.size(); ++i) {
-      const auto token = static_cast<std::uint8_t>(lanes::token_of(ranks[i]));
-      ++counts_[contexts[i]][token];
-      notes_.push_back({static_cast<std::uint8_t>(contexts[i]), token});
-    }
-  }
+  using Visit = std::function<void(int context, int rank, int x, int y)>;
 
-  void add_costs(const TilePlan& plan, std::size_t stripe_width, CostMap& costs) const {
-    const std::vector<lanes::Table> tables(counts_.begin(), counts_.end());
-    auto note = notes_.begin();
-    for (int pass = 0; pass < plan.tile.passes(); ++pass) {
-      if (plan.repeated[pass]) continue;
-      for (int i = 0; i < plan.tile.strip * kLanes; ++i, ++note) {
-        if (note->context == kIdleContext) continue;
-        const std::size_t pel = plan.tile.index(pass, i % kLanes) + i / kLanes;
-        costs.add(static_cast<int>(pel % stripe_width), static_cast<int>(pel / stripe_width),
-                  tables[note->context].bits(note->token));
-      }
+  PelVisitor(const TilePlan& plan, std::size_t stripe_width, Visit visit)
+      : plan_(plan), width_(stripe_width), visit_(std::move(visit)) {}
+
+  void code(std::span<const std::int32_t> contexts, std::span<std::int32_t> ranks) override {
+    while (plan_.repeated[pass_]) ++pass_;
+    for (std::size_t i = 0; i < ranks.size(); ++i, ++done_) {
+      if (contexts[i] == kIdleContext) continue;
+      const std::size_t pel = plan_.tile.index(pass_, done_ % kLanes) + done_ / kLanes;
+      visit_(contexts[i], ranks[i], static_cast<int>(pel % width_), static_cast<int>(pel / width_));
     }
+    done_ %= plan_.tile.lane_width * kLanes;
+    if (done_ == 0) ++pass_;
   }
 
  private:
-  struct Note {
-    std::uint8_t context;
-    std::uint8_t token;
-  };
-
-  std::vector<lanes::Counts> counts_{kContexts};
-  std::vector<Note> notes_;
+  const TilePlan& plan_;
+  std::size_t width_;
+  Visit visit_;
+  int pass_ = 0;
+  int done_ = 0;  // Pels of this pass, idle ones included.
 };
+
+void measure(RasterView stripe, const Tile& tile, const ModelSettings& settings, CostMap& costs) {
+  const TilePlan plan = plan_tile(stripe, tile);
+  const auto visit_pels = [&](const PelVisitor::Visit& visit) {
+    PelVisitor visitor(plan, stripe.width, visit);
+    tile_coders(settings.target).encode_serially(stripe, plan, visitor);
+  };
+  if (settings.coder == CoderId::lanes) {
+    std::vector<lanes::Counts> counts(kContexts);
+    visit_pels([&](int context, int rank, int, int) { ++counts[context][lanes::token_of(rank)]; });
+    const std::vector<lanes::Table> tables(counts.begin(), counts.end());
+    return visit_pels([&](int context, int rank, int x, int y) {
+      costs.add(x, y, tables[context].bits(lanes::token_of(rank)));
+    });
+  }
+  with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
+    CostMeter<typename Pair::Encoder> meter(costs);
+    auto ranks = rank_coder(meter);
+    visit_pels([&](int context, int rank, int x, int y) {
+      ranks.code({&context, 1}, {&rank, 1});
+      meter.charge_to(x, y);
+    });
+  });
+}
 
 }  // namespace
 }  // namespace gray
@@ -166,10 +185,7 @@ void decode_gray(ByteView code, RasterSpan stripe, const ModelSettings& settings
 
 void measure_gray(RasterView stripe, const ModelSettings& settings, CostMap& costs) {
   for (const gray::Tile& tile : gray::cut_into_tiles(stripe)) {
-    const gray::TilePlan plan = gray::plan_tile(stripe, tile, settings.target);
-    gray::Meter meter;
-    gray::encode_tile(stripe, plan, meter);
-    meter.add_costs(plan, stripe.width, costs);
+    gray::measure(stripe, tile, settings, costs);
   }
 }
 

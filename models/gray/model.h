@@ -9,8 +9,6 @@ namespace qcodec {
 
 Bytes encode_gray(RasterView stripe, const ModelSettings& settings);
 void decode_gray(ByteView code, RasterSpan stripe, const ModelSettings& settings);
-
-// Gives the costs under `lanes`, without its tables, whichever coder the settings name.
 void measure_gray(RasterView stripe, const ModelSettings& settings, CostMap& costs);
 
 // How many rows each stripe of a plane should have.

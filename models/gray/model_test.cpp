@@ -99,7 +99,7 @@ TEST(Gray, TilesCoverAnyStripeInModestPieces) {
     std::size_t pels = 0;
     for (const gray::Tile& tile : gray::cut_into_tiles(shape)) {
       pels += static_cast<std::size_t>(tile.width) * tile.height;
-      EXPECT_LE(tile.passes() * tile.strip * gray::kLanes, 4'500'000);
+      EXPECT_LE(tile.passes() * tile.lane_width * gray::kLanes, 4'500'000);
     }
     EXPECT_EQ(pels, shape.pels());
   }

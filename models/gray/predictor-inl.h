@@ -60,7 +60,7 @@ class Forecast {
     const Vector nw = high_half(around.n);
     median_ = hn::ShiftLeft<kFraction>(clamp(w + (n - nw), hn::Min(w, n), hn::Max(w, n)));
     learned_.scores = pairs::mean(around.w_learned.scores, around.ne_learned.scores);
-    const Mask use_median = pairs::dot(learned_.scores, all(15, -16)) > all(0);
+    const Mask use_median = pairs::dot(learned_.scores, all(15, -16)) > all(0);  // If 1/16 better.
     chosen_ = hn::IfThenElse(use_median, median_, linear_);
 
     const Vector activity = expected_error(around);
@@ -170,8 +170,8 @@ class Forecast {
            all(32);
   }
 
-  // About three levels an octave, from 0 where all is flat. The taps' energy has a fifth of the
-  // say.
+  // About three levels an octave, from 0 where all is flat. A fifth of the weight is on the
+  // root of the taps' energy.
   HWY_INLINE Vector level_of(Vector activity) const {
     const Vector logs = rough_log2(activity) | hn::ShiftLeft<16>(log_energy_);
     return hn::Min(shift_down<12>(pairs::dot(logs, all(80, 10))) - all(12), all(kLevels - 1));

@@ -80,7 +80,7 @@ template <typename Sample>
 class LaneRows {
  public:
   LaneRows(Sample* stripe, const Tile& tile, int pass, int first_lane)
-      : length_(std::max(tile.strip, kBlock)) {
+      : length_(std::max(tile.lane_width, kBlock)) {
     for (int i = 0; i < kBlock; ++i) {
       pels_[i] = tile.pels(pass, first_lane + i);
       in_stripe_[i] = pels_[i] > 0 ? stripe + tile.index(pass, first_lane + i) : stripe;
@@ -123,7 +123,7 @@ class LaneRows {
   std::array<int, kBlock> pels_;
   std::array<Sample*, kBlock> in_stripe_;
   std::array<Sample*, kBlock> rows_;
-  std::array<std::array<std::remove_const_t<Sample>, Tile::kMaxStrip>, kBlock> spare_;
+  std::array<std::array<std::remove_const_t<Sample>, Tile::kMaxLaneWidth>, kBlock> spare_;
 };
 
 template <typename Sample>

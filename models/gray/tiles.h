@@ -15,39 +15,39 @@ namespace qcodec::gray {
 
 using lanes::kLanes;
 
-// A rectangle that is coded on its own, as a wavefront. Lane i owns the i-th strip of columns and
+// A rectangle that is coded on its own, as a wavefront. Lane i owns the i-th group of columns and
 // keeps one row behind lane i - 1. So everything left of and above a pel is known in time, as in
-// raster order, and the lanes need to hear from each other only once a row. A pass takes every lane
-// through one row of its strip.
+// raster order, and the lanes exchange their borders only once a row. A pass takes every lane
+// through one row of its columns.
 struct Tile {
   static constexpr int kMaxWidth = 4096;
-  static constexpr int kMinStrip = 4;
-  static constexpr int kMaxStrip = kMaxWidth / kLanes;
+  static constexpr int kMinLaneWidth = 4;
+  static constexpr int kMaxLaneWidth = kMaxWidth / kLanes;
 
   std::size_t first = 0;   // The index of its first sample in the stripe.
   std::size_t stride = 0;  // In samples.
   int width = 0;
   int height = 0;
-  int strip = std::max(kMinStrip, divide_up(width, kLanes));  // Columns for each lane.
+  int lane_width = std::max(kMinLaneWidth, divide_up(width, kLanes));
 
-  int passes() const { return height + divide_up(width, strip) - 1; }
+  int passes() const { return height + divide_up(width, lane_width) - 1; }
 
-  // How many pels a lane has in a pass. It is idle for the rest of its strip.
+  // How many pels a lane has in a pass. It is idle for the rest of its width.
   int pels(int pass, int lane) const {
     const int y = pass - lane;
-    return y < 0 || y >= height ? 0 : std::clamp(width - lane * strip, 0, strip);
+    return y < 0 || y >= height ? 0 : std::clamp(width - lane * lane_width, 0, lane_width);
   }
 
   // The index of the first of them in the stripe.
   std::size_t index(int pass, int lane) const {
-    return first + (pass - lane) * stride + lane * strip;
+    return first + (pass - lane) * stride + lane * lane_width;
   }
 };
 
 std::vector<Tile> cut_into_tiles(const RasterShape& stripe);
 
-// A pass's samples, by column of the strip and then by lane.
-using PassSamples = std::array<std::array<std::uint16_t, kLanes>, Tile::kMaxStrip>;
+// A pass's samples, by column within the lane and then by lane.
+using PassSamples = std::array<std::array<std::uint16_t, kLanes>, Tile::kMaxLaneWidth>;
 
 void read_pass(RasterView stripe, const Tile& tile, int pass, PassSamples& samples);
 void write_pass(const PassSamples& samples, const Tile& tile, int pass, RasterSpan stripe);

@@ -63,8 +63,8 @@ class Rows {
             .w_errors = load(errors_[x - 1], group),
             .n_errors = load(errors_[x], group),
             .nee_errors = load(errors_[x + 2], group),
-            .w_learned = learned(x - 1, group),
-            .ne_learned = learned(x + 1, group)};
+            .w_learned = learned_at(x - 1, group),
+            .ne_learned = learned_at(x + 1, group)};
   }
 
   QCODEC_STAGE void set_pel(int x, int group, Vector sample, Vector error) const {
@@ -72,17 +72,17 @@ class Rows {
     store(hn::ShiftLeft<16>(load(errors_[x - 1], group)) | error, errors_[x], group);
   }
 
-  QCODEC_STAGE void set_learned(int x, int group, const Learned<Vector>& lesson) const {
-    for (int i = 0; i < kTapPairs; ++i) store(lesson.weights[i], learned_[x].weights[i], group);
-    store(lesson.scores, learned_[x].scores, group);
+  QCODEC_STAGE void set_learned(int x, int group, const Learned<Vector>& learned) const {
+    for (int i = 0; i < kTapPairs; ++i) store(learned.weights[i], learned_[x].weights[i], group);
+    store(learned.scores, learned_[x].scores, group);
   }
 
  private:
-  HWY_INLINE Learned<Vector> learned(int x, int group) const {
-    Learned<Vector> lesson;
-    for (int i = 0; i < kTapPairs; ++i) lesson.weights[i] = load(learned_[x].weights[i], group);
-    lesson.scores = load(learned_[x].scores, group);
-    return lesson;
+  HWY_INLINE Learned<Vector> learned_at(int x, int group) const {
+    Learned<Vector> learned;
+    for (int i = 0; i < kTapPairs; ++i) learned.weights[i] = load(learned_[x].weights[i], group);
+    learned.scores = load(learned_[x].scores, group);
+    return learned;
   }
 
   Values* samples_;
@@ -95,7 +95,7 @@ class Rows {
 class Wavefront {
  public:
   Wavefront(const TilePlan& plan, int max_sample)
-      : plan_(plan), max_sample_(max_sample), memory_(plan.tile.strip, plan.seed) {}
+      : plan_(plan), max_sample_(max_sample), memory_(plan.tile.lane_width, plan.seed) {}
 
   template <typename Coder, typename Stripe, typename Stream>
   void code(Stripe stripe, Stream& stream) {
@@ -120,11 +120,11 @@ class Wavefront {
     // A pel waits on its left neighbour for longer than its own work takes. Taking several vectors
     // through each stage together lets the work of one fill the wait of another.
     constexpr int kBatch = std::is_same_v<Stream, SerialCoder> ? 1 : std::min(kGroups, 4);
-    const int strip = plan_.tile.strip;
+    const int lane_width = plan_.tile.lane_width;
     const Vector max_sample = all(max_sample_);
     const Rows rows(memory_);
-    Coder coder(stream, strip);
-    for (int x = 0; x < strip; ++x) {
+    Coder coder(stream, lane_width);
+    for (int x = 0; x < lane_width; ++x) {
       if (x == Memory::kRightBorder) memory_.take_right_border();
       for (int first = 0; first < kGroups; first += kBatch) {
         Forecast forecasts[kBatch];
@@ -162,9 +162,9 @@ class Wavefront {
 
   // Each pel takes the sample above it, without error, and keeps what was learned there.
   void repeat_pass() {
-    const int strip = plan_.tile.strip;
+    const int lane_width = plan_.tile.lane_width;
     const Rows rows(memory_);
-    for (int x = 0; x < strip; ++x) {
+    for (int x = 0; x < lane_width; ++x) {
       if (x == Memory::kRightBorder) memory_.take_right_border();
       for (int group = 0; group < kGroups; ++group) {
         const Vector sample = low_half(rows.around(x, group).n);
@@ -191,17 +191,19 @@ void decode_serially(SerialCoder& coder, const TilePlan& plan, RasterSpan stripe
 
 void encode_in_lanes(RasterView stripe, const TilePlan& plan, FieldWriter& fields) {
   const std::size_t coded_passes = std::count(plan.repeated.begin(), plan.repeated.end(), false);
-  const LargeBuffer symbols(coded_passes * plan.tile.strip * kLanes * sizeof(std::uint16_t));
+  const LargeBuffer symbols(coded_passes * plan.tile.lane_width * kLanes * sizeof(std::uint16_t));
   lanes::Recording recording(kContexts, symbols.as<std::uint16_t>());
   Wavefront(plan, stripe.max_sample).code<Encoder>(stripe, recording);
   encode(recording, fields);
 }
 
 void decode_in_lanes(FieldReader& fields, const TilePlan& plan, RasterSpan stripe) {
-  lanes::Playback playback(fields, kContexts, plan.tile.strip);
+  lanes::Playback playback(fields, kContexts, plan.tile.lane_width);
   Wavefront(plan, stripe.max_sample).code<Decoder>(stripe, playback);
   playback.finish();
 }
+
+TileCoders coders() { return {encode_serially, decode_serially, encode_in_lanes, decode_in_lanes}; }
 
 }  // namespace
 }  // namespace qcodec::gray::HWY_NAMESPACE
@@ -210,21 +212,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace qcodec::gray {
 
-void encode_tile(RasterView stripe, const TilePlan& plan, SerialCoder& coder) {
-  QCODEC_VECTOR_VERSION(plan.target, encode_serially)(stripe, plan, coder);
-}
-
-void decode_tile(SerialCoder& coder, const TilePlan& plan, RasterSpan stripe) {
-  QCODEC_VECTOR_VERSION(plan.target, decode_serially)(coder, plan, stripe);
-}
-
-void encode_tile_in_lanes(RasterView stripe, const TilePlan& plan, FieldWriter& fields) {
-  QCODEC_VECTOR_VERSION(plan.target, encode_in_lanes)(stripe, plan, fields);
-}
-
-void decode_tile_in_lanes(FieldReader& fields, const TilePlan& plan, RasterSpan stripe) {
-  QCODEC_VECTOR_VERSION(plan.target, decode_in_lanes)(fields, plan, stripe);
-}
+TileCoders tile_coders(VectorTarget target) { return QCODEC_VECTOR_VERSION(target, coders)(); }
 
 }  // namespace qcodec::gray
 #endif

@@ -35,7 +35,6 @@ struct TilePlan {
   Tile tile;
   int seed = 0;                // The sample above the top row.
   std::vector<bool> repeated;  // For each pass: it copies the row above, and codes nothing.
-  VectorTarget target = VectorTarget::portable;
 };
 
 // A coder that takes one pel at a time. It is handed each step's lanes in order, a few at a time.
@@ -47,10 +46,13 @@ class SerialCoder {
   virtual void code(std::span<const std::int32_t> contexts, std::span<std::int32_t> ranks) = 0;
 };
 
-void encode_tile(RasterView stripe, const TilePlan& plan, SerialCoder& coder);
-void decode_tile(SerialCoder& coder, const TilePlan& plan, RasterSpan stripe);
+struct TileCoders {
+  void (*encode_serially)(RasterView stripe, const TilePlan&, SerialCoder&);
+  void (*decode_serially)(SerialCoder&, const TilePlan&, RasterSpan stripe);
+  void (*encode_in_lanes)(RasterView stripe, const TilePlan&, FieldWriter&);
+  void (*decode_in_lanes)(FieldReader&, const TilePlan&, RasterSpan stripe);
+};
 
-void encode_tile_in_lanes(RasterView stripe, const TilePlan& plan, FieldWriter& fields);
-void decode_tile_in_lanes(FieldReader& fields, const TilePlan& plan, RasterSpan stripe);
+TileCoders tile_coders(VectorTarget target);
 
 }  // namespace qcodec::gray

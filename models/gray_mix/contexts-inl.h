@@ -1,4 +1,4 @@
-// Finds the tallies that have something to say about a halving.
+// Finds the tallies of a halving's contexts.
 
 #if defined(QCODEC_GRAY_MIX_CONTEXTS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef QCODEC_GRAY_MIX_CONTEXTS_INL_H

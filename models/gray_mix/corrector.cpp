@@ -44,7 +44,7 @@ class Mixer final : public Corrector {
   void start_pel(const Forecast& forecast) override {
     by_value_.start_pel(forecast, &checks_[SideContexts::kCount]);
     by_side_.start_pel(forecast);
-    strong_match_ = forecast.match.strength >= 4;
+    strong_match_ = forecast.match.strength >= Match::kStrong;
   }
 
   int correct(Halving halving, int odds) override {
@@ -58,7 +58,7 @@ class Mixer final : public Corrector {
                              (strong_match_ ? 1 : 0)];
     Vector sums = all(0);
     for (int lane = 0; lane < 16; lane += kLanes) {
-      consult(lane, odds);
+      set_inputs(lane, odds);
       Vector sum = all(0);
       for (int age = 0; age < kAges; ++age) {
         sum += pairs::dot(load(&(*weights_)[age][lane]), load(&inputs_[age][lane]));
@@ -69,11 +69,11 @@ class Mixer final : public Corrector {
   }
 
   void learn(bool upper, int expected, int corrected) override {
-    const int push = round_shift((upper ? 32768 : 0) - corrected, 5);
+    const int error = round_shift((upper ? 32768 : 0) - corrected, 5);
     for (int lane = 0; lane < 16; lane += kLanes) {
       for (int age = 0; age < kAges; ++age) {
         std::int32_t* weights = &(*weights_)[age][lane];
-        store(pairs::add(load(weights), pairs::scale(load(&inputs_[age][lane]), both(push))),
+        store(pairs::add(load(weights), pairs::scale(load(&inputs_[age][lane]), both(error))),
               weights);
       }
       update_tallies(lane, all(upper ? 16383 : -16383, std::max(expected - 16384, -16383)));
@@ -82,8 +82,8 @@ class Mixer final : public Corrector {
   }
 
  private:
-  // A context has a pair of opinions, which are shared out by whether its tally is young, old or
-  // in between. The weights thus learn how far to trust a tally of any age.
+  // A context gives a pair of corrections, which are shared out by whether its tally is young, old
+  // or in between. The weights thus learn how far to trust a tally of any age.
   static constexpr int kAges = 3;
   using ByAge = std::array<Lanes, kAges>;
 
@@ -92,7 +92,7 @@ class Mixer final : public Corrector {
     return states_[lane] != 0 && (states_[lane] & 0xFFFF) == checks_[lane] ? 1 : 0;
   }
 
-  QCODEC_STAGE void consult(int lane, int odds) {
+  QCODEC_STAGE void set_inputs(int lane, int odds) {
     const Vector state = load(&states_[lane]);
     const auto ours = low_half(state) == load(&checks_[lane]);
     const Vector means = hn::IfThenElseZero(ours, load(&means_[lane]));
@@ -103,16 +103,16 @@ class Mixer final : public Corrector {
     // How far the answers were from what was expected then, and from what is expected now.
     const Vector logits = logits_of(means);
     const Vector expectations = high_half(logits) | all(0, 2 * odds);
-    const Vector opinions =
+    const Vector corrections =
         hn::IfThenZeroElse(step == all(0), pairs::subtract(pairs::twice(logits), expectations));
 
-    const Vector youth = pairs::add(pairs::add(step, step), pairs::scale(step, both(1 << 14)));
-    const Vector young = square(youth);
-    const Vector old = eighth_power(pairs::subtract(both(kOne), youth));
+    const Vector recency = pairs::add(pairs::add(step, step), pairs::scale(step, both(1 << 14)));
+    const Vector young = square(recency);
+    const Vector old = eighth_power(pairs::subtract(both(kOne), recency));
     const Vector between = pairs::subtract(pairs::subtract(both(kOne), young), old);
-    store(pairs::scale(opinions, young), &inputs_[0][lane]);
-    store(pairs::scale(opinions, between), &inputs_[1][lane]);
-    store(pairs::scale(opinions, old), &inputs_[2][lane]);
+    store(pairs::scale(corrections, young), &inputs_[0][lane]);
+    store(pairs::scale(corrections, between), &inputs_[1][lane]);
+    store(pairs::scale(corrections, old), &inputs_[2][lane]);
   }
 
   QCODEC_STAGE void update_tallies(int lane, Vector targets) {

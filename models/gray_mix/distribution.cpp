@@ -13,11 +13,11 @@ enum Output { kShare, kMean, kSharpness, kOutputsEach };
 constexpr int kMaxSharpness = 6 * 256;
 constexpr std::int64_t kLn2 = 710;  // Q10.
 
-// The stretch of one component's logistic function that a sample takes up.
-class Stretch {
+// The interval of one component's logistic function that a sample takes up.
+class Interval {
  public:
-  Stretch() = default;
-  Stretch(int low, int high)
+  Interval() = default;
+  Interval(int low, int high)
       : low_(low), high_(high), below_(logistic(low)), above_(kCertain - logistic(high)) {}
 
   // Q30, and never 0.
@@ -65,28 +65,28 @@ Distribution::Distribution(const Network::Outputs& outputs, Guess guess, int max
 }
 
 Network::Gradients Distribution::gradients(int sample) const {
-  std::array<Stretch, kComponents> stretches;
+  std::array<Interval, kComponents> intervals;
   std::int64_t total = 0;
   for (int i = 0; i < kComponents; ++i) {
     const Component& component = components_[i];
-    stretches[i] = {logit_below(component, sample), logit_below(component, sample + 1)};
-    total += component.share * stretches[i].mass();
+    intervals[i] = {logit_below(component, sample), logit_below(component, sample + 1)};
+    total += component.share * intervals[i].mass();
   }
 
   Network::Gradients gradients{};
   for (int i = 0; i < kComponents; ++i) {
     const Component& component = components_[i];
-    const std::int64_t blame = (component.share * stretches[i].mass() << 15) / total;
-    std::int64_t sharper = blame * stretches[i].by_sharpness();
-    // Pushing on a limit would only wind the weights up.
+    const std::int64_t posterior = (component.share * intervals[i].mass() << 15) / total;
+    std::int64_t sharper = posterior * intervals[i].by_sharpness();
+    // At a limit, this gradient would only make the weights grow.
     if (component.sharpness == (sharper > 0 ? kMaxSharpness : -kMaxSharpness)) sharper = 0;
 
     const auto set = [&](Output output, std::int64_t value, int surplus_bits) {
       gradients[kOutputsEach * i + output] =
           clamp_magnitude(round_shift(value, surplus_bits), Network::kMaxGradient);
     };
-    set(kShare, blame - component.share, 6);
-    set(kMean, blame * stretches[i].by_mean() * power(component.sharpness + 12 * 256), 34);
+    set(kShare, posterior - component.share, 6);
+    set(kMean, posterior * intervals[i].by_mean() * power(component.sharpness + 12 * 256), 34);
     set(kSharpness, sharper, 16);
   }
   return gradients;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstdlib>
 #include <vector>
@@ -21,14 +22,13 @@ HWY_BEFORE_NAMESPACE();
 namespace qcodec::gray_mix::HWY_NAMESPACE {
 namespace {
 
-constexpr int kPredictors = 4;
 constexpr int kLeastSpread = 16;
 
 // What the neighbours' errors count towards the spread, in 32nds.
 constexpr std::array<int, 12> kSpreadWeights = {6, 6, 3, 3, 2, 2, 2, 2, 2, 2, 1, 1};
 
-// The network's first inputs are differences between samples, in proportion to the spread.
-constexpr int kDifferences = 64;
+// Slow means have this many more fraction bits than a sample.
+constexpr int kSlowBits = 4;
 
 using Predictions = std::array<int, kPredictors>;
 
@@ -41,7 +41,11 @@ struct Record {
   int column_bias;     // The mean error straight above.
 };
 
+// Moves a mean 2^-bits of the way to a value.
 void approach(int& mean, int value, int bits) { mean += round_shift(value - mean, bits); }
+
+// A Q8 logarithm as an input.
+int octaves(int log) { return log * Inputs::kOctave >> 8; }
 
 class TileForecaster final : public Forecaster {
  public:
@@ -70,8 +74,9 @@ class TileForecaster final : public Forecaster {
     forecast_.match = matcher_.search(samples_, forecast_.pels);
     forecast_.guess = {centre(), spread()};
     log_spread_ = logarithm(forecast_.guess.spread);
-    describe_differences();
-    describe_the_rest();
+    describe_differences(forecast_.inputs);
+    describe_magnitudes(forecast_.inputs);
+    describe_setting(forecast_.inputs);
     return forecast_;
   }
 
@@ -89,22 +94,22 @@ class TileForecaster final : public Forecaster {
     narrow_fit_.learn(terms_, record.errors[3]);
 
     const int error = value - forecast_.guess.centre;
-    approach(record.wide_miss, std::abs(error) * 16, 4);
-    approach(record.column_miss, std::abs(error) * 16, 4);
-    approach(record.column_bias, error * 16, 5);
-    approach(row_bias_, error * 16, 5);
+    approach(record.wide_miss, std::abs(error) << kSlowBits, 4);
+    approach(record.column_miss, std::abs(error) << kSlowBits, 4);
+    approach(record.column_bias, error << kSlowBits, 5);
+    approach(row_bias_, error << kSlowBits, 5);
     approach(phase_misses_[phase()], relative(std::abs(error)) * 256, 7);
     samples_.push(sample);
     errors_.push(error);
   }
 
  private:
-  int phase() const { return forecast_.y % 8 * 8 + forecast_.x % 8; }
+  int phase() const { return forecast_.y % kBlockSide * kBlockSide + forecast_.x % kBlockSide; }
   const Record& left_record() const { return records_[std::max(forecast_.x - 1, 0)]; }
 
-  // A magnitude in Q6 samples as an input: each doubling from one spread adds 64.
+  // A magnitude in Q6 samples as an input: each doubling from one spread adds an octave.
   int relative(int magnitude) const {
-    return (logarithm(magnitude + kLeastSpread) - log_spread_) >> 2;
+    return octaves(logarithm(magnitude + kLeastSpread) - log_spread_);
   }
 
   void blend_records() {
@@ -149,64 +154,81 @@ class TileForecaster final : public Forecaster {
     return (sum >> 5) + kLeastSpread;
   }
 
-  // The factors bring each kind to about the same size.
-  void describe_differences() {
+  Differences differences() const {
+    using D = Differences;
     const auto [centre, spread] = forecast_.guess;
-    alignas(64) std::array<std::int32_t, kDifferences> differences;
-    std::int32_t* next = differences.data();
-    for (const int error : errors_nearby_) *next++ = 2 * error;
-    for (int i = 0; i < 27; ++i) *next++ = (forecast_.pels[i] << kSampleBits) - centre;
+    const auto from_centre = [centre = centre](int sample) {
+      return (sample << kSampleBits) - centre;
+    };
+    D d;
+    for (std::size_t i = 0; i < d.errors.size(); ++i)
+      d.errors[i] = D::kErrorGain * errors_nearby_[i];
+    for (std::size_t i = 0; i < d.neighbours.size(); ++i)
+      d.neighbours[i] = from_centre(forecast_.pels[i]);
     for (int i = 0; i < kPredictors; ++i) {
-      *next++ = 8 * (predictions_[i] - centre);
-      *next++ = 4 * (left_record().errors[i] - errors_nearby_[kW]);
-      *next++ = 4 * (nearby_.errors[i] - errors_nearby_[kN]);
+      d.predictors[i] = {D::kPredictionGain * (predictions_[i] - centre),
+                         D::kRivalErrorGain * (left_record().errors[i] - errors_nearby_[kW]),
+                         D::kRivalErrorGain * (nearby_.errors[i] - errors_nearby_[kN])};
     }
-    *next++ = nearby_.column_bias >> 1;
-    *next++ = row_bias_ >> 1;
-    *next++ = 2 * std::max(4 * spread - centre, 0);
-    *next++ = 2 * std::max(4 * spread + centre - (tile_.max_sample << kSampleBits), 0);
-    const Match& match = forecast_.match;
-    *next++ = match.strength > 0 ? 2 * ((match.sample << kSampleBits) - centre) : 0;
+    d.column_bias = nearby_.column_bias >> (kSlowBits - D::kBiasGainBits);
+    d.row_bias = row_bias_ >> (kSlowBits - D::kBiasGainBits);
+    const int reach = D::kClippedSpreads * spread;
+    d.clipped_below = D::kErrorGain * std::max(reach + from_centre(0), 0);
+    d.clipped_above = D::kErrorGain * std::max(reach - from_centre(tile_.max_sample), 0);
+    d.match =
+        forecast_.match.strength > 0 ? D::kErrorGain * from_centre(forecast_.match.sample) : 0;
+    return d;
+  }
 
-    // One spread becomes 32. Dropping low bits first keeps the product within 32 bits.
-    const int surplus = std::max((log_spread_ >> 8) - 8, 0);
-    const int divisor = spread >> surplus;
-    for (int i = 0; i < kDifferences; i += kLanes) {
+  // One spread becomes 2^kSpreadBits. Dropping low bits first keeps the product within 32 bits.
+  void describe_differences(Inputs& inputs) const {
+    constexpr int kSpreadBits = 5;
+    constexpr int kMostSpreads = Network::kMaxActivation >> kSpreadBits;
+    constexpr int kDivisorBits = 8;
+    constexpr int kInverseBits = 24;
+    alignas(64) const auto values =
+        std::bit_cast<std::array<std::int32_t, sizeof(Differences) / 4>>(differences());
+    const int surplus = std::max((log_spread_ >> 8) - kDivisorBits, 0);
+    const int divisor = forecast_.guess.spread >> surplus;
+    const Vector inverse = all((1 << kInverseBits) / divisor);
+    for (std::size_t i = 0; i < values.size(); i += kLanes) {
       const Vector value =
-          limit_lanes(hn::ShiftRightSame(load(&differences[i]), surplus), 63 * divisor);
-      store_narrowed(round_shift_lanes<19>(value * all((1 << 24) / divisor)), &forecast_.inputs[i]);
+          limit_lanes(hn::ShiftRightSame(load(&values[i]), surplus), kMostSpreads * divisor);
+      store_narrowed(round_shift_lanes<kInverseBits - kSpreadBits>(value * inverse),
+                     &inputs.differences[i]);
     }
   }
 
-  // Magnitudes, then what kind of pel this is, then its place in an 8 x 8 block.
-  void describe_the_rest() {
-    const Neighbourhood& pels = forecast_.pels;
-    for (int i = 0; i < 16; i += kLanes) {
-      store_narrowed(hn::Abs(load_widened(&forecast_.inputs[i])),
-                     &forecast_.inputs[kDifferences + i]);
+  void describe_magnitudes(Inputs& inputs) const {
+    for (std::size_t i = 0; i < inputs.error_magnitudes.size(); i += kLanes) {
+      store_narrowed(hn::Abs(load_widened(&inputs.differences[i])), &inputs.error_magnitudes[i]);
     }
-    std::int16_t* next = &forecast_.inputs[kDifferences + 16];
     int disagreement = 0;
     for (int i = 0; i < kPredictors; ++i) {
-      *next++ = relative(nearby_.misses[i]);
+      inputs.misses[i] = relative(nearby_.misses[i]);
       disagreement += std::abs(predictions_[i] - forecast_.guess.centre);
     }
-    *next++ = relative(disagreement);
-    *next++ = relative(nearby_.wide_miss >> 4);
-    *next++ = relative(nearby_.column_miss >> 4);
-    *next++ = relative(std::abs(pels[kW] - pels[kNW]) << kSampleBits);
-    *next++ = relative(std::abs(pels[kN] - pels[kNW]) << kSampleBits);
-    *next++ = phase_misses_[phase()] >> 8;
+    const Neighbourhood& pels = forecast_.pels;
+    inputs.disagreement = relative(disagreement);
+    inputs.wide_miss = relative(nearby_.wide_miss >> kSlowBits);
+    inputs.column_miss = relative(nearby_.column_miss >> kSlowBits);
+    inputs.vertical_gradient = relative(std::abs(pels[kW] - pels[kNW]) << kSampleBits);
+    inputs.horizontal_gradient = relative(std::abs(pels[kN] - pels[kNW]) << kSampleBits);
+    inputs.phase_miss = phase_misses_[phase()] >> 8;
+  }
 
-    *next++ = (log_spread_ >> 2) - 7 * 64;
-    *next++ = forecast_.guess.centre * 4 / tile_.max_sample - 128;
-    *next++ = forecast_.x * 256 / tile_.width - 128;
-    *next++ = forecast_.match.strength * 32;
-    *next++ = obvious().exists() ? 128 : 0;
-    *next++ = 128;  // The bias.
-    std::fill_n(next, 16, 0);
-    next[forecast_.x % 8] = 128;
-    next[8 + forecast_.y % 8] = 128;
+  void describe_setting(Inputs& inputs) const {
+    constexpr int kOne = Inputs::kOne;
+    inputs.log_spread = octaves(log_spread_ - logarithm(2 << kSampleBits));
+    inputs.brightness =
+        forecast_.guess.centre * (2 * kOne >> kSampleBits) / tile_.max_sample - kOne;
+    inputs.column = forecast_.x * 2 * kOne / tile_.width - kOne;
+    inputs.match_strength = forecast_.match.strength * kOne / Match::kStrong;
+    inputs.obvious = obvious().exists() ? kOne : 0;
+    inputs.bias = kOne;
+    inputs.column_in_block = inputs.row_in_block = {};
+    inputs.column_in_block[forecast_.x % kBlockSide] = kOne;
+    inputs.row_in_block[forecast_.y % kBlockSide] = kOne;
   }
 
   Terms terms_;
@@ -220,7 +242,7 @@ class TileForecaster final : public Forecaster {
 
   // Of the current pel.
   Forecast forecast_{};
-  std::array<int, 20> errors_nearby_{};
+  decltype(Differences::errors) errors_nearby_{};
   Record nearby_{};
   Predictions predictions_{};  // Q6 samples.
   int log_spread_ = 0;

@@ -14,7 +14,7 @@ namespace qcodec::gray_mix {
 // All that the pels before it say about a pel.
 struct Forecast {
   alignas(64) Neighbourhood pels;
-  alignas(64) Network::Inputs inputs;
+  alignas(64) Inputs inputs;
   Guess guess;
   Match match;
   int x;

@@ -50,7 +50,7 @@ class Halver {
  private:
   static constexpr int kProbabilityBits = 22;
   static constexpr int kMaxOdds = 20 * 256;
-  static constexpr int kForegoneOdds = 9 * 256;
+  static constexpr int kCertainOdds = 9 * 256;
   static constexpr int kEnoughBenefit = 24 * 256;
   static constexpr std::uint64_t kFirstTrialPels = 8192;
   static constexpr std::uint64_t kTrialPeriod = 4099;  // A prime, so that trials move across rows.
@@ -65,8 +65,8 @@ class Halver {
 
   template <typename Coder>
   bool code_halving(Coder& coder, Halving halving, int odds, bool upper) {
-    // Many halvings are foregone conclusions, with nothing to learn.
-    if (std::abs(odds) >= kForegoneOdds) {
+    // Many halvings are all but certain, with nothing to learn.
+    if (std::abs(odds) >= kCertainOdds) {
       return coder.template code<kProbabilityBits>(probability(odds), upper);
     }
     odds += level_bias_.odds(halving.middle);

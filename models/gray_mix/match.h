@@ -10,6 +10,8 @@ namespace qcodec::gray_mix {
 
 // An earlier pel whose neighbours are much like those of the current one.
 struct Match {
+  static constexpr int kStrong = 4;
+
   int sample = 0;    // W, where there is no match.
   int strength = 0;  // From 0, for no match, to 5.
 };
@@ -20,7 +22,7 @@ class Matcher {
  public:
   Matcher(int width, int height);
 
-  // Starts fetching what `search` will need.
+  // Prefetches what `search` will need.
   void prepare(const Neighbourhood& pels);
 
   // Takes the best of the matches at W, at N, and where the nearest neighbours last occurred.

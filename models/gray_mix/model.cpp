@@ -1,14 +1,12 @@
 #include "models/gray_mix/model.h"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <memory>
-#include <type_traits>
-#include <utility>
 
 #include "codec/error.h"
 #include "codec/range_coder.h"
+#include "models/cost_meter.h"
 #include "models/gray_mix/distribution.h"
 #include "models/gray_mix/forecaster.h"
 #include "models/gray_mix/halver.h"
@@ -27,26 +25,6 @@ namespace {
 // Tiles bound the memory that a stripe of any shape needs.
 constexpr int kTileWidth = 4096;
 constexpr int kTileHeight = 2048;
-
-// Stands in for an encoder, and adds up what it would spend.
-class CostMeter {
- public:
-  static constexpr bool kDecoding = false;
-
-  explicit CostMeter(CostMap& costs) : costs_(costs) {}
-
-  template <int Bits>
-  bool code(std::uint32_t probability_of_one, bool bit) {
-    bits_ += Bits - std::log2(bit ? probability_of_one : (1U << Bits) - probability_of_one);
-    return bit;
-  }
-
-  void charge_to(int x, int y) { costs_.add(x, y, std::exchange(bits_, 0)); }
-
- private:
-  CostMap& costs_;
-  double bits_ = 0;
-};
 
 template <typename Coder, typename Stripe>
 class StripeCoder {
@@ -76,7 +54,7 @@ class StripeCoder {
         } else {
           code_pel(stripe_.sample(x, y));
         }
-        if constexpr (std::is_same_v<Coder, CostMeter>) coder_.charge_to(x, y);
+        if constexpr (requires { coder_.charge_to(x, y); }) coder_.charge_to(x, y);
       }
       if constexpr (Coder::kDecoding) {
         if (coder_.overrun()) coder_.finish();  // Which throws.
@@ -115,10 +93,13 @@ class StripeCoder {
     return sample;
   }
 
-  // Quick at first, to get to know the image, and then ever more careful.
+  // It decays as the network adapts to the image.
   int learning_rate() const {
     constexpr std::int64_t kHalfLife = 1 << 17;
-    return 36 + static_cast<int>(140 * kHalfLife / (kHalfLife + pels_learned_));
+    constexpr int kFirstRate = 176;
+    constexpr int kLastRate = 36;
+    return kLastRate +
+           static_cast<int>((kFirstRate - kLastRate) * kHalfLife / (kHalfLife + pels_learned_));
   }
 
   Coder& coder_;
@@ -164,7 +145,7 @@ void decode_gray_mix(ByteView code, RasterSpan stripe, const ModelSettings& sett
 }
 
 void measure_gray_mix(RasterView stripe, const ModelSettings& settings, CostMap& costs) {
-  gray_mix::CostMeter meter(costs);
+  CostMeter<RangeEncoder> meter(costs);
   gray_mix::code_stripe(meter, stripe, settings);
 }
 

@@ -1,6 +1,7 @@
 #include "models/gray_mix/network.h"
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 #include "codec/error.h"
@@ -16,7 +17,8 @@ namespace qcodec::gray_mix::HWY_NAMESPACE {
 namespace {
 
 constexpr int kBatch = 64;
-constexpr int kLeakBits = 3;   // Negative sums are made smaller, not zero, so no unit ever dies.
+constexpr int kLeakBits =
+    3;  // Negative sums are made smaller, not zero, so every unit keeps a gradient.
 constexpr int kFineBits = 12;  // Weights learn with this many more fraction bits than they use.
 constexpr int kMaxFineWeight = Network::kMaxWeight << kFineBits;
 
@@ -33,23 +35,23 @@ class Layer {
   Matrix<kBatch, Out> gradients{};
 
   // Returns what follows this layer's weights.
-  ByteView read(ByteView stored) {
+  ByteView read(ByteView table) {
     for (int i = 0; i < In * Out; ++i) {
-      const auto weight = load_little_endian<Network::StoredWeight>(stored.data());
-      stored = stored.subspan(sizeof weight);
+      const auto weight = load_little_endian<Network::TableEntry>(table.data());
+      table = table.subspan(sizeof weight);
       weights_[i / Out][i % Out] = weight.value;
       fine_weights_[i] = weight.value << kFineBits;
       scales_[i] = weight.scale;
     }
     paired_weights_.assign(weights_);
-    return stored;
+    return table;
   }
 
-  void write(Bytes& stored) const {
+  void write(Bytes& table) const {
     for (int i = 0; i < In * Out; ++i) {
-      const Network::StoredWeight weight = {weights_[i / Out][i % Out], scales_[i]};
-      stored.resize(stored.size() + sizeof weight);
-      store_little_endian(&stored[stored.size() - sizeof weight], weight);
+      const Network::TableEntry weight = {weights_[i / Out][i % Out], scales_[i]};
+      table.resize(table.size() + sizeof weight);
+      store_little_endian(&table[table.size() - sizeof weight], weight);
     }
   }
 
@@ -107,7 +109,7 @@ class Layer {
     const Vector moved = scale + hn::IfThenZeroElse(gradient == all(0), change);
     store_narrowed(clamp_lanes(moved, kMinScale, kMaxScale), &scales_[i]);
 
-    // Without a slight pull towards zero, the noise in the steps would carry the weights off.
+    // Weight decay: without it, the noise in the steps would make the weights drift.
     const Vector old = load(&fine_weights_[i]);
     const Vector pull = round_shift_lanes<23>(old);
     const Vector fine = limit_lanes(old + (step - pull) * all(rate), kMaxFineWeight);
@@ -123,10 +125,10 @@ class Layer {
 
 class Perceptron final : public Network {
  public:
-  explicit Perceptron(ByteView stored) { last_.read(middle_.read(first_.read(stored))); }
+  explicit Perceptron(ByteView table) { last_.read(middle_.read(first_.read(table))); }
 
   const Outputs& evaluate(const Inputs& inputs) override {
-    first_.inputs[pel_] = inputs;
+    first_.inputs[pel_] = std::bit_cast<std::array<std::int16_t, kWidths[0]>>(inputs);
     first_.feed_hidden(pel_, middle_.inputs[pel_].data());
     middle_.feed_hidden(pel_, last_.inputs[pel_].data());
     last_.feed_outputs(pel_, outputs_.data());
@@ -144,12 +146,12 @@ class Perceptron final : public Network {
     first_.update(rate);
   }
 
-  Bytes stored_weights() const override {
-    Bytes stored;
-    first_.write(stored);
-    middle_.write(stored);
-    last_.write(stored);
-    return stored;
+  Bytes weight_table() const override {
+    Bytes table;
+    first_.write(table);
+    middle_.write(table);
+    last_.write(table);
+    return table;
   }
 
  private:
@@ -160,8 +162,8 @@ class Perceptron final : public Network {
   int pel_ = 0;  // Within the batch.
 };
 
-std::unique_ptr<Network> create_perceptron(ByteView stored) {
-  return std::make_unique<Perceptron>(stored);
+std::unique_ptr<Network> create_perceptron(ByteView table) {
+  return std::make_unique<Perceptron>(table);
 }
 
 }  // namespace
@@ -171,11 +173,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace qcodec::gray_mix {
 
-std::unique_ptr<Network> Network::create(ByteView stored_weights, VectorTarget target) {
-  if (stored_weights.size() != kWeights * sizeof(StoredWeight)) {
+std::unique_ptr<Network> Network::create(ByteView weight_table, VectorTarget target) {
+  if (weight_table.size() != kWeights * sizeof(TableEntry)) {
     throw Error(ErrorKind::invalid_argument, "the weights do not fit gray-mix's network");
   }
-  return QCODEC_VECTOR_VERSION(target, create_perceptron)(stored_weights);
+  return QCODEC_VECTOR_VERSION(target, create_perceptron)(weight_table);
 }
 
 }  // namespace qcodec::gray_mix

@@ -11,6 +11,7 @@
 
 #include "codec/bytes.h"
 #include "models/cpu/vector_target.h"
+#include "models/gray_mix/inputs.h"
 
 namespace qcodec::gray_mix {
 
@@ -25,17 +26,16 @@ class Network {
   static constexpr int kMaxGradient = 4095;
   static constexpr int kMaxWeight = 8191;
 
-  using Inputs = std::array<std::int16_t, kWidths.front()>;    // Q7, within kMaxActivation.
   using Outputs = std::array<std::int32_t, kWidths.back()>;    // Q10.
   using Gradients = std::array<std::int16_t, kWidths.back()>;  // Q9, within kMaxGradient.
 
   // What a network starts from: for each layer, input and output in turn, one of these.
-  struct StoredWeight {
+  struct TableEntry {
     std::int16_t value;  // Q12, within kMaxWeight.
     std::int16_t scale;  // A shift in Q5.
   };
 
-  static std::unique_ptr<Network> create(ByteView stored_weights, VectorTarget target);
+  static std::unique_ptr<Network> create(ByteView weight_table, VectorTarget target);
 
   virtual ~Network() = default;
 
@@ -45,7 +45,7 @@ class Network {
   // about rate / 2^18, for a rate of up to 2^12.
   virtual void learn(const Gradients& gradients, int rate) = 0;
 
-  virtual Bytes stored_weights() const = 0;
+  virtual Bytes weight_table() const = 0;
 };
 
 }  // namespace qcodec::gray_mix

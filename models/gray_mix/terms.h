@@ -44,7 +44,7 @@ class Terms {
   }
 
   // Scales the first terms to a length just under 2^(log_length / 256), so that busy and calm pels
-  // have the same say in a fit. Those that were predicted badly, or are all but flat, get less.
+  // have the same weight in a fit. Those that were predicted badly, or are all but flat, get less.
   template <std::size_t Size>
   void normalise(std::int64_t error, int log_length, std::array<std::int16_t, Size>& out) const {
     const std::int64_t energy = energies_[Size / 16 - 1] + 8 * error * error;

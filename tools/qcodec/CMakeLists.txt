@@ -28,6 +28,8 @@ install(FILES completion.bash RENAME qcodec
 
 qcodec_tests(qcodec qcodec_codec)
 if(TARGET qcodec_test)
+  find_package(PNG REQUIRED)
+  target_link_libraries(qcodec_test PRIVATE PNG::PNG)
   target_compile_definitions(qcodec_test PRIVATE QCODEC_HAS_OPENCV=$<TARGET_EXISTS:qcodec_opencv_plugin>)
   add_dependencies(qcodec_test qcodec)
 endif()

@@ -1,5 +1,7 @@
 // The program on single files, end to end.
 
+#include <png.h>
+
 #include "tools/qcodec/test_shell.h"
 
 namespace qcodec {
@@ -246,13 +248,35 @@ TEST_F(OpenCvFiles, AreRefusedWhereSomethingWouldBeLost) {
   }
 }
 
-TEST_F(OpenCvFiles, HeatMapsShowThePageAndModelAskedFor) {
-  succeed("qcodec heatmap a.pbm -o image.png; qcodec heatmap a.pbm.qci -o qci.png");
-  succeed("qcodec heatmap three.pbm.qci --page 2; qcodec heatmap a.pbm.qci --model 7pel");
-  EXPECT_THAT(read("image.png"), StartsWith("\x89PNG"));
-  EXPECT_TRUE(read("image.png") == read("qci.png"));
-  EXPECT_FALSE(read("image.png") == read("three.pbm.qci.heatmap.png"));
-  EXPECT_FALSE(read("image.png") == read("a.pbm.qci.heatmap.png"));
+// A part of the map itself, below the caption.
+std::string map_in(const std::string& png) {
+  constexpr std::size_t kFirstRow = 100;
+  constexpr std::size_t kSide = 200;
+  png_image image{};
+  image.version = PNG_IMAGE_VERSION;
+  EXPECT_TRUE(png_image_begin_read_from_memory(&image, png.data(), png.size()));
+  image.format = PNG_FORMAT_GRAY;
+  std::string pels(std::size_t{image.width} * image.height, 0);
+  EXPECT_TRUE(png_image_finish_read(&image, nullptr, pels.data(), 0, nullptr));
+  std::string map;
+  for (std::size_t y = 0; y < kSide; ++y) map += pels.substr((kFirstRow + y) * image.width, kSide);
+  return map;
+}
+
+TEST_F(OpenCvFiles, HeatMapsShowThePageModelAndCoderAskedFor) {
+  const auto map = [&](const std::string& arguments) {
+    succeed("rm -f map.png; qcodec heatmap -o map.png " + arguments);
+    return map_in(read("map.png"));
+  };
+  const std::string usual = map("a.pbm");
+  succeed("qcodec heatmap three.pbm.qci; qcodec encode a.pbm --coder skew -o skew.qci");
+  EXPECT_TRUE(usual == map_in(read("three.pbm.qci.heatmap.png")));  // Only the caption differs.
+  EXPECT_FALSE(usual == map("three.pbm.qci --page 2"));
+  EXPECT_FALSE(usual == map("a.pbm.qci --model 7pel"));
+  const std::string skew = map("skew.qci");
+  EXPECT_FALSE(skew == usual);
+  EXPECT_TRUE(skew == map("a.pbm.qci --coder skew"));
+  EXPECT_FALSE(map("g.pgm") == map("g.pgm --coder q6"));
   refuse("qcodec heatmap a.pbm --page 2", 1, "there is no page 2");
   refuse("qcodec heatmap a.pbm -o map.tif", 2, ".png");
 }

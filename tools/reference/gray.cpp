@@ -14,9 +14,11 @@ class Tile {
  public:
   // Takes the seed and the runs from the front of `fields`.
   Tile(const Shape& shape, Fields& fields)
-      : shape_(shape), strip_(max(4, ceil_div(shape.width, kLanes))), records_(kLanes * strip_) {
+      : shape_(shape),
+        lane_width_(max(4, ceil_div(shape.width, kLanes))),
+        records_(kLanes * lane_width_) {
     above_the_top_.s = fields.number(0, shape.largest, "a tile's seed");
-    const Int passes = shape.height + ceil_div(shape.width, strip_) - 1;
+    const Int passes = shape.height + ceil_div(shape.width, lane_width_) - 1;
     for (Int run = 0; std::ssize(repeated_) < passes; ++run) {
       const Int count =
           fields.number(min(run, 1), passes - std::ssize(repeated_), "a run of passes");
@@ -29,9 +31,9 @@ class Tile {
   Samples decode(Ranks& ranks) {
     Samples samples(shape_.pels());
     for (Int pass = 0; pass < std::ssize(repeated_); ++pass) {
-      for (Int i = 0; i < strip_; ++i) {
+      for (Int i = 0; i < lane_width_; ++i) {
         for (int lane = 0; lane < kLanes; ++lane) {
-          const Int x = lane * strip_ + i;
+          const Int x = lane * lane_width_ + i;
           const Int y = pass - lane;
           const Record record = repeated_[pass] ? repeat(x, y) : decode_pel(ranks, lane, x, y);
           if (y >= 0) records_[x][y % kRowsKept] = record;
@@ -51,7 +53,7 @@ class Tile {
   const Record& at(Int x, Int y) const {
     if (x < 0) return at(0, y - 1);
     if (y < 0) return above_the_top_;
-    return records_[min(x, kLanes * strip_ - 1)][y % kRowsKept];
+    return records_[min(x, kLanes * lane_width_ - 1)][y % kRowsKept];
   }
 
   Neighbours neighbours(Int x, Int y) const {
@@ -82,7 +84,7 @@ class Tile {
   }
 
   Shape shape_;
-  Int strip_;
+  Int lane_width_;
   std::vector<bool> repeated_;  // By pass.
   Record above_the_top_;
   std::vector<std::array<Record, kRowsKept>> records_;  // By column.

@@ -36,7 +36,7 @@ constexpr int kFirstCrops = 48;
 constexpr std::size_t kHeldOutEvery = 7;
 
 struct Example {
-  Network::Inputs inputs;
+  Inputs inputs;
   Guess guess;
   int sample;
   int max_sample;
@@ -105,12 +105,12 @@ class Pool {
 
 Bytes random_weights(Dice& dice) {
   constexpr int kReach = 600;
-  Bytes stored(Network::kWeights * sizeof(Network::StoredWeight));
-  for (std::size_t i = 0; i < stored.size(); i += sizeof(Network::StoredWeight)) {
+  Bytes table(Network::kWeights * sizeof(Network::TableEntry));
+  for (std::size_t i = 0; i < table.size(); i += sizeof(Network::TableEntry)) {
     const auto value = static_cast<std::int16_t>(dice.roll(2 * kReach + 1) - kReach);
-    store_little_endian(&stored[i], Network::StoredWeight{value, 8 * 32});
+    store_little_endian(&table[i], Network::TableEntry{value, 8 * 32});
   }
-  return stored;
+  return table;
 }
 
 void learn_from(const Pool& pool, int rate, Network& network, Dice& dice) {
@@ -155,7 +155,7 @@ Bytes train(const std::vector<Raster>& images, const std::vector<Raster>& held_o
                 << std::endl;
     }
   }
-  return network->stored_weights();
+  return network->weight_table();
 }
 
 void run(const char* table, std::span<char*> folders) {
