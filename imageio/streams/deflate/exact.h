@@ -1,0 +1,40 @@
+#pragma once
+
+// Exact Deflate: takes a zlib stream apart into its data and a few bytes of corrections, from which
+// the same stream can be made again. docs/format/deflate.md specifies how.
+
+#include <cstddef>
+
+#include "codec/bytes.h"
+
+namespace qcodec::deflate {
+
+// How a stream ends. Real ones have all three endings, and their data is usually sound.
+enum class Ending {
+  complete,
+  no_checksum,     // The Adler-32 is missing or wrong, and is not counted as part of the stream.
+  no_final_block,  // The input ends first. The stream is the blocks that are whole.
+};
+
+struct Inflated {
+  Bytes data;
+  std::size_t stream_size = 0;  // Of the input's bytes, how many belong to the stream.
+  Ending ending = Ending::complete;
+};
+
+struct Traced : Inflated {
+  Bytes corrections;
+};
+
+// Reads the zlib stream at the start of `input`. Throws Uncodable if it is broken, or holds more
+// than `max_size` bytes or 2 GiB.
+Inflated inflate(ByteView input, std::size_t max_size);
+
+// The same, and finds the corrections. This takes about as long as writing the stream did.
+Traced trace(ByteView input, std::size_t max_size);
+
+// Returns the first `stream_size` bytes of what `trace` was given. Corrections that are not those
+// of the data give an Error, or else some other bytes.
+Bytes rebuild(ByteView data, ByteView corrections);
+
+}  // namespace qcodec::deflate
