@@ -12,12 +12,13 @@ set_source_files_properties(../imageio/opencv/plugin.cpp TARGET_DIRECTORY qcodec
 
 # The C interface, for the shared library and the Python package.
 qcodec_sources(sources)
+list(FILTER sources EXCLUDE REGEX c_spelling)
 add_library(qcodec_c_api OBJECT ${sources})
 target_include_directories(qcodec_c_api PUBLIC include)
 target_link_libraries(qcodec_c_api PUBLIC qcodec_imageio)
 target_compile_definitions(qcodec_c_api PRIVATE QCODEC_VERSION="${PROJECT_VERSION}")
 
-add_library(qcodec_library SHARED)
+add_library(qcodec_library SHARED c_spelling.cpp)
 add_library(qcodec::qcodec ALIAS qcodec_library)
 target_link_libraries(qcodec_library PRIVATE qcodec_c_api)
 target_link_options(qcodec_library PRIVATE

@@ -72,7 +72,7 @@ qcodec_status record_failure() noexcept {
   try {
     throw;
   } catch (const Error& error) {
-    return record(status_of(error.kind()), error.what());
+    return record(status_of(error.kind()), message_of(error, spell_setting).c_str());
   } catch (const std::bad_alloc&) {
     return record(QCODEC_ERROR_MEMORY, "out of memory");
   } catch (const std::exception& error) {

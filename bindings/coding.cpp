@@ -4,7 +4,6 @@
 
 #include "bindings/handles.h"
 #include "imageio/base/printable.h"
-#include "imageio/convert/convert.h"
 
 namespace qcodec::c_api {
 
@@ -70,7 +69,7 @@ qcodec_status qcodec_encode_images(const qcodec_image* const* images, size_t cou
 qcodec_status qcodec_encode_source(const void* source, size_t size, const qcodec_options* options,
                                    qcodec_buffer** qci) {
   return give(qci, [&] {
-    return encode_in_memory(encode_any, MemorySource(view_of(source, size)), or_defaults(options));
+    return encode_in_memory(encode_file, MemorySource(view_of(source, size)), or_defaults(options));
   });
 }
 

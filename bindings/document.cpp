@@ -2,7 +2,7 @@
 
 #include "bindings/handles.h"
 #include "imageio/base/printable.h"
-#include "imageio/convert/convert.h"
+#include "imageio/convert/qci_file.h"
 
 using namespace qcodec;
 using namespace qcodec::c_api;
@@ -16,8 +16,8 @@ struct qcodec_document {
   const PageSource& pages_including(std::size_t page) const {
     const PageSource& pages = qci.pages();
     if (page >= pages.page_count()) {
-      refuse("there is no page " + std::to_string(page) + "; the document has " +
-             counted(pages.page_count(), "page") + ", counted from 0");
+      refuse("there is no page " + std::to_string(page),
+             "the document has " + counted(pages.page_count(), "page") + ", counted from 0");
     }
     return pages;
   }
@@ -42,7 +42,7 @@ qcodec_status qcodec_document_open_file(const char* path, const qcodec_options* 
     try {
       return qcodec_document(std::make_unique<FileSource>(name), or_defaults(options));
     } catch (const Error& error) {
-      throw Error(error.kind(), printable(path) + ": " + error.what());
+      throw error.within(printable(path));
     }
   });
 }

@@ -11,7 +11,16 @@
 #include "container/page.h"
 #include "imageio/job/job.h"
 
+namespace qcodec::c_api {
+
+// The shared library defines this for C and C++, and the Python module for Python.
+std::string spell_setting(std::string_view setting);
+
+}  // namespace qcodec::c_api
+
 struct qcodec_options {
+  qcodec_options() { job.spelling = qcodec::c_api::spell_setting; }
+
   qcodec::JobOptions job;
   unsigned threads = 1;
 };
@@ -42,8 +51,8 @@ qcodec_status guarded(Body body) noexcept {
   }
 }
 
-[[noreturn]] inline void refuse(const std::string& message) {
-  throw Error(ErrorKind::invalid_argument, message);
+[[noreturn]] inline void refuse(const std::string& cause, const std::string& remedy = "") {
+  throw Error(ErrorKind::invalid_argument, cause, remedy);
 }
 
 template <typename T>

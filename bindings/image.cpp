@@ -6,7 +6,7 @@
 
 #include "bindings/handles.h"
 #include "bindings/samples.h"
-#include "imageio/convert/export.h"
+#include "imageio/base/shades.h"
 
 namespace qcodec::c_api {
 
@@ -27,7 +27,7 @@ std::int32_t index_in(const Values& values, typename Values::value_type value) {
 template <typename Byte, typename Info>
 std::span<Byte> unknown_fields(Info* info) {
   if (required(info, "info").struct_size < sizeof *info) {
-    refuse("info's struct_size is not set; start from QCODEC_IMAGE_INFO_INIT");
+    refuse("info's struct_size is not set", "start from QCODEC_IMAGE_INFO_INIT");
   }
   return {reinterpret_cast<Byte*>(info + 1), info->struct_size - sizeof *info};
 }

@@ -122,6 +122,13 @@ class FieldReader {
   ByteView rest_;
 };
 
+// The number that a reader would give next, to check it before anything is allocated.
+inline std::uint64_t next_number(FieldReader fields, const char* name) {
+  std::uint64_t value = 0;
+  fields.number(value, 0, UINT64_MAX, name);
+  return value;
+}
+
 // What `transfer` takes: only reading changes it.
 template <typename Fields, typename T>
 using FieldsOf = std::conditional_t<Fields::kReading, T, const T>;

@@ -11,6 +11,14 @@
 
 namespace qcodec {
 
+// Takes bytes in order.
+class ByteSink {
+ public:
+  virtual ~ByteSink() = default;
+
+  virtual void write(ByteView bytes) = 0;
+};
+
 // Bytes that can be read in any order, from several threads at once.
 class ByteSource {
  public:
@@ -42,20 +50,16 @@ class ByteSource {
     }
   }
 
+  void copy(std::uint64_t offset, std::uint64_t count, ByteSink& sink) const {
+    stream(offset, count, [&](ByteView piece) { sink.write(piece); });
+  }
+
  private:
   virtual void read_checked(std::uint64_t offset, ByteSpan destination) const = 0;
 
   void check_range(std::uint64_t offset, std::uint64_t count) const {
     if (offset > size() || count > size() - offset) throw_damaged("the file is cut short");
   }
-};
-
-// Takes bytes in order.
-class ByteSink {
- public:
-  virtual ~ByteSink() = default;
-
-  virtual void write(ByteView bytes) = 0;
 };
 
 // A sink whose bytes can be read back, overwritten and discarded: an output under construction.

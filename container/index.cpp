@@ -22,8 +22,9 @@ void transfer(Fields& fields, FieldsOf<Fields, SourceInfo>& source) {
 }
 
 template <typename Fields>
-void transfer(Fields& fields, FieldsOf<Fields, Index>& index) {
+void transfer(Fields& fields, FieldsOf<Fields, Index>& index, const Limits& limits) {
   transfer(fields, index.source);
+  if constexpr (Fields::kReading) limits.check_pages(next_number(fields, "page count"));
   fields.count(index.page_sizes, UINT32_MAX, "page count");
   for (auto& size : index.page_sizes) fields.number(size, 1, INT64_MAX, "page size");
   fields.number(index.tail_size, 0, INT64_MAX, "tail size");
@@ -48,7 +49,7 @@ Section locate_index(const ByteSource& file) {
 
 Bytes write_index(const Index& index) {
   FieldWriter fields;
-  transfer(fields, index);
+  transfer(fields, index, {});
   Bytes bytes = make_section(SectionType::index, fields.take());
   append_little_endian(bytes, static_cast<IndexSize>(bytes.size()));
   return bytes;
@@ -59,9 +60,8 @@ Index read_index(const ByteSource& file, const Limits& limits) {
   const Bytes payload = read_payload(file, section);
   FieldReader fields(payload);
   Index index;
-  transfer(fields, index);
+  transfer(fields, index, limits);
   fields.finish("index");
-  limits.check_pages(index.page_sizes.size());
 
   std::uint64_t end = kFirstSectionOffset;
   for (const std::uint64_t size : index.page_sizes) end = std::min(end + size, file.size());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -15,6 +16,11 @@ namespace qcodec {
 struct Limits {
   std::uint64_t max_page_bytes = std::uint64_t{2} << 30;  // Of raw pels.
   std::uint64_t max_pages = 1'000'000;
+
+  // What a page's recipe may take besides, packed or unpacked. Even a tiny page needs some.
+  std::uint64_t max_recipe_bytes() const {
+    return std::max<std::uint64_t>(max_page_bytes, 1 << 20);
+  }
 
   // Each throws ErrorKind::limit, naming the limit.
   void check_page_bytes(std::uint64_t bytes) const;

@@ -131,6 +131,8 @@ Reader::Reader(const ByteSource& file, const DecodingOptions& options)
 
 Reader::~Reader() = default;
 
+const Limits& Reader::limits() const { return contents_->options.limits; }
+
 const SourceInfo& Reader::source() const { return contents_->index.source; }
 
 std::size_t Reader::page_count() const { return contents_->index.page_sizes.size(); }
@@ -149,8 +151,7 @@ PageSummary Reader::summary(std::size_t page) const {
 Page Reader::decode_page(std::size_t page, Workers& workers) const {
   return on_page(page, [&] {
     const PageLayout layout = contents_->layout(page);
-    Page decoded =
-        blank_page(layout.header.info, layout.header.planes.size(), contents_->options.limits);
+    Page decoded = blank_page(layout.header.info, layout.header.planes.size(), limits());
     const Section* stripes = layout.stripes.data();
     for (std::size_t plane = 0; plane < decoded.planes.size(); ++plane) {
       const PlaneCoding& coding = layout.header.planes[plane];
@@ -172,7 +173,7 @@ Bytes Reader::recipe(std::size_t page) const {
     const PageLayout layout = contents_->layout(page);
     if (layout.recipe.empty()) return Bytes();
     return unpack_bytes(read_payload(contents_->file, layout.recipe[0]),
-                        std::max<std::uint64_t>(contents_->options.limits.max_page_bytes, 1 << 20));
+                        limits().max_recipe_bytes());
   });
 }
 

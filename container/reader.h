@@ -40,6 +40,7 @@ class Reader {
   explicit Reader(const ByteSource& file, const DecodingOptions& options = {});
   ~Reader();
 
+  const Limits& limits() const;
   const SourceInfo& source() const;
   std::size_t page_count() const;
 

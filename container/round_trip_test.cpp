@@ -62,7 +62,7 @@ TEST(Container, CombinationsThatCannotWorkListThoseThatCan) {
   EXPECT_THAT(complaint_of([&] { qci_of(bilevel, {{}, CoderId::lanes}); }), HasSubstr("q5, q6"));
   EXPECT_THAT(complaint_of([&] { qci_of(bilevel, {ModelId::gray, {}}); }), HasSubstr("template"));
   EXPECT_THAT(complaint_of([&] { qci_of(gray, {ModelId::seven_pel, {}}); }), HasSubstr("use gray"));
-  EXPECT_THAT(complaint_of([&] { qci_of(gray, {{}, CoderId::q5, true}); }), HasSubstr("--best"));
+  EXPECT_THAT(complaint_of([&] { qci_of(gray, {{}, CoderId::q5, true}); }), HasSubstr("`best`"));
   EXPECT_THAT(complaint_of([] { parse_model("gray-mix"); }), HasSubstr("7pel, template"));
   EXPECT_THAT(complaint_of([] { parse_coder("range"); }), HasSubstr("lanes, q5"));
 }
@@ -145,7 +145,7 @@ TEST(Container, ASampleAboveTheMaximumIsRefusedByName) {
 
 TEST(Container, LimitsAreNamed) {
   const Bytes file = qci_of(std::vector(3, page_with(Raster({100, 100, 255}))));
-  EXPECT_THAT(complaint_of([&] { pages_in(file, {{9999, 3}}); }), HasSubstr("--max-memory"));
+  EXPECT_THAT(complaint_of([&] { pages_in(file, {{9999, 3}}); }), HasSubstr("`max_memory`"));
   EXPECT_THAT(complaint_of([&] { pages_in(file, {{10000, 2}}); }), HasSubstr("limit of 2"));
   EXPECT_EQ(pages_in(file, {{10000, 3}}).size(), 3U);
 }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <random>
 
+#include "imageio/archive/qci_pages.h"
 #include "imageio/archive/restore.h"
 
 namespace qcodec::sources {
@@ -210,11 +211,11 @@ Page Trip::page(std::size_t number) const {
   return open_pages(Reader(file))->page(number, workers);
 }
 
-Bytes Trip::convert(ExportFormat format, PageRange range) const {
+Bytes Trip::convert(std::string_view format, const PageList& pages) const {
   Workers workers;
   const MemorySource file(qci);
   MemoryStore output;
-  export_pages(*open_pages(Reader(file)), range, format, output, workers);
+  qcodec::convert(*open_pages(Reader(file)), pages, *find_target(format), output, workers);
   return output.take();
 }
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "imageio/archive/encode.h"
-#include "imageio/convert/export.h"
+#include "imageio/convert/convert.h"
 
 namespace qcodec::sources {
 
@@ -84,7 +84,7 @@ struct Trip {
   bool same_file() const;  // As promised and as found.
   bool all_coded() const { return report.coded_pages == report.pages && !report.stored; }
   Page page(std::size_t number = 0) const;
-  Bytes convert(ExportFormat format, PageRange range = {0, 1}) const;
+  Bytes convert(std::string_view format, const PageList& pages = {0}) const;
 
   Bytes source;
   Bytes qci;

@@ -7,6 +7,14 @@ from pathlib import Path
 
 LAYERS = ["codec", "models", "container", "imageio", "bindings", "tools"]
 
+# Within the two large layers, a folder may include those of an earlier rank. A folder that is not
+# named here is a model or a format: it has the rank of "*", and may not include its like.
+RANKS = {
+    "models": [{"cpu", "raster"}, {""}, {"*"}],
+    "imageio": [{"base", "os"}, {"streams"}, {"*"}, {"legacy"}, {"archive"}, {"convert"}, {"job"}],
+}
+MOST_FILES = 45
+
 # The core does no I/O and knows no file format but its own.
 CORE = LAYERS[:3]
 OUTSIDE_WORLD = {"cstdio", "fstream", "iostream", "filesystem", "unistd.h", "png.h", "tiffio.h"}
@@ -19,6 +27,14 @@ def is_test(file: Path) -> bool:
     return file.stem.endswith("_test") or file.stem.startswith("test_")
 
 
+def place(path: Path) -> tuple[int, str]:
+    """The rank and the name of the folder within its layer."""
+    folder = path.parts[1] if len(path.parts) > 2 else ""
+    ranks = RANKS[path.parts[0]]
+    name = folder if any(folder in rank for rank in ranks) else "*"
+    return next(number for number, rank in enumerate(ranks) if name in rank), folder
+
+
 def objection(file: Path, header: str) -> str | None:
     layer, included = file.parts[0], header.split("/")[0]
     if included in LAYERS and LAYERS.index(included) > LAYERS.index(layer):
@@ -27,6 +43,10 @@ def objection(file: Path, header: str) -> str | None:
         return "headers are named from the project root"
     if is_test(file):
         return None
+    if layer == included and layer in RANKS:
+        (rank, folder), (its_rank, its_folder) = place(file), place(Path(header))
+        if its_rank >= rank and its_folder != folder:
+            return f"{layer}/{folder} does not stand above {layer}/{its_folder}"
     if layer in CORE and header in OUTSIDE_WORLD:
         return f"{layer} does no I/O"
     if included in LAYERS and str(file).startswith(REFERENCE) != header.startswith(REFERENCE):
@@ -35,6 +55,8 @@ def objection(file: Path, header: str) -> str | None:
 
 
 def faults(file: Path) -> Iterator[str]:
+    if file.parts[0] != "tools" and sum(f.is_file() for f in file.parent.iterdir()) > MOST_FILES:
+        yield f"{file}: its folder holds more than {MOST_FILES} files"
     for header in re.findall(r'^#include [<"](.*)[>"]', file.read_text(), re.MULTILINE):
         if reason := objection(file, header):
             yield f"{file}: includes {header}, but {reason}"

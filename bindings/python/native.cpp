@@ -7,6 +7,7 @@
 
 #include <qcodec/qcodec.hpp>
 
+#include "bindings/flag_spelling.h"
 #include "bindings/handles.h"
 #include "imageio/job/option_values.h"
 #include "imageio/job/progress_bar.h"
@@ -53,13 +54,14 @@ void set_python_error(qcodec_status status, std::string_view message) {
   PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
 }
 
+// Only the cluster job, which has a command line, calls the layer that throws Error.
 void translate(std::exception_ptr thrown) {
   try {
     std::rethrow_exception(std::move(thrown));
   } catch (const Exception& error) {
     set_python_error(error.status(), error.what());
   } catch (const Error& error) {
-    set_python_error(c_api::status_of(error.kind()), error.what());
+    set_python_error(c_api::status_of(error.kind()), message_of(error, spell_as_flag));
   }
 }
 
@@ -142,7 +144,8 @@ void define_files(py::module_& module) {
 
 // Tasks and totals travel between machines.
 void define_travellers(py::module_& module) {
-  using TaskState = std::tuple<py::bytes, py::bytes, bool, std::uint64_t, int, py::bytes>;
+  using TaskState =
+      std::tuple<py::bytes, py::bytes, bool, std::uint64_t, int, py::bytes, py::bytes>;
   py::class_<Task>(module, "Task")
       .def_readonly("size", &Task::size)
       .def("refuse", [](Task& task,
@@ -150,11 +153,12 @@ void define_travellers(py::module_& module) {
       .def(py::pickle(
           [](const Task& task) {
             return TaskState(task.input, task.output, task.output_chosen, task.size,
-                             static_cast<int>(task.verdict), task.reason);
+                             static_cast<int>(task.verdict), task.reason, task.remedy);
           },
           [](const TaskState& state) {
-            const auto& [input, output, chosen, size, verdict, reason] = state;
-            return Task{input, output, chosen, size, static_cast<Task::Verdict>(verdict), reason};
+            const auto& [input, output, chosen, size, verdict, reason, remedy] = state;
+            return Task{input,  output, chosen, size, static_cast<Task::Verdict>(verdict),
+                        reason, remedy};
           }));
 
   using TotalsState = std::array<std::uint64_t, sizeof(Totals) / sizeof(std::uint64_t)>;
@@ -170,6 +174,7 @@ void define_travellers(py::module_& module) {
 JobOptions folder_options(const Options& options) {
   JobOptions job = options.get()->job;
   job.recursive = true;
+  job.spelling = spell_as_flag;
   return job;
 }
 
@@ -210,6 +215,11 @@ void define_jobs(py::module_& module) {
 }
 
 }  // namespace
+
+std::string c_api::spell_setting(std::string_view setting) {
+  if (setting == "recursive") return "qcodec.cluster";
+  return std::string(setting == "page" ? "pages" : setting);
+}
 
 PYBIND11_MODULE(_native, module) {
   py::register_local_exception_translator(translate);

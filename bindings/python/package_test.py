@@ -77,7 +77,7 @@ def test_each_failure_has_its_exception():
     for page in (-1, 1):
         with pytest.raises(qcodec.ArgumentError, match=f"no page {page}"):
             qcodec.decode(data, page)
-    with pytest.raises(qcodec.LimitError):
+    with pytest.raises(qcodec.LimitError, match="; raise max_memory$"):
         qcodec.decode(data, max_memory=100)
     with pytest.raises(qcodec.FileError, match="none.qci"):
         qcodec.info(Path("none.qci"))

@@ -4,7 +4,8 @@
 
 #include "container/writer.h"
 #include "imageio/archive/encode_check.h"
-#include "imageio/base/image_file.h"
+#include "imageio/archive/formats.h"
+#include "imageio/archive/restore.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/uncodable.h"
 
@@ -109,6 +110,11 @@ class Encoder {
   EncodeReport conclude(const PageSource& pages) {
     if (options_.verify)
       check_restoration(output_, source_, pages, alterations_, options_, workers_);
+    if (report_.source.promise == Promise::same_image &&
+        !can_restore(Reader(output_, {options_.limits})) && source_.size() > 0) {
+      report_.notices.emplace_back(
+          "only the pels are kept, as OpenCV drops metadata; `exact` keeps all");
+    }
     for (const CarriedPages& carried : carried_) report_.notices.push_back(carried.notice());
     report_.pages = pages.page_count();
     return std::move(report_);
@@ -166,12 +172,12 @@ EncodeReport encode_file(const ByteSource& source, ByteStore& output, const Enco
                          Workers& workers) {
   options.coding.validate();
   if (options.coding.model == ModelId::bytes) {
-    Encoder encoder(source, sniff(source), output, options, workers);
+    Encoder encoder(source, sniff(source).id, output, options, workers);
     encoder.finish_with_rest(options.coding.coder);
     return encoder.conclude(MemoryPages({}));
   }
-  const auto file = open_image_file(source, options.limits);
-  Encoder encoder(source, file->format(), output, options, workers);
+  const auto file = open_image(source, options.limits);
+  Encoder encoder(source, sniff(source).id, output, options, workers);
   encoder.add_pages(*file);
   if (!encoder.has_coded_pages() && file->is_compressed()) {
     encoder.store();
@@ -180,25 +186,6 @@ EncodeReport encode_file(const ByteSource& source, ByteStore& output, const Enco
     encoder.store_if_smaller();
   }
   return encoder.conclude(*file);
-}
-
-EncodeReport encode_imported(const ByteSource& source, const PageSource& pages, ByteStore& output,
-                             const EncodeOptions& options, Workers& workers) {
-  if (options.coding.model == ModelId::bytes) return encode_file(source, output, options, workers);
-  options.coding.validate();
-  Encoder encoder(source, sniff(source), output, options, workers);
-  if (pages.page_count() == 0 || (options.exact && !encoder.insists())) {
-    encoder.store();
-    return encoder.conclude(pages);
-  }
-  encoder.add_pels(pages);
-  if (options.exact) {
-    encoder.finish_with_rest();
-  } else {
-    encoder.finish_without_rest();
-  }
-  encoder.store_if_smaller();
-  return encoder.conclude(pages);
 }
 
 EncodeReport encode_pages(const PageSource& pages, ByteStore& output, const EncodeOptions& options,

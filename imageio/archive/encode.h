@@ -35,14 +35,9 @@ struct EncodeReport {
 
 // Each of these writes a whole .qci to `output`, which starts empty.
 
-// Encodes a TIFF, PNG or PNM file or, with the model `bytes`, any file.
+// Encodes an image file or, with the model `bytes`, any file.
 EncodeReport encode_file(const ByteSource& source, ByteStore& output, const EncodeOptions& options,
                          Workers& workers);
-
-// Encodes a file whose `pages` another library has read. Only the pels are kept, unless the source
-// is stored: with `exact`, where that is smaller, or because there are no pages (it is in colour).
-EncodeReport encode_imported(const ByteSource& source, const PageSource& pages, ByteStore& output,
-                             const EncodeOptions& options, Workers& workers);
 
 // Encodes pages that come from no file.
 EncodeReport encode_pages(const PageSource& pages, ByteStore& output, const EncodeOptions& options,

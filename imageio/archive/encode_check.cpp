@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "imageio/archive/qci_pages.h"
 #include "imageio/archive/restore.h"
-#include "imageio/base/image_file.h"
 
 namespace qcodec {
 
@@ -21,7 +21,7 @@ void compare_page(const PageSource& result, const PageSource& source, std::size_
 // A TIFF's other bytes stay at their offsets. In a PNG, those after the image data move with it.
 void compare_bytes(const ByteSource& result, const ByteSource& source,
                    const Alterations& alterations) {
-  const bool moves = sniff(source) == Format::png;
+  const bool moves = sniff(source).id == Format::png;
   for (const Extent& gap : gaps_between(alterations.extents, source.size())) {
     std::uint64_t offset =
         gap.offset + (moves && gap.offset > 0 ? result.size() - source.size() : 0);
@@ -41,7 +41,7 @@ void check_same_image(const Reader& reader, const ByteSource& source, const Page
       options.make_scratch && source.size() > kLargestTrialInMemory
           ? options.make_scratch()
           : std::make_unique<MemoryStore>();
-  restore(reader, *trial, workers, options.limits);
+  restore(reader, *trial, workers);
   compare_bytes(*trial, source, alterations);
   const auto restored = open_image(*trial, options.limits);
   workers.for_each(alterations.pages.size(), [&](std::size_t i) {
@@ -57,7 +57,7 @@ void check_restoration(const ByteSource& qci, const ByteSource& source, const Pa
   try {
     const Reader reader(qci, {options.limits, options.coding.target});
     if (reader.source().promise == Promise::same_file) {
-      verify(reader, workers, options.limits);
+      verify(reader, workers);
       return;
     }
     reader.check_sections();
@@ -65,11 +65,11 @@ void check_restoration(const ByteSource& qci, const ByteSource& source, const Pa
       check_same_image(reader, source, pages, alterations, options, workers);
       return;
     }
-    const auto decoded = open_pages(reader, options.limits);
+    const auto decoded = open_pages(reader);
     workers.for_each(pages.page_count(),
                      [&](std::size_t number) { compare_page(*decoded, pages, number, workers); });
   } catch (const Error& error) {
-    throw Error(error.kind(), std::string("the check after encoding failed: ") + error.what());
+    throw error.within("the check after encoding failed");
   }
 }
 

@@ -1,6 +1,6 @@
 // PNG and PNM files as people have them, and what holds for sources of every format.
 
-#include "imageio/base/image_file.h"
+#include "imageio/archive/formats.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -85,7 +85,7 @@ TEST(PngFile, ExactKeepsTheBytesAndStillConverts) {
     const Trip trip(write_png(page), options);
     EXPECT_TRUE(trip.same_file());
     EXPECT_EQ(trip.report.stored, !options.coding.coder);
-    EXPECT_EQ(trip.convert(ExportFormat::pgm), write_netpbm(page));
+    EXPECT_EQ(trip.convert(".pgm"), write_netpbm(page));
   }
 }
 

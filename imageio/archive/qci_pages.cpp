@@ -1,11 +1,9 @@
-// The pages of a .qci. Those that it holds as source bytes are read from the source's own format.
+#include "imageio/archive/qci_pages.h"
 
 #include <mutex>
 #include <string>
 
-#include "imageio/archive/describe.h"
-#include "imageio/base/image_file.h"
-#include "imageio/streams/rest_view.h"
+#include "imageio/base/uncodable.h"
 
 namespace qcodec {
 
@@ -19,41 +17,59 @@ const ByteSource* whole_source(const Reader& reader) {
 
 class QciPages final : public PageSource {
  public:
-  QciPages(const Reader& reader, const Limits& limits) : reader_(reader), limits_(limits) {}
+  explicit QciPages(const Reader& reader) : reader_(reader), format_(format_of(reader.source())) {
+    if (const ByteSource* const whole = whole_source(reader)) {
+      if (!format_.read) {
+        throw Error(ErrorKind::unsupported,
+                    "the source is carried as bytes, so it can be restored but not converted");
+      }
+      source_ = format_.read(*whole, reader.limits());
+    }
+  }
 
-  std::size_t page_count() const override { return reader_.page_count(); }
-  PageInfo info(std::size_t number) const override { return reader_.summary(number).info; }
+  std::size_t page_count() const override {
+    return is_whole() ? source().page_count() : reader_.page_count();
+  }
+
+  PageInfo info(std::size_t number) const override {
+    return is_whole() ? source().info(number) : reader_.summary(number).info;
+  }
 
   Page page(std::size_t number, Workers& workers) const override {
-    Page page = reader_.decode_page(number, workers);
-    if (!page.planes.empty()) return page;
-    if (format() != Format::tiff) throw_carried(number, "no model suits it", format());
-    return source().page(number, workers);
+    Page page = is_whole() ? Page() : reader_.decode_page(number, workers);
+    try {
+      return page.planes.empty() ? source().page(number, workers) : std::move(page);
+    } catch (const Uncodable& obstacle) {
+      throw Uncodable(page_name(number) + " is carried as bytes (" + obstacle.cause() +
+                          "), so only " + std::string(format_.name) + " can hold it",
+                      obstacle.kind());
+    }
   }
 
   bool copy_tiff_page(std::size_t number, tiff::PackedPage& copy) const override {
-    return format() == Format::tiff && source().copy_tiff_page(number, copy);
+    return format_.id == Format::tiff && source().copy_tiff_page(number, copy);
   }
 
  private:
-  Format format() const { return static_cast<Format>(reader_.source().format); }
+  bool is_whole() const { return reader_.page_count() == 0; }
 
-  // The directories are all in the rest, and so are the strips of any page that was not coded.
   const PageSource& source() const {
     const std::lock_guard lock(mutex_);
     if (!source_) {
-      view_ = std::make_unique<RestView>(reader_);
-      auto tiff = open_tiff(*view_, limits_);
-      if (tiff->page_count() != page_count()) throw_damaged("the pages do not match the source's");
-      source_ = std::move(tiff);
+      if (!format_.outline) throw Uncodable("no model suits it");
+      outline_ = format_.outline(reader_);
+      auto source = format_.read(*outline_, reader_.limits());
+      if (source->page_count() != page_count())
+        throw_damaged("the pages do not match the source's");
+      source_ = std::move(source);
     }
     return *source_;
   }
 
   const Reader& reader_;
-  Limits limits_;
+  const SourceFormat& format_;
   mutable std::mutex mutex_;
-  mutable std::unique_ptr<RestView> view_;
+  mutable std::unique_ptr<ByteSource> outline_;
   mutable std::unique_ptr<PageSource> source_;
 };
 
@@ -72,27 +88,18 @@ std::vector<PageSummary> summarise_source(const ByteSource& source, const Limits
 
 }  // namespace
 
-std::unique_ptr<PageSource> open_pages(const Reader& reader, const Limits& limits) {
-  const ByteSource* source = whole_source(reader);
-  if (!source) return std::make_unique<QciPages>(reader, limits);
-  if (!is_native(sniff(*source))) {
-    throw Error(ErrorKind::unsupported,
-                "the source is carried as bytes, so it can be restored but not converted");
-  }
-  return open_image(*source, limits);
+std::unique_ptr<PageSource> open_pages(const Reader& reader) {
+  return std::make_unique<QciPages>(reader);
 }
 
-Description describe(const Reader& reader, const Limits& limits) {
-  Description description;
-  description.source = reader.source();
-  description.format = static_cast<Format>(reader.source().format);
-  description.stored = reader.stored_source() != nullptr;
+Description describe(const Reader& reader) {
+  format_of(reader.source());  // Throws if it is too new.
+  Description description{reader.source(), reader.stored_source() != nullptr, {}};
   if (const ByteSource* source = whole_source(reader)) {
-    description.pages = summarise_source(*source, limits);
+    description.pages = summarise_source(*source, reader.limits());
   }
-  for (std::size_t i = 0; i < reader.page_count(); ++i) {
+  for (std::size_t i = 0; i < reader.page_count(); ++i)
     description.pages.push_back(reader.summary(i));
-  }
   return description;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "container/byte_stream.h"
-#include "container/options.h"
 #include "container/reader.h"
 #include "container/workers.h"
 
@@ -11,9 +10,9 @@ namespace qcodec {
 bool can_restore(const Reader& reader);
 
 // Writes the source back to the empty `output`, as promised, and checks it against its hash.
-void restore(const Reader& reader, ByteStore& output, Workers& workers, const Limits& limits = {});
+void restore(const Reader& reader, ByteStore& output, Workers& workers);
 
 // Checks every checksum, decodes everything and checks the hashes. Throws at the first fault.
-void verify(const Reader& reader, Workers& workers, const Limits& limits = {});
+void verify(const Reader& reader, Workers& workers);
 
 }  // namespace qcodec

@@ -9,7 +9,7 @@
 #include <filesystem>
 
 #include "container/writer.h"
-#include "imageio/archive/describe.h"
+#include "imageio/archive/qci_pages.h"
 #include "imageio/archive/salvaged_pages.h"
 #include "imageio/base/sha256.h"
 #include "imageio/os/file.h"
@@ -112,22 +112,37 @@ TEST(Restore, TheBytesModelTakesAnyFile) {
   EXPECT_TRUE(Trip(write_netpbm(page), options).page() == page);
 }
 
-TEST(Restore, AnImportedFileKeepsItsPelsOrItsBytes) {
-  const Bytes source = join({to_bytes("RIFF1234WEBP"), Bytes(3000)});
-  const MemoryPages pages({drawn_page(40, 30, 255)});
+// A .qci of a page with this recipe, whose checksums all hold.
+Bytes forge(const Page& page, const Bytes& recipe, Format format = Format::tiff) {
   Workers workers;
-  for (const bool exact : {false, true}) {
-    EncodeOptions options;
-    options.exact = exact;
-    MemoryStore qci;
-    encode_imported(MemorySource(source), pages, qci, options, workers);
-    const Reader reader(qci);
-    const Description description = describe(reader);
-    EXPECT_EQ(description.format, Format::webp);
-    EXPECT_EQ(description.stored, exact);
-    EXPECT_EQ(can_restore(reader), exact);
-    EXPECT_EQ(description.pages.size(), exact ? 0U : 1U);
-  }
+  MemoryStore qci;
+  Writer writer(qci);
+  writer.add_page(encode_page(0, page, recipe, {}, workers));
+  writer.finish({static_cast<std::uint8_t>(format), Promise::same_file, 1 << 30}, workers);
+  return qci.take();
+}
+
+TEST(Restore, WhatOnlyALaterReleaseKnowsIsNotCalledDamage) {
+  const Page page = drawn_page(8, 8);
+  EXPECT_EQ(verification_error(forge(page, {0, 1, 99, 0, 8, 1, 0, 1, 0, 0})),
+            "compression 99 needs a newer qcodec");
+  EXPECT_EQ(verification_error(forge(page, {0xE8, 0x07})), "recipe kind 1000 needs a newer qcodec");
+  EXPECT_EQ(verification_error(forge(page, {}, Format{200})),
+            "source format 200 needs a newer qcodec");
+}
+
+TEST(Restore, TheNumberOfStripsIsCheckedBeforeTheyAreListed) {
+  constexpr int kStrips = 250'000;
+  Bytes recipe = {0, 1, 0, 0, 1, 0x90, 0xA1, 0x0F};  // Strips of one row, and their number.
+  recipe.resize(recipe.size() + 4 * kStrips);
+  const auto error_with = [&](int height) {
+    const Bytes qci = forge(drawn_page(8, height), recipe);
+    const MemorySource file(qci);
+    Workers workers;
+    return error_of([&] { verify(Reader(file, {.limits = {1 << 20}}), workers); });
+  };
+  EXPECT_EQ(error_with(8), "a page does not fit its recipe");
+  EXPECT_EQ(error_with(kStrips), "a page has 250000 strips; raise `max_memory`");
 }
 
 TEST(Restore, AStoredFileIsStillDescribed) {

@@ -1,6 +1,6 @@
 #include "imageio/archive/salvaged_pages.h"
 
-#include "imageio/base/image_file.h"
+#include "imageio/archive/formats.h"
 
 namespace qcodec {
 

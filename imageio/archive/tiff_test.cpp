@@ -64,8 +64,8 @@ TEST(TiffFile, G4IsNeverInvertedOrMirrored) {
         const Trip trip(
             write_tiff({{.page = page, .compression = kG4, .fill_order = fill_order}}, mode), {});
         EXPECT_TRUE(trip.same_file() && trip.all_coded());
-        EXPECT_EQ(trip.convert(ExportFormat::pbm), write_netpbm(white));
-        EXPECT_TRUE(read_png(trip.convert(ExportFormat::png)) == black);
+        EXPECT_EQ(trip.convert(".pbm"), write_netpbm(white));
+        EXPECT_TRUE(read_png(trip.convert(".png")) == black);
         EXPECT_NEAR(trip.qci.size(), size, 40);  // The directories differ.
       }
     }
@@ -84,8 +84,8 @@ TEST(TiffFile, OneBitPalettesKeepTheirOrder) {
     expect_same_file({page});
     const Trip trip(write_tiff({{page}}), {});
     EXPECT_NEAR(trip.qci.size(), size, 60);
-    EXPECT_EQ(trip.convert(ExportFormat::pnm), write_netpbm(print));
-    EXPECT_TRUE(read_png(trip.convert(ExportFormat::png)) == page);
+    EXPECT_EQ(trip.convert(".pnm"), write_netpbm(print));
+    EXPECT_TRUE(read_png(trip.convert(".png")) == page);
   }
 }
 
@@ -233,8 +233,8 @@ TEST(TiffFile, OrientationIsKeptAndPelsStayAsStored) {
   for (page.info.orientation = 2; page.info.orientation <= 8; ++page.info.orientation) {
     expect_same_file({page, kG4});
     const Trip trip(write_tiff({{page, kG4}}));
-    EXPECT_TRUE(read_tiff(trip.convert(ExportFormat::tiff))[0] == page);
-    EXPECT_EQ(Trip(trip.convert(ExportFormat::png)).page().info.orientation, page.info.orientation);
+    EXPECT_TRUE(read_tiff(trip.convert(".tif"))[0] == page);
+    EXPECT_EQ(Trip(trip.convert(".png")).page().info.orientation, page.info.orientation);
   }
 }
 
@@ -265,9 +265,7 @@ TEST(TiffFile, MixedPagesAllReturn) {
   EXPECT_THAT(trip.report.notices, ElementsAre("pages 2-3 are carried as bytes (colour)",
                                                "page 4 is carried as bytes (JPEG compression)"));
   EXPECT_TRUE(trip.page(4) == pages[4].page);
-  EXPECT_THAT(error_of([&] {
-                trip.convert(ExportFormat::png, {1, 1});
-              }),
+  EXPECT_THAT(error_of([&] { trip.convert(".png", {1}); }),
               HasSubstr("page 2 is carried as bytes (colour), so only TIFF can hold it"));
   EXPECT_EQ(Trip(trip.source, {}, 3).qci, trip.qci);
 
@@ -283,12 +281,12 @@ TEST(TiffFile, ACarriedPageCanBeTakenOutAsTiff) {
     const Trip trip(write_tiff(
         {{drawn_page(20, 9), kG4}, {gray}, colour, {drawn_page(64, 48, 255), COMPRESSION_JPEG}},
         mode));
-    const Bytes tiles = trip.convert(ExportFormat::tiff, {2, 1});
+    const Bytes tiles = trip.convert(".tif", {2});
     EXPECT_EQ(tiff_tag(tiles, TIFFTAG_PHOTOMETRIC), PHOTOMETRIC_RGB);
     EXPECT_EQ(read_first_tile(tiles), read_first_tile(write_tiff({colour})));
-    EXPECT_TRUE(read_tiff(trip.convert(ExportFormat::tiff, {3, 1})) ==
+    EXPECT_TRUE(read_tiff(trip.convert(".tif", {3})) ==
                 read_tiff(write_tiff({{drawn_page(64, 48, 255), COMPRESSION_JPEG}})));
-    EXPECT_TRUE(Trip(trip.convert(ExportFormat::tiff, {1, 3})).page(0) == gray);
+    EXPECT_TRUE(Trip(trip.convert(".tif", {1, 2, 3})).page(0) == gray);
   }
 }
 

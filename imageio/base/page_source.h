@@ -1,14 +1,11 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
+#include <string>
 #include <utility>
 #include <vector>
 
-#include "container/byte_stream.h"
-#include "container/options.h"
 #include "container/page.h"
-#include "container/reader.h"
 #include "container/workers.h"
 
 namespace qcodec {
@@ -16,6 +13,8 @@ namespace qcodec {
 namespace tiff {
 struct PackedPage;
 }
+
+using Notices = std::vector<std::string>;
 
 // Pages from anywhere, counted from 0 and read one at a time. Every method may be called from
 // several threads at once.
@@ -48,12 +47,5 @@ class MemoryPages final : public PageSource {
  private:
   std::vector<Page> pages_;
 };
-
-// The pages of a TIFF, PNG or PNM file, which must outlive the result.
-std::unique_ptr<PageSource> open_image(const ByteSource& file, const Limits& limits = {});
-
-// The pages of a .qci, including those that it holds as source bytes, wherever they can be read.
-// The reader must outlive the result.
-std::unique_ptr<PageSource> open_pages(const Reader& reader, const Limits& limits = {});
 
 }  // namespace qcodec

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "imageio/base/recipe.h"
 #include "imageio/base/uncodable.h"
 #include "models/raster/operations.h"
 
@@ -181,7 +182,7 @@ void drop_opaque_alpha(Page& page) {
 
 void check_fit(const Page& page, const SampleLayout& layout) {
   if (page.planes.empty() || page.info.shape.depth() > layout.bits) {
-    throw_damaged("a page does not fit its recipe");
+    throw_misfit();
   }
 }
 

@@ -20,7 +20,7 @@ Sha256 Sha256Sink::finish() {
 
 Sha256 sha256(const ByteSource& source) {
   Sha256Sink sink;
-  source.stream(0, source.size(), [&](ByteView piece) { sink.write(piece); });
+  source.copy(0, source.size(), sink);
   return sink.finish();
 }
 

@@ -1,4 +1,4 @@
-#include "imageio/convert/export.h"
+#include "imageio/convert/convert.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -7,7 +7,7 @@
 #include <bit>
 
 #include "imageio/test_sources.h"
-#include "imageio/tiff/writer.h"
+#include "imageio/tiff/format.h"
 
 namespace qcodec::sources {
 namespace {
@@ -16,10 +16,11 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 
 struct Export {
-  Export(const std::vector<Page>& pages, ExportFormat format) {
+  Export(const std::vector<Page>& pages, std::string_view format) {
     Workers workers;
     MemoryStore output;
-    notices = export_pages(MemoryPages(pages), {0, pages.size()}, format, output, workers);
+    notices = convert(MemoryPages(pages), page_run(0, pages.size()), *find_target(format), output,
+                      workers);
     file = output.take();
   }
 
@@ -34,7 +35,7 @@ struct Export {
   std::vector<std::string> notices;
 };
 
-std::string refusal(const Page& page, ExportFormat format) {
+std::string refusal(const Page& page, std::string_view format) {
   return error_of([&] { Export({page}, format); });
 }
 
@@ -70,7 +71,7 @@ std::vector<Page> assorted_pages() {
 
 TEST(Export, TiffHoldsEveryPage) {
   const std::vector<Page> pages = assorted_pages();
-  const Bytes file = Export(pages, ExportFormat::tiff).file;
+  const Bytes file = Export(pages, ".tif").file;
   EXPECT_TRUE(read_tiff(file) == pages);
   EXPECT_EQ(tiff_tag(file, TIFFTAG_COMPRESSION), COMPRESSION_CCITTFAX4);
 
@@ -83,14 +84,16 @@ TEST(Export, TiffTurnsBigWhenItMust) {
   const std::vector<Page> pages = assorted_pages();
   Workers workers(2);
   MemoryStore output;
-  tiff::write(MemoryPages(pages), {0, pages.size()}, output, workers, 1000);
+  const MemoryPages source(pages);
+  Conversion conversion(source, page_run(0, pages.size()), workers);
+  tiff::write(conversion, output, 1000);
   EXPECT_EQ(output.bytes()[2], 43);
   EXPECT_TRUE(read_tiff(output.bytes()) == pages);
 }
 
 TEST(Export, ResolutionsAreKeptAndNoneInvented) {
   const auto physical = [](Resolution resolution) {
-    return Export({with_resolution(resolution)}, ExportFormat::png).chunk("pHYs");
+    return Export({with_resolution(resolution)}, ".png").chunk("pHYs");
   };
   EXPECT_THAT(physical({{204, 1}, {98, 1}, ResolutionUnit::inch}),
               ElementsAre(0, 0, 0x1F, 0x5F, 0, 0, 0x0F, 0x12, 1));
@@ -100,21 +103,21 @@ TEST(Export, ResolutionsAreKeptAndNoneInvented) {
               ElementsAre(0, 0, 0, 3, 0, 0, 0, 2, 0));
 
   const auto through_tiff = [](const Page& page) {
-    return Trip(Export({page}, ExportFormat::tiff).file).page().info.resolution;
+    return Trip(Export({page}, ".tif").file).page().info.resolution;
   };
   const Resolution odd{{1204, 15}, {77, 2}, ResolutionUnit::centimetre};
   EXPECT_TRUE(through_tiff(with_resolution(odd)) == odd);
   EXPECT_TRUE(through_tiff(with_resolution({{8031, 1}, {3858, 1}, ResolutionUnit::metre})) ==
               (Resolution{{8031, 100}, {3858, 100}, ResolutionUnit::centimetre}));
   EXPECT_FALSE(through_tiff(drawn_page(8, 8)));
-  EXPECT_TRUE(Export({drawn_page(8, 8)}, ExportFormat::png).chunk("pHYs").empty());
+  EXPECT_TRUE(Export({drawn_page(8, 8)}, ".png").chunk("pHYs").empty());
 }
 
 TEST(Export, OddDepthsGoToPngByTheSbitRule) {
   for (int depth = 2; depth <= 16; ++depth) {
     Page page = noise_page(21, 9, (1 << depth) - 1);
     page.planes[0].span().set_sample(0, 0, page.info.shape.max_sample);
-    const Export png({page}, ExportFormat::png);
+    const Export png({page}, ".png");
     const Page wide = read_png(png.file);
     const int shift = wide.info.shape.depth() - depth;
     EXPECT_EQ(wide.info.shape.depth(), static_cast<int>(std::bit_ceil(1U * depth)));
@@ -126,12 +129,12 @@ TEST(Export, OddDepthsGoToPngByTheSbitRule) {
 
 TEST(Export, AnOddMaximumIsNeverRescaled) {
   const Page page = noise_page(21, 9, 1000);
-  EXPECT_EQ(Export({page}, ExportFormat::pgm).file, write_netpbm(page));
+  EXPECT_EQ(Export({page}, ".pgm").file, write_netpbm(page));
   const Page ten_bits = map_samples(page, 1023, [](int v) { return v; });
-  const Bytes file = Export({page}, ExportFormat::tiff).file;
+  const Bytes file = Export({page}, ".tif").file;
   EXPECT_TRUE(read_tiff(file)[0] == ten_bits);
   EXPECT_EQ(tiff_tag(file, TIFFTAG_MAXSAMPLEVALUE), 1000);
-  EXPECT_THAT(Export({page}, ExportFormat::png).notices, ElementsAre(HasSubstr("maximum of 1000")));
+  EXPECT_THAT(Export({page}, ".png").notices, ElementsAre(HasSubstr("maximum of 1000")));
 }
 
 TEST(Export, PolarityAndPalettesAreResolvedWhereTheyMustBe) {
@@ -139,38 +142,35 @@ TEST(Export, PolarityAndPalettesAreResolvedWhereTheyMustBe) {
     Page page = noise_page(21, 9, max_sample);
     page.info.photometric = Photometric::min_is_white;
     const Page shades = map_samples(page, max_sample, [&](int v) { return max_sample - v; });
-    EXPECT_EQ(Export({page}, ExportFormat::pgm).file, write_netpbm(shades));
-    EXPECT_TRUE(read_png(Export({page}, ExportFormat::png).file) == shades);
+    EXPECT_EQ(Export({page}, ".pgm").file, write_netpbm(shades));
+    EXPECT_TRUE(read_png(Export({page}, ".png").file) == shades);
   }
   const Page indexed = with_palette(noise_page(21, 9, 15), true);
-  EXPECT_EQ(Export({indexed}, ExportFormat::pnm).file,
+  EXPECT_EQ(Export({indexed}, ".pnm").file,
             write_netpbm(map_samples(indexed, 255, [](int v) { return 15 - v; })));
-  EXPECT_TRUE(read_png(Export({indexed}, ExportFormat::png).file) == indexed);
+  EXPECT_TRUE(read_png(Export({indexed}, ".png").file) == indexed);
 }
 
 TEST(Export, ARefusalNamesAFormatThatCan) {
   Page gray = drawn_page(8, 8, 255);
-  EXPECT_EQ(refusal(gray, ExportFormat::pbm),
-            "page 1 is gray, which PBM cannot hold; PGM, PNG or TIFF can");
-  EXPECT_THAT(refusal(with_alpha(gray), ExportFormat::pgm), HasSubstr("TIFF or PNG can"));
-  EXPECT_THAT(refusal(with_palette(gray, false), ExportFormat::pnm), HasSubstr("TIFF or PNG can"));
+  EXPECT_EQ(refusal(gray, ".pbm"), "page 1 is gray, which PBM cannot hold; PGM, PNG or TIFF can");
+  EXPECT_THAT(refusal(with_alpha(gray), ".pgm"), HasSubstr("TIFF or PNG can"));
+  EXPECT_THAT(refusal(with_palette(gray, false), ".pnm"), HasSubstr("TIFF or PNG can"));
   gray.info.is_signed = true;
-  EXPECT_THAT(refusal(gray, ExportFormat::png), HasSubstr("TIFF can"));
-  EXPECT_THAT(refusal(gray, ExportFormat::pgm), HasSubstr("TIFF can"));
+  EXPECT_THAT(refusal(gray, ".png"), HasSubstr("TIFF can"));
+  EXPECT_THAT(refusal(gray, ".pgm"), HasSubstr("TIFF can"));
 }
 
 TEST(Export, SeveralPagesNeverBecomeTheFirstAlone) {
   const std::vector<Page> pages = {drawn_page(9, 5), drawn_page(4, 3, 255)};
-  EXPECT_THAT(error_of([&] { Export(pages, ExportFormat::png); }), HasSubstr("--page"));
-  EXPECT_EQ(Export(pages, ExportFormat::pnm).file,
-            join({write_netpbm(pages[0]), write_netpbm(pages[1])}));
+  EXPECT_THAT(error_of([&] { Export(pages, ".png"); }), HasSubstr("`page`"));
+  EXPECT_EQ(Export(pages, ".pnm").file, join({write_netpbm(pages[0]), write_netpbm(pages[1])}));
 }
 
 TEST(Export, ALostOrientationIsMentioned) {
   Page page = drawn_page(9, 5);
   page.info.orientation = 6;
-  EXPECT_THAT(Export({page, page}, ExportFormat::pbm).notices,
-              ElementsAre(HasSubstr("orientation")));
+  EXPECT_THAT(Export({page, page}, ".pbm").notices, ElementsAre(HasSubstr("orientation")));
 }
 
 }  // namespace

@@ -8,8 +8,9 @@
 #include "imageio/archive/salvaged_pages.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/sha256.h"
-#include "imageio/convert/convert.h"
+#include "imageio/base/shades.h"
 #include "imageio/convert/heat_map.h"
+#include "imageio/convert/qci_file.h"
 #include "imageio/job/file_names.h"
 #include "models/raster/operations.h"
 
@@ -51,35 +52,35 @@ PageRange chosen_pages(const Attempt& attempt, const PageSource& pages) {
   const std::size_t count = pages.page_count();
   const PageRange range = attempt.options.pages.value_or(PageRange{0, std::max(count, 1UL)});
   if (range.first >= count || range.count > count - range.first) {
-    throw Error(ErrorKind::invalid_argument, "there is no page " +
-                                                 std::to_string(std::max(range.first, count) + 1) +
-                                                 "; the file has " + counted(count, "page"));
+    throw Error(ErrorKind::invalid_argument,
+                "there is no page " + std::to_string(std::max(range.first, count) + 1),
+                "the file has " + counted(count, "page"));
   }
   return range;
 }
 
-// The format that the user asks for by the output's extension. Nothing if there is no extension.
-std::optional<Target> chosen_target(const Task& task) {
+// The format that the user asks for by the output's extension. Null if there is no extension.
+const Target* chosen_target(const Task& task) {
   const Path output = task.output;
-  if (!task.output_chosen || !output.has_extension()) return std::nullopt;
-  const std::optional<Target> target = target_of(output);
+  if (!task.output_chosen || !output.has_extension()) return nullptr;
+  const Target* const target = target_of(output);
   if (!target) throw_unknown_extension(output);
   return target;
 }
 
 // A source that is no image, or a fax called 0001.001, comes back under any name of its kind.
 bool keeps_own_extension(const Task& task, const QciFile& qci) {
-  const Format format = qci.source_format();
-  if (target_of(task.output) || format == Format::pels) return false;
-  return !(is_native(format) || is_imported(format)) ||
+  if (target_of(task.output) || qci.source_format().id == Format::pels) return false;
+  return !qci.source_format().read ||
          lower_case_extension(task.output) == lower_case_extension(Path(task.input).stem());
 }
 
-void convert(Attempt& attempt, const PageSource& pages, Target target, Outcome outcome) {
+void convert(Attempt& attempt, const PageSource& pages, const Target& target, Outcome outcome) {
   const PageRange range = chosen_pages(attempt, pages);
   attempt.report.page_count = range.count;
   attempt.deliver(outcome, [&](ByteStore& output) {
-    attempt.report.notices = write_pages(pages, range, target, output, attempt.workers);
+    attempt.report.notices =
+        convert(pages, page_run(range.first, range.count), target, output, attempt.workers);
   });
 }
 
@@ -96,7 +97,7 @@ void restore_source(Attempt& attempt, const QciFile& qci) {
 
 // The only page, with a set bit for black.
 Raster read_ink(const Attempt& attempt) {
-  const auto pages = open_any_image(attempt.input, attempt.limits());
+  const auto pages = open_image(attempt.input, attempt.limits());
   if (pages->page_count() == 1) {
     Raster page = to_shades(pages->page(0, attempt.workers), 0, "a bare code string");
     if (page.shape().bilevel()) {
@@ -104,14 +105,14 @@ Raster read_ink(const Attempt& attempt) {
       return page;
     }
   }
-  throw Error(ErrorKind::invalid_argument, "--raw takes one bilevel page; encode without it");
+  throw Error(ErrorKind::invalid_argument, "`raw` takes one bilevel page", "encode without it");
 }
 
 Bytes heat_map_of_pages(Attempt& attempt, const PageSource& pages, const Reader* coded) {
   const std::size_t number = chosen_pages(attempt, pages).first;
   if (!attempt.options.pages && pages.page_count() > 1) {
     attempt.report.notices.push_back("this is page 1 of " + std::to_string(pages.page_count()) +
-                                     "; choose another with --page");
+                                     "; choose another with `page`");
   }
   const std::string title = "page " + std::to_string(number + 1);
   if (coded && number < coded->page_count() && !coded->summary(number).planes.empty()) {
@@ -124,8 +125,8 @@ Bytes heat_map_of_pages(Attempt& attempt, const PageSource& pages, const Reader*
 }
 
 Bytes heat_map_of(Attempt& attempt) {
-  if (sniff(attempt.input) != Format::qci) {
-    return heat_map_of_pages(attempt, *open_any_image(attempt.input, attempt.limits()), nullptr);
+  if (sniff(attempt.input).id != Format::qci) {
+    return heat_map_of_pages(attempt, *open_image(attempt.input, attempt.limits()), nullptr);
   }
   const CodingOptions& coding = attempt.options.encoding.coding;
   const bool recode = coding.best || coding.model || coding.coder;
@@ -142,7 +143,7 @@ void run_encode(Attempt& attempt) {
   attempt.deliver(
       Outcome::encoded,
       [&](ByteStore& output) {
-        EncodeReport result = encode_any(attempt.input, output, options, attempt.workers);
+        EncodeReport result = encode_file(attempt.input, output, options, attempt.workers);
         report.promise = result.source.promise;
         report.stored = result.stored;
         report.page_count = result.pages;
@@ -160,7 +161,8 @@ void run_encode_raw(Attempt& attempt) {
     const Bytes code = encode_raw(page.view(), coder);
     if (options.verify &&
         decode_raw(code, page.shape().width, page.shape().height, coder) != page) {
-      throw_damaged("the code string does not decode to the page; please report this");
+      throw Error(ErrorKind::damaged, "the code string does not decode to the page",
+                  "please report this");
     }
     output.write(code);
   });
@@ -169,19 +171,18 @@ void run_encode_raw(Attempt& attempt) {
 void run_decode(Attempt& attempt) {
   const Task& task = attempt.task;
   const QciFile qci(attempt.input, attempt.limits());
-  std::optional<Target> target;
-  if (!keeps_own_extension(task, qci)) target = chosen_target(task);
-  if (!target && qci.source_format() == Format::pels) target = target_of(task.output);
-  const bool whole = !attempt.options.pages && qci.source_format() != Format::pels;
+  const Target* target = keeps_own_extension(task, qci) ? nullptr : chosen_target(task);
+  if (!target && qci.source_format().id == Format::pels) target = target_of(task.output);
+  const bool whole = !attempt.options.pages && qci.source_format().id != Format::pels;
   if (whole && (!target || qci.came_from(*target))) {
     restore_source(attempt, qci);
   } else {
-    convert(attempt, qci.pages(), target.value_or(qci.own_target()), Outcome::converted);
+    convert(attempt, qci.pages(), target ? *target : qci.own_target(), Outcome::converted);
   }
 }
 
 void run_decode_raw(Attempt& attempt) {
-  const Target target = chosen_target(attempt.task).value_or(Target{Format::pnm});
+  const Target* const target = chosen_target(attempt.task);
   std::vector<Page> pages(1);
   Page& page = pages.front();
   page.info.shape = attempt.options.raw_shape.value();
@@ -190,16 +191,16 @@ void run_decode_raw(Attempt& attempt) {
   page.planes.push_back(decode_raw(attempt.input.read(0, attempt.input.size()),
                                    page.info.shape.width, page.info.shape.height,
                                    attempt.options.encoding.coding.coder.value()));
-  convert(attempt, MemoryPages(std::move(pages)), target, Outcome::converted);
+  convert(attempt, MemoryPages(std::move(pages)), *(target ? target : find_target(".pnm")),
+          Outcome::converted);
 }
 
 void run_salvage(Attempt& attempt) {
   const Task& task = attempt.task;
-  const std::optional<Target> target =
-      task.output_chosen ? chosen_target(task) : target_of(task.output);
+  const Target* const target = task.output_chosen ? chosen_target(task) : target_of(task.output);
   const SalvagedPages pages(attempt.input, {.limits = attempt.limits()}, attempt.workers);
   if (pages.page_count() == 0) throw_damaged("no page can be recovered");
-  convert(attempt, pages, target.value_or(Target{Format::tiff}), Outcome::salvaged);
+  convert(attempt, pages, *(target ? target : find_target(".tif")), Outcome::salvaged);
 
   Report& report = attempt.report;
   report.outcome = Outcome::salvaged;

@@ -12,7 +12,7 @@ Attempt::Attempt(const Task& its_task, const JobOptions& its_options, Workers& i
 void Attempt::deliver(Outcome outcome, const std::function<void(ByteStore&)>& write,
                       const Check& check) {
   if (task.output.empty()) {
-    throw Error(ErrorKind::invalid_argument, "the name does not end in .qci; give -o");
+    throw Error(ErrorKind::invalid_argument, "the name does not end in .qci", "give `output`");
   }
   report.output = task.output;
   const Path path = output_path();
@@ -37,7 +37,7 @@ void Attempt::deliver(Outcome outcome, const std::function<void(ByteStore&)>& wr
 }
 
 void Attempt::refuse_existing(const std::string& detail) const {
-  throw Error(ErrorKind::io, task.output + " exists" + detail + "; use --force to replace it");
+  throw Error(ErrorKind::io, task.output + " exists" + detail, "use `force` to replace it");
 }
 
 void Attempt::keep_existing(const Check& check) {
@@ -47,8 +47,7 @@ void Attempt::keep_existing(const Check& check) {
     report.outcome = Outcome::skipped;
     report.output_bytes = existing.size();
   } catch (const Error& error) {
-    const std::string message = error.what();
-    refuse_existing(", but " + message.substr(0, message.find(';')));
+    refuse_existing(", but " + error.cause());
   }
 }
 

@@ -1,25 +1,8 @@
 #include "imageio/job/file_names.h"
 
-#include <array>
-#include <string_view>
-#include <utility>
-
 namespace qcodec {
 
 namespace {
-
-constexpr std::array<std::pair<std::string_view, Target>, 10> kExtensions = {{
-    {".tif", {Format::tiff}},
-    {".tiff", {Format::tiff}},
-    {".png", {Format::png}},
-    {".pbm", {Format::pnm, ExportFormat::pbm}},
-    {".pgm", {Format::pnm, ExportFormat::pgm}},
-    {".pnm", {Format::pnm}},
-    {".pdf", {Format::pdf}},
-    {".bmp", {Format::bmp}},
-    {".jp2", {Format::jpeg2000}},
-    {".webp", {Format::webp}},
-}};
 
 Path with_infix(const Path& name, const std::string& infix) {
   return name.stem().native() + infix + name.extension().native();
@@ -28,8 +11,10 @@ Path with_infix(const Path& name, const std::string& infix) {
 // Whatever is not the whole source is named so that nobody takes it for that.
 Path decoded_name(const Path& source, const JobOptions& options) {
   if (options.salvage) {
-    const std::optional<Target> target = target_of(source);
-    if (target && is_native(target->format)) return with_infix(source, ".salvaged");
+    const Target* const target = target_of(source);
+    const bool fits = target && (target->format == Format::tiff || target->format == Format::png ||
+                                 target->format == Format::pnm);
+    if (fits) return with_infix(source, ".salvaged");
     return source.native() + ".salvaged.tif";
   }
   if (!options.pages) return source;
@@ -51,18 +36,11 @@ std::string lower_case_extension(const Path& path) {
 
 bool has_qci_extension(const Path& path) { return lower_case_extension(path) == ".qci"; }
 
-std::optional<Target> target_of(const Path& path) {
-  const std::string extension = lower_case_extension(path);
-  for (const auto& [known, target] : kExtensions) {
-    if (extension == known) return target;
-  }
-  return std::nullopt;
-}
+const Target* target_of(const Path& path) { return find_target(lower_case_extension(path)); }
 
 void throw_unknown_extension(const Path& path) {
-  std::string message = "cannot write " + path.extension().native() + " files; use";
-  for (const auto& [known, target] : kExtensions) message.append(" ").append(known).append(",");
-  throw UsageError(message + " or no extension to restore the source");
+  throw UsageError("cannot write " + path.extension().native() + " files",
+                   "use" + target_extensions() + " or no extension to restore the source");
 }
 
 std::optional<Path> output_name(const Path& name, Action action, const JobOptions& options) {

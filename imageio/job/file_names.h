@@ -17,8 +17,8 @@ std::string lower_case_extension(const Path& path);
 
 bool has_qci_extension(const Path& path);
 
-// Nothing if the extension is missing or names no format that can be written.
-std::optional<Target> target_of(const Path& path);
+// Null if the extension is missing or names no format that can be written.
+const Target* target_of(const Path& path);
 
 [[noreturn]] void throw_unknown_extension(const Path& path);
 

@@ -10,22 +10,14 @@ namespace qcodec {
 
 namespace {
 
-// For messages that give only a cause. A remedy follows a semicolon.
-std::string_view general_remedy(Action action, const JobOptions& options, ErrorKind kind) {
+// For errors that give only a cause.
+std::string general_remedy(Action action, const JobOptions& options, ErrorKind kind) {
   const bool unreadable = kind == ErrorKind::damaged || kind == ErrorKind::unsupported;
-  if (action == Action::encode && unreadable) return "--model bytes takes any file as it is";
+  if (action == Action::encode && unreadable) return "`model` bytes takes any file as it is";
   if (kind != ErrorKind::damaged || action == Action::heatmap) return "";
   return options.salvage || options.raw
              ? "use another copy"
-             : "use another copy, or decode --salvage for what is intact";
-}
-
-Failure failure_of(const Error& error, Action action, const JobOptions& options) {
-  std::string message = error.what();
-  const std::string_view remedy = general_remedy(action, options, error.kind());
-  if (!remedy.empty() && message.find(';') == std::string::npos)
-    message.append("; ").append(remedy);
-  return {error.kind(), message};
+             : "use another copy, or decode with `salvage` for what is intact";
 }
 
 Report not_done(const Task& task, std::optional<Failure> failure) {
@@ -61,6 +53,7 @@ Report perform(Action action, const Task& task, const JobOptions& options, Worke
       run_heatmap(attempt);
       break;
   }
+  for (std::string& notice : attempt.report.notices) notice = spelled(notice, options.spelling);
   return std::move(attempt.report);
 }
 
@@ -68,19 +61,22 @@ Report perform(Action action, const Task& task, const JobOptions& options, Worke
 
 Report run_task(Action action, const Task& task, const JobOptions& options, Workers& workers) {
   if (task.verdict == Task::Verdict::ignore) return not_done(task, std::nullopt);
-  if (task.verdict == Task::Verdict::refuse) {
-    return not_done(task, Failure{ErrorKind::io, task.reason});
-  }
+  const auto failed = [&](const Error& error) {
+    return not_done(task, Failure{error.kind(), message_of(error, options.spelling)});
+  };
+  if (task.verdict == Task::Verdict::refuse)
+    return failed({ErrorKind::io, task.reason, task.remedy});
   try {
     return perform(action, task, options, workers);
   } catch (const UsageError&) {
     throw;
   } catch (const Error& error) {
-    return not_done(task, failure_of(error, action, options));
+    if (!error.remedy().empty()) return failed(error);
+    return failed({error.kind(), error.cause(), general_remedy(action, options, error.kind())});
   } catch (const std::bad_alloc&) {
-    return not_done(task, Failure{ErrorKind::limit, "out of memory; try fewer --threads"});
+    return failed({ErrorKind::limit, "out of memory", "try fewer `threads`"});
   } catch (const std::exception& error) {
-    return not_done(task, Failure{ErrorKind::unsupported, error.what()});
+    return failed({ErrorKind::unsupported, error.what()});
   }
 }
 

@@ -14,8 +14,8 @@
 #include "codec/error.h"
 #include "container/workers.h"
 #include "imageio/archive/encode.h"
-#include "imageio/convert/export.h"
 #include "imageio/job/report.h"
+#include "imageio/job/spelling.h"
 #include "imageio/os/file.h"
 
 namespace qcodec {
@@ -23,6 +23,11 @@ namespace qcodec {
 inline constexpr unsigned kMostThreads = 4096;
 
 enum class Action { encode, decode, verify, info, heatmap };
+
+struct PageRange {
+  std::size_t first = 0;  // From 0.
+  std::size_t count = 0;
+};
 
 struct JobOptions {
   EncodeOptions encoding;  // Its limits hold for every action.
@@ -32,7 +37,8 @@ struct JobOptions {
   std::optional<PageRange> pages;
   bool raw = false;
   std::optional<RasterShape> raw_shape;
-  Path working_folder;  // Where a task's relative names start, if not in the process's own.
+  Path working_folder;          // Where a task's relative names start, if not in the process's own.
+  Spelling spelling = nullptr;  // For the reports.
 };
 
 struct Job {
@@ -45,7 +51,8 @@ struct Job {
 // The job itself is at fault, not one of its files.
 class UsageError : public Error {
  public:
-  explicit UsageError(const std::string& message) : Error(ErrorKind::invalid_argument, message) {}
+  explicit UsageError(const std::string& cause, const std::string& remedy = "")
+      : Error(ErrorKind::invalid_argument, cause, remedy) {}
 };
 
 struct Task {
@@ -57,10 +64,12 @@ struct Task {
   std::uint64_t size = 0;
   Verdict verdict = Verdict::run;
   std::string reason;  // For not running.
+  std::string remedy{};
 
-  void settle(Verdict instead, std::string why) {
+  void settle(Verdict instead, std::string why, std::string what_to_do = "") {
     verdict = instead;
     reason = std::move(why);
+    remedy = std::move(what_to_do);
   }
 };
 

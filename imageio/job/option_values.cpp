@@ -44,7 +44,7 @@ std::optional<int> shift_of(std::string unit) {
 
 unsigned parse_threads(std::string_view text) {
   const auto threads = number(text, 0, kMostThreads);
-  if (!threads) reject(text, "--threads takes a number up to " + std::to_string(kMostThreads));
+  if (!threads) reject(text, "`threads` takes a number up to " + std::to_string(kMostThreads));
   return static_cast<unsigned>(*threads);
 }
 
@@ -55,7 +55,7 @@ std::uint64_t parse_bytes(std::string_view text) {
       return *count << *shift;
     }
   }
-  reject(text, "--max-memory takes a size such as 4096, 500M or 8G");
+  reject(text, "`max_memory` takes a size such as 4096, 500M or 8G");
 }
 
 PageRange parse_pages(std::string_view text) {
@@ -64,7 +64,7 @@ PageRange parse_pages(std::string_view text) {
   const auto last = dash == std::string_view::npos
                         ? first
                         : number(text.substr(dash + 1), first.value_or(1), kLargest);
-  if (!first || !last) reject(text, "--page takes N or N-M, counted from 1");
+  if (!first || !last) reject(text, "`page` takes N or N-M, counted from 1");
   return {*first - 1, *last - *first + 1};
 }
 
@@ -75,7 +75,7 @@ RasterShape parse_size(std::string_view text) {
     const auto height = number(text.substr(cross + 1), 1, RasterShape::kMaxSide);
     if (width && height) return {static_cast<int>(*width), static_cast<int>(*height), 1};
   }
-  reject(text, "--size takes a width and height such as 1728x2376");
+  reject(text, "`size` takes a width and height such as 1728x2376");
 }
 
 }  // namespace qcodec

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "imageio/convert/export.h"
+#include "imageio/job/job.h"
 #include "models/raster/raster.h"
 
 namespace qcodec {

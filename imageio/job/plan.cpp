@@ -44,12 +44,12 @@ void check_raw(const Job& job) {
   const JobOptions& options = job.options;
   const CodingOptions& coding = options.encoding.coding;
   require(job.inputs.size() == 1 && !job.output.empty() && !options.recursive,
-          "--raw takes one input and -o");
+          "`raw` takes one input and `output`");
   require(coding.model == ModelId::seven_pel && coding.coder,
-          "a bare code string names neither model nor coder: --raw needs --model 7pel and --coder");
-  require(job.action == Action::encode || options.raw_shape, "decoding --raw needs --size WxH");
+          "a bare code string names neither model nor coder: `raw` needs `model` 7pel and `coder`");
+  require(job.action == Action::encode || options.raw_shape, "decoding `raw` needs `size` WxH");
   require(!options.encoding.exact && !options.salvage && !options.pages,
-          "--raw cannot be combined with --exact, --page or --salvage");
+          "`raw` cannot be combined with `exact`, `page` or `salvage`");
 }
 
 void check_job(const Job& job) {
@@ -57,12 +57,12 @@ void check_job(const Job& job) {
   try {
     options.encoding.coding.validate();
   } catch (const Error& error) {
-    throw UsageError(error.what());
+    throw UsageError(error.cause(), error.remedy());
   }
   require(job.inputs.size() == 1 || std::ranges::count(job.inputs, "-") == 0,
           "standard input must be the only input");
   require(job.output.empty() || has_output(job.action), "this action has no output");
-  require(!options.salvage || !options.pages, "--salvage takes every page, so not --page");
+  require(!options.salvage || !options.pages, "`salvage` takes every page, so not `page`");
   if (options.raw) check_raw(job);
 }
 
@@ -97,8 +97,9 @@ class Planner {
 
   void make_output_folder() {
     require(!is_output_stream(output_) && (is_folder(output_) || !is_taken(output_)),
-            "with several inputs, -o must name a folder");
-    require(std::ranges::count(job_.inputs, "-") == 0, "standard input needs -o to name a file");
+            "with several inputs, `output` must name a folder");
+    require(std::ranges::count(job_.inputs, "-") == 0,
+            "standard input needs `output` to name a file");
     std::error_code error;
     create_directories(output_, error);
     if (error) {
@@ -140,8 +141,8 @@ class Planner {
     std::filesystem::directory_iterator next(folder, error);
     for (; !error && next != end(next); next.increment(error)) entries.push_back(*next);
     if (error) {
-      add_task(folder).settle(Task::Verdict::refuse, "cannot read the folder: " + error.message() +
-                                                         "; check its permissions");
+      add_task(folder).settle(Task::Verdict::refuse, "cannot read the folder: " + error.message(),
+                              "check its permissions");
     } else if (mirror.empty() || make_mirror(folder, mirror)) {
       std::sort(entries.begin(), entries.end());
       for (const auto& entry : entries) add_entry(entry, mirror);
@@ -152,8 +153,8 @@ class Planner {
     const auto original = status_of(folder);
     if (original) mkdir(mirror.c_str(), (original->st_mode & 0777) | 0700);
     if (!original || !is_folder(mirror)) {
-      add_task(folder).settle(Task::Verdict::refuse, "cannot make the folder " + mirror.string() +
-                                                         "; check what is in its way");
+      add_task(folder).settle(Task::Verdict::refuse, "cannot make the folder " + mirror.string(),
+                              "check what is in its way");
       return false;
     }
     plan_.mirrors.push_back({mirror, original->st_mtim});
@@ -188,8 +189,8 @@ class Planner {
       const auto [first, is_first] = writers.try_emplace({folder, output.filename()}, &task);
       const auto existing = identity_of(output);
       if (existing && inputs_.contains(*existing)) {
-        task.settle(Task::Verdict::refuse,
-                    "its output " + task.output + " is an input; choose another with -o");
+        task.settle(Task::Verdict::refuse, "its output " + task.output + " is an input",
+                    "choose another with `output`");
       } else if (folder && !is_first) {
         refuse_shared(task, *first->second);
         refuse_shared(*first->second, task);
@@ -198,8 +199,9 @@ class Planner {
   }
 
   static void refuse_shared(Task& task, const Task& rival) {
-    task.settle(Task::Verdict::refuse, "it would share the output " + task.output + " with " +
-                                           rival.input + "; give them different folders");
+    task.settle(Task::Verdict::refuse,
+                "it would share the output " + task.output + " with " + rival.input,
+                "give them different folders");
   }
 
   const Job& job_;

@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <numeric>
 
+#include "container/model_table.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/sha256.h"
 
@@ -50,7 +51,7 @@ std::string resolution_text(const Resolution& resolution) {
 std::string plane_text(const PlaneSummary& plane) {
   std::string text(name(plane.model));
   if (plane.coder != CoderId::none) text.append(" on ").append(name(plane.coder));
-  if (plane.model == ModelId::bilevel_mix) {
+  if (has_matching(plane.model)) {
     text += plane.matching ? " with glyph matching" : " without glyph matching";
   }
   return text;
@@ -73,8 +74,8 @@ std::string page_text(const PageSummary& page) {
 
 std::string description_text(const Description& description) {
   std::string text;
-  if (description.format != Format::pels) {
-    text.append("  source: ").append(name(description.format));
+  if (format_of(description.source).id != Format::pels) {
+    text.append("  source: ").append(format_of(description.source).name);
     text += ", " + counted(description.source.size, "byte");
     text += ", SHA-256 " + to_hex(description.source.sha256) + "\n";
   }

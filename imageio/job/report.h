@@ -12,7 +12,7 @@
 
 #include "codec/error.h"
 #include "container/source_info.h"
-#include "imageio/archive/describe.h"
+#include "imageio/archive/qci_pages.h"
 
 namespace qcodec {
 

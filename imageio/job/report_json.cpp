@@ -56,8 +56,8 @@ void add_description(Json& json, const Description& description) {
   json["promise"] = name(description.source.promise);
   json["stored"] = description.stored;
   Json source;
-  if (description.format != Format::pels) {
-    source["format"] = name(description.format);
+  if (format_of(description.source).id != Format::pels) {
+    source["format"] = format_of(description.source).name;
     source["bytes"] = description.source.size;
     source["sha256"] = to_hex(description.source.sha256);
   }

@@ -35,9 +35,10 @@ Path find_plugin() {
     Path path = folder / place / kFileName;
     if (folder.is_absolute() && is_taken(path)) return path;
   }
-  throw Error(ErrorKind::unsupported, "BMP, JPEG 2000, WebP and heat maps need the plug-in " +
-                                          std::string(kFileName) +
-                                          ", which is not installed; build qcodec with OpenCV");
+  throw Error(ErrorKind::unsupported,
+              "BMP, JPEG 2000, WebP and heat maps need the plug-in " + std::string(kFileName) +
+                  ", which is not installed",
+              "build qcodec with OpenCV");
 }
 
 const Functions& load() {
@@ -45,9 +46,8 @@ const Functions& load() {
   const auto* const loaded =
       static_cast<const Functions*>(library ? dlsym(library, kSymbol) : nullptr);
   if (loaded == nullptr) {
-    throw Error(ErrorKind::unsupported,
-                "cannot load the OpenCV plug-in: " + std::string(dlerror()) +
-                    "; install OpenCV's imgcodecs");
+    throw Error(ErrorKind::unsupported, "cannot load the OpenCV plug-in: " + std::string(dlerror()),
+                "install OpenCV's imgcodecs");
   }
   if (silence_wanted) loaded->silence();
   return *loaded;

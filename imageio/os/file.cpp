@@ -20,11 +20,12 @@ constexpr std::size_t kBufferSize = 1 << 18;
 
 [[noreturn]] void throw_system_error(const std::string& attempt) {
   const int code = errno;
-  std::string message = "cannot " + attempt + ": " + std::generic_category().message(code);
-  if (code == ENOSPC || code == EDQUOT || code == EFBIG) message += "; make room and run again";
-  if (code == EACCES) message += "; check its permissions";
-  if (code == ENOENT) message += "; check the path";
-  throw Error(ErrorKind::io, message);
+  const char* remedy = "";
+  if (code == ENOSPC || code == EDQUOT || code == EFBIG) remedy = "make room and run again";
+  if (code == EACCES) remedy = "check its permissions";
+  if (code == ENOENT) remedy = "check the path";
+  throw Error(ErrorKind::io, "cannot " + attempt + ": " + std::generic_category().message(code),
+              remedy);
 }
 
 // Makes a system call, again if a signal interrupts it.
@@ -38,7 +39,7 @@ std::size_t transfer(const char* attempt, Call call) {
 }
 
 [[noreturn]] void throw_changed() {
-  throw Error(ErrorKind::io, "the file changed while it was read; run again once it is complete");
+  throw Error(ErrorKind::io, "the file changed while it was read", "run again once it is complete");
 }
 
 void read_fully(const Descriptor& file, std::uint64_t offset, ByteSpan bytes) {
@@ -171,7 +172,7 @@ FileSource::FileSource(const Path& path)
   if (!file_.is_open()) throw_system_error("open the file");
   const struct stat status = status_of(file_);
   if (S_ISDIR(status.st_mode)) {
-    throw Error(ErrorKind::io, "this is a folder; use --recursive");
+    throw Error(ErrorKind::io, "this is a folder", "use `recursive`");
   }
   if (!S_ISREG(status.st_mode) || lseek(file_.number(), 0, SEEK_CUR) != 0) {
     spool();

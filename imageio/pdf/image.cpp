@@ -8,9 +8,10 @@
 #include <utility>
 #include <vector>
 
-#include "imageio/png/writer.h"
+#include "imageio/base/shades.h"
 #include "imageio/streams/compression.h"
 #include "imageio/streams/jbig2.h"
+#include "imageio/streams/paeth.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {
@@ -41,16 +42,8 @@ Palette full_palette(const PageInfo& info) {
   return palette;
 }
 
-// PDF's palettes have up to 256 entries, of 8 bits a colour. Programs widen such colours to 16 bits
-// by repeating them or by adding zeros, and either can be undone.
-bool fits_indexed(const Palette& palette) {
-  const auto all_multiples_of = [&](int factor) {
-    return std::ranges::all_of(palette, [&](const PaletteEntry& entry) {
-      return std::ranges::all_of(entry, [&](int colour) { return colour % factor == 0; });
-    });
-  };
-  return palette.size() <= 256 && (all_multiples_of(0x101) || all_multiples_of(0x100));
-}
+// PDF's palettes have up to 256 entries, of 8 bits a colour.
+bool fits_indexed(const Palette& palette) { return palette.size() <= 256 && has_8_bits(palette); }
 
 std::string indexed_space(const Palette& palette) {
   constexpr std::string_view kDigits = "0123456789abcdef";
@@ -93,7 +86,7 @@ void predict_row(ByteView row, ByteView above, std::size_t pel_bytes, ByteSpan r
   constexpr std::uint8_t kPaethFilter = 4;
   result[0] = kPaethFilter;
   for (std::size_t i = 0; i + pel_bytes < row.size(); ++i) {
-    const int prediction = png::paeth(row[i], above[i + pel_bytes], above[i]);
+    const int prediction = paeth(row[i], above[i + pel_bytes], above[i]);
     result[i + 1] = static_cast<std::uint8_t>(row[i + pel_bytes] - prediction);
   }
 }
@@ -101,7 +94,7 @@ void predict_row(ByteView row, ByteView above, std::size_t pel_bytes, ByteSpan r
 Bytes deflate_pels(RasterView plane, const PelFormat& format) {
   MemoryStore store;
   BitWriter output(store);
-  const auto encoder = make_deflate_encoder(Effort::usual, output);
+  const auto encoder = kDeflate.encoder({}, {}, output);
   const std::size_t pel_bytes = format.pel_bytes();
   Bytes row((plane.width + 1) * pel_bytes);
   Bytes above(row.size());

@@ -1,9 +1,8 @@
-#include "imageio/pdf/writer.h"
+#include "imageio/pdf/format.h"
 
 #include <array>
 #include <charconv>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -42,7 +41,7 @@ class PdfFile {
 
   void define(std::size_t object, const std::string& entries, ByteView stream = {}) {
     if (position_ > kLargestOffset) {
-      throw Error(ErrorKind::limit, "a PDF cannot exceed 10 GB; write fewer pages at a time");
+      throw Error(ErrorKind::limit, "a PDF cannot exceed 10 GB", "write fewer pages at a time");
     }
     offsets_[object - 1] = position_;
     write(std::to_string(object) + " 0 obj\n<< " + entries);
@@ -89,26 +88,22 @@ struct PdfPage {
   PdfLayout layout;
   PdfImage image;
   std::optional<PdfImage> alpha;
-  std::vector<std::string> notices;
 };
 
-PdfPage prepare(Page page, std::size_t number) {
+PdfPage prepare(Conversion& pages, std::size_t number) {
+  Page page = pages.page(number);
   const PageInfo& info = page.info;
-  if (info.is_signed) {
-    throw Error(ErrorKind::invalid_argument, "PDF cannot hold the signed samples of page " +
-                                                 std::to_string(number + 1) + "; TIFF can");
-  }
-  PdfPage result{
-      lay_out_pdf_page(info), make_pdf_image(std::move(page.planes.at(0)), info), {}, {}};
+  if (info.is_signed) throw_cannot_hold(number, "has signed samples", "PDF", "TIFF");
+  PdfPage result{lay_out_pdf_page(info), make_pdf_image(std::move(page.planes.at(0)), info), {}};
   if (page.planes.size() > 1) result.alpha = make_pdf_image(std::move(page.planes[1]), {});
   if (!result.layout.true_size) {
-    result.notices.push_back("no usable resolution, so " + std::to_string(kAssumedPdfDpi) +
-                             " dpi is assumed");
+    pages.note(number,
+               "no usable resolution, so " + std::to_string(kAssumedPdfDpi) + " dpi is assumed");
   }
   if (pdf_spreads_samples(info)) {
-    result.notices.push_back("samples of 0 to " + std::to_string(info.shape.max_sample) +
-                             " are spread reversibly over " + (info.shape.wide() ? "16" : "8") +
-                             " bits");
+    pages.note(number, "samples of 0 to " + std::to_string(info.shape.max_sample) +
+                           " are spread reversibly over " + (info.shape.wide() ? "16" : "8") +
+                           " bits");
   }
   return result;
 }
@@ -130,50 +125,26 @@ std::string add_page(PdfFile& file, const PdfPage& page, std::size_t parent) {
                   " /Resources << /XObject << /Image " + image + " >> >> /Contents " + contents);
 }
 
-// Says each thing once, however many pages it concerns.
-class GroupedNotices {
- public:
-  void add(const std::string& text, std::size_t page) {
-    ++pages_.try_emplace(text, PageRange{page, 0}).first->second.count;
-  }
-
-  std::vector<std::string> lines() const {
-    std::vector<std::string> lines;
-    for (const auto& [text, pages] : pages_) {
-      std::string line = "page " + std::to_string(pages.first + 1);
-      if (pages.count > 1) line += " and " + std::to_string(pages.count - 1) + " more";
-      lines.push_back(line.append(": ").append(text));
-    }
-    return lines;
-  }
-
- private:
-  std::map<std::string, PageRange> pages_;
-};
-
-}  // namespace
-
-std::vector<std::string> write_pdf(const PageSource& pages, PageRange range, ByteSink& output,
-                                   Workers& workers) {
-  const std::size_t available = pages.page_count();
-  if (range.count == 0 || range.first >= available || range.count > available - range.first) {
-    throw Error(ErrorKind::invalid_argument,
-                "a PDF needs pages from among the " + std::to_string(available) + " there are");
-  }
+void write_pdf(Conversion& pages, ByteStore& output) {
   PdfFile file(output);
   const std::size_t tree = file.reserve();
   std::string kids;
-  GroupedNotices notices;
-  workers.in_order(
-      range.count,
-      [&](std::size_t i) { return prepare(pages.page(range.first + i, workers), range.first + i); },
-      [&](std::size_t i, const PdfPage& page) {
-        kids += '\n' + add_page(file, page, tree);
-        for (const std::string& notice : page.notices) notices.add(notice, range.first + i);
-      });
-  file.define(tree, "/Type /Pages /Count " + std::to_string(range.count) + " /Kids [" + kids + ']');
+  pages.for_each(
+      [&](std::size_t number) { return prepare(pages, number); },
+      [&](std::size_t, const PdfPage& page) { kids += '\n' + add_page(file, page, tree); });
+  file.define(
+      tree, "/Type /Pages /Count " + std::to_string(pages.pages.size()) + " /Kids [" + kids + ']');
   file.finish(file.add("/Type /Catalog /Pages " + reference(tree)));
-  return notices.lines();
 }
+
+constexpr Target kTargets[] = {{".pdf", Format::pdf, write_pdf}};
+
+}  // namespace
+
+const SourceFormat pdf::kFormat = {
+    .id = Format::pdf,
+    .name = "PDF",
+    .recognise = [](ByteView start) { return starts_with(start, "%PDF-"); },
+    .targets = kTargets};
 
 }  // namespace qcodec

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "container/checksum.h"
-#include "imageio/tiff/page.h"
+#include "imageio/base/tiff_directory.h"
 
 namespace qcodec::png {
 

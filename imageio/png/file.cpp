@@ -9,9 +9,9 @@
 
 #include "codec/fields.h"
 #include "container/blank_page.h"
-#include "imageio/base/image_file.h"
 #include "imageio/base/uncodable.h"
-#include "imageio/png/chunks.h"
+#include "imageio/png/format.h"
+#include "imageio/png/writer.h"
 #include "imageio/streams/compression.h"
 
 namespace qcodec::png {
@@ -96,19 +96,17 @@ class PngFile final : public ImageFile {
     const std::size_t row_bytes = png_.header.samples().row_bytes(png_.header.width);
     const std::uint64_t raw_size = row_bytes * png_.header.height;
     limits.check_page_bytes(raw_size);
-    if (static_cast<double>(raw_size) >
-        max_decoded_size(Compression::deflate, png_.data.size, row_bytes)) {
+    if (static_cast<double>(raw_size) > kDeflate.max_decoded_size(png_.data.size, row_bytes)) {
       throw_damaged("the PNG claims more pels than its image data can hold");
     }
   }
 
-  Format format() const override { return Format::png; }
   bool is_compressed() const override { return true; }
   std::size_t page_count() const override { return 1; }
   PageInfo info(std::size_t /*number*/) const override { return png_.info; }
 
   // The rows of a colour image are read to the end all the same, so that a broken one is refused.
-  Page read(std::size_t /*number*/) const override {
+  Page page(std::size_t /*number*/, Workers& /*workers*/) const override {
     const SampleLayout samples = png_.header.samples();
     Page page = blank_page(png_.info, samples.planes(), limits_);
     RowReader reader(file_, png_);
@@ -129,7 +127,8 @@ class PngFile final : public ImageFile {
   }
 
   ImportedPage import(std::size_t number, ImportOptions options) const override {
-    Page page = read(number);
+    Workers unused;
+    Page page = this->page(number, unused);
     if (options.exact) {
       if (!options.insist) throw Uncodable("compression that cannot be reproduced exactly");
       return {std::move(page), {}, {}, {}};
@@ -145,10 +144,15 @@ class PngFile final : public ImageFile {
   Structure png_;
 };
 
+constexpr Target kTargets[] = {{".png", Format::png, write}};
+
 }  // namespace
 
-}  // namespace qcodec::png
+const SourceFormat kFormat = {
+    .id = Format::png,
+    .name = "PNG",
+    .recognise = [](ByteView start) { return starts_with(start, "\x89PNG\r\n\x1A\n"); },
+    .read = make_as<ImageFile, PngFile>,
+    .targets = kTargets};
 
-std::unique_ptr<qcodec::ImageFile> qcodec::open_png(const ByteSource& file, const Limits& limits) {
-  return std::make_unique<png::PngFile>(file, limits);
-}
+}  // namespace qcodec::png

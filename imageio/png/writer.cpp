@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <bit>
 
-#include "codec/fields.h"
-#include "imageio/png/chunks.h"
+#include "imageio/base/shades.h"
+#include "imageio/base/tiff_directory.h"
 #include "imageio/streams/compression.h"
-#include "imageio/tiff/directory.h"
+#include "imageio/streams/paeth.h"
 
 namespace qcodec::png {
 
@@ -83,19 +83,6 @@ class RowFilter {
   Bytes trial_;
   std::uint64_t least_ = 0;
 };
-
-void write_data(const Page& page, const Header& header, ByteSink& sink) {
-  DataChunks chunks(sink);
-  BitWriter output(chunks);
-  RowFilter filter(header);
-  // In filtered gray, a long search for matches takes four times as long and finds little.
-  const auto encoder =
-      make_deflate_encoder(filter.adaptive() ? Effort::quick : Effort::usual, output);
-  header.for_each_row(
-      [&](RowPlace place, bool first) { encoder->write_row(filter.filter(page, place, first)); });
-  encoder->finish();
-  output.finish();
-}
 
 // PNG's rule for other depths: repeat a sample's bits. A reader shifts them out again by sBIT.
 Raster widen(RasterView plane, int depth) {
@@ -178,37 +165,59 @@ void write_orientation(int orientation, ByteSink& sink) {
   write_chunk("eXIf", data, sink);
 }
 
-}  // namespace
-
-void restore(const Page& page, ByteView recipe, const ByteSource& rest, ByteSink& sink) {
-  const Header header = read_header(rest);
-  check_fit(page, header.samples());
-  if (header.width != page.info.shape.width || header.height != page.info.shape.height) {
-    throw_damaged("a page does not fit its recipe");
+// Makes the page unsigned, and either min-is-black or else indexed with at most 8 bits and no
+// alpha.
+void adapt(Page& page, std::size_t number, Conversion& pages) {
+  PageInfo& info = page.info;
+  const auto refuse = [&](const char* trait) { throw_cannot_hold(number, trait, "PNG", "TIFF"); };
+  if (info.is_signed) refuse("has signed samples");
+  if (info.photometric == Photometric::palette) {
+    if (info.shape.wide()) refuse("has a palette of more than 256 entries");
+    if (page.planes.size() > 1) refuse("has a palette and an alpha plane");
+    if (!has_8_bits(info.palette)) pages.note(number, "PNG keeps 8 of the palette's 16 bits");
+  } else if (info.shape.max_sample != (1 << info.shape.depth()) - 1) {
+    pages.note(number, "PNG has no place for the maximum of " +
+                           std::to_string(info.shape.max_sample) + "; the samples are unchanged");
   }
-  std::uint64_t place = 0;
-  FieldReader(recipe).number(place, kStart.end(), rest.size(), "the place of the image data");
-  const auto copy = [&](ByteView piece) { sink.write(piece); };
-  rest.stream(0, place, copy);
-  write_data(page, header, sink);
-  rest.stream(place, rest.size() - place, copy);
+  if (info.photometric == Photometric::min_is_white) {
+    negate(page.planes[0].span());
+    info.photometric = Photometric::min_is_black;
+  }
 }
 
-void write(Page page, ByteSink& sink) {
+}  // namespace
+
+void write_data(const Page& page, const Header& header, ByteSink& sink) {
+  DataChunks chunks(sink);
+  BitWriter output(chunks);
+  RowFilter filter(header);
+  // In filtered gray, a long search for matches takes four times as long and finds little.
+  const auto encoder =
+      kDeflate.encoder({.effort = filter.adaptive() ? Effort::quick : Effort::usual}, {}, output);
+  header.for_each_row(
+      [&](RowPlace place, bool first) { encoder->write_row(filter.filter(page, place, first)); });
+  encoder->finish();
+  output.finish();
+}
+
+void write(Conversion& pages, ByteStore& output) {
+  const std::size_t number = pages.only_page("a PNG");
+  Page page = pages.page(number);
+  adapt(page, number, pages);
   const Header header = choose_header(page);
-  write_header(header, sink);
+  write_header(header, output);
   const int depth = page.info.shape.depth();
   if (header.indexed()) {
-    write_palette(page, sink);
+    write_palette(page, output);
   } else if (depth != header.depth) {
-    write_chunk("sBIT", Bytes(page.planes.size(), depth), sink);
+    write_chunk("sBIT", Bytes(page.planes.size(), depth), output);
     for (Raster& plane : page.planes) plane = widen(plane.view(), header.depth);
     page.info.shape = page.planes[0].shape();
   }
-  if (page.info.resolution) write_resolution(*page.info.resolution, sink);
-  if (page.info.orientation != 1) write_orientation(page.info.orientation, sink);
-  write_data(page, header, sink);
-  write_chunk("IEND", {}, sink);
+  if (page.info.resolution) write_resolution(*page.info.resolution, output);
+  if (page.info.orientation != 1) write_orientation(page.info.orientation, output);
+  write_data(page, header, output);
+  write_chunk("IEND", {}, output);
 }
 
 }  // namespace qcodec::png

@@ -1,17 +1,18 @@
 // PBM, PGM, PPM and PAM, raw and plain. A file may hold several images, one after another.
 
-#include "imageio/pnm/file.h"
+#include "imageio/pnm/format.h"
 
 #include <algorithm>
 #include <string>
 
 #include "container/blank_page.h"
-#include "imageio/base/image_file.h"
+#include "imageio/base/recipe.h"
+#include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/streams/decimal_text.h"
-#include "imageio/streams/strip_recipe.h"
+#include "imageio/streams/restore_strips.h"
 
-namespace qcodec {
+namespace qcodec::pnm {
 
 namespace {
 
@@ -95,6 +96,11 @@ void read_header(PnmText& text, PnmImage& image) {
   if (!image.is_bitmap()) image.shape.max_sample = read_maxval(text);
 }
 
+bool recognise(ByteView start) {
+  return start.size() >= 3 && start[0] == 'P' && start[1] >= '1' && start[1] <= '7' &&
+         std::string_view(" \t\r\n#").find(static_cast<char>(start[2])) != std::string_view::npos;
+}
+
 // Where an image starts at `offset`, perhaps after white space.
 std::optional<std::uint64_t> find_image(const ByteSource& file, std::uint64_t offset) {
   PieceReader input(file, {offset, file.size() - offset});
@@ -102,7 +108,7 @@ std::optional<std::uint64_t> find_image(const ByteSource& file, std::uint64_t of
   while (PnmText::is_space(text.peek())) text.get();
   const std::uint64_t start = offset + input.position();
   const Bytes magic = file.read(start, std::min<std::uint64_t>(3, file.size() - start));
-  if (sniff(MemorySource(magic)) != Format::pnm) return std::nullopt;
+  if (!recognise(magic)) return std::nullopt;
   return start;
 }
 
@@ -163,11 +169,12 @@ class PnmFile final : public ImageFile {
     }
   }
 
-  Format format() const override { return Format::pnm; }
   bool is_compressed() const override { return false; }
   std::size_t page_count() const override { return images_.size(); }
   PageInfo info(std::size_t number) const override { return images_.at(number).page_info(); }
-  Page read(std::size_t number) const override { return import(number, {}).page; }
+  Page page(std::size_t number, Workers& /*workers*/) const override {
+    return import(number, {}).page;
+  }
 
   ImportedPage import(std::size_t number, ImportOptions /*options*/) const override {
     const PnmImage& image = images_.at(number);
@@ -175,7 +182,7 @@ class PnmFile final : public ImageFile {
     const StripGrid grid(image.layout(), image.shape);
     limits_.check_page_bytes(grid.raw_size());
     Page page = blank_page(image.page_info(), grid.layout().samples.planes(), limits_);
-    Recipe recipe{grid.layout(), {}, {}};
+    StripRecipe recipe{grid.layout(), {}, {}};
     recipe.strips.push_back(grid.read(file_, image.raster, 0, page));
     drop_opaque_alpha(page);
     if (number == 0 && recipe.strips[0].padding.empty() && has_usual_header(image)) {
@@ -195,16 +202,65 @@ class PnmFile final : public ImageFile {
   std::vector<PnmImage> images_;
 };
 
+// Writes the first plane as Netpbm would: PBM if it is bilevel and min-is-white, else PGM. Returns
+// the number of bytes.
+std::uint64_t write_usual(const Page& page, ByteSink& sink) {
+  const PnmImage image = usual_image(page.info);
+  const Bytes header = usual_header(image);
+  const StripGrid grid(image.layout(), image.shape);
+  sink.write(header);
+  grid.write(page, 0, {}, sink);
+  return header.size() + grid.raw_size();
+}
+
+void restore(const Reader& qci, ByteSink& output, Workers& workers) {
+  const bool usual =
+      !qci.summary(0).planes.empty() && kind_of_recipe(qci.recipe(0)) == RecipeKind::usual_pnm;
+  const std::uint64_t written = usual ? write_usual(qci.decode_page(0, workers), output) : 0;
+  restore_strips(qci, output, workers, usual ? 1 : 0, written);
+}
+
+// `any` is PBM for a black and white page and PGM for others.
+enum class Kind { any, pbm, pgm };
+
+Page adapt(Page page, std::size_t number, Kind kind) {
+  Page plain{page.info, {}};
+  plain.planes.push_back(to_shades(std::move(page), number, kind == Kind::pbm ? "PBM" : "PGM"));
+  plain.info.shape = plain.planes[0].shape();
+  plain.info.photometric = Photometric::min_is_black;
+  if (kind == Kind::pbm && !plain.info.shape.bilevel()) {
+    throw_cannot_hold(number, "is gray", "PBM", "PGM, PNG or TIFF");
+  }
+  if (kind != Kind::pgm && plain.info.shape.bilevel()) {
+    negate(plain.planes[0].span());
+    plain.info.photometric = Photometric::min_is_white;
+  }
+  return plain;
+}
+
+template <Kind kKind>
+void write(Conversion& pages, ByteStore& output) {
+  pages.for_each([&](std::size_t number) { return adapt(pages.page(number), number, kKind); },
+                 [&](std::size_t number, const Page& page) {
+                   if (page.info.orientation != 1) {
+                     pages.note(number,
+                                "PNM has no place for an orientation; the pels are not turned");
+                   }
+                   write_usual(page, output);
+                 });
+}
+
+constexpr Target kTargets[] = {{".pnm", Format::pnm, write<Kind::any>},
+                               {".pbm", Format::pnm, write<Kind::pbm>},
+                               {".pgm", Format::pnm, write<Kind::pgm>}};
+
 }  // namespace
 
-std::unique_ptr<ImageFile> open_pnm(const ByteSource& file, const Limits& limits) {
-  return std::make_unique<PnmFile>(file, limits);
-}
+const SourceFormat kFormat = {.id = Format::pnm,
+                              .name = "PNM",
+                              .recognise = recognise,
+                              .read = make_as<ImageFile, PnmFile>,
+                              .restore = restore,
+                              .targets = kTargets};
 
-void write_pnm(const Page& page, ByteSink& sink) {
-  const PnmImage image = usual_image(page.info);
-  sink.write(usual_header(image));
-  StripGrid(image.layout(), image.shape).write(page, 0, {}, sink);
-}
-
-}  // namespace qcodec
+}  // namespace qcodec::pnm

@@ -9,6 +9,8 @@
 #include <memory>
 
 #include "codec/bytes.h"
+#include "imageio/base/make_as.h"
+#include "imageio/base/samples.h"
 #include "imageio/streams/bit_stream.h"
 
 namespace qcodec {
@@ -25,10 +27,6 @@ enum class Compression : std::uint8_t {
   g4,
   decimal,  // Plain PNM.
 };
-
-constexpr bool is_fax(Compression compression) {
-  return compression >= Compression::ccitt_rle && compression <= Compression::g4;
-}
 
 // How hard Deflate tries. The values are libdeflate's levels.
 enum class Effort { quick = 1, usual = 6, thorough = 10 };
@@ -63,25 +61,28 @@ class StripEncoder {
   virtual void finish() {}
 };
 
-std::unique_ptr<StripDecoder> make_decoder(const RowFormat& format, PieceReader& input);
-std::unique_ptr<StripEncoder> make_encoder(const RowFormat& format, ByteView corrections,
+// What a compression provides. compression.cpp lists them.
+struct StripCodec {
+  Compression id;
+  std::unique_ptr<StripDecoder> (*decoder)(const RowFormat&, PieceReader& input);
+  std::unique_ptr<StripEncoder> (*encoder)(const RowFormat&, ByteView corrections,
                                            BitWriter& output);
 
-// The most bytes of rows that `size` bytes of code can give, each row being `row_bytes` long.
-double max_decoded_size(Compression compression, std::uint64_t size, std::size_t row_bytes);
+  // The most that a byte of code can give: so many bytes, and so many whole rows.
+  double bytes_per_byte = 0;
+  double rows_per_byte = 0;
 
-// What the two functions above choose from.
-std::unique_ptr<StripDecoder> make_packbits_decoder(PieceReader& input);
-std::unique_ptr<StripEncoder> make_packbits_encoder(ByteView corrections, BitWriter& output);
-std::unique_ptr<StripDecoder> make_lzw_decoder(PieceReader& input);
-std::unique_ptr<StripEncoder> make_lzw_encoder(ByteView corrections, BitWriter& output);
-std::unique_ptr<StripDecoder> make_deflate_decoder(PieceReader& input);
-std::unique_ptr<StripEncoder> make_deflate_encoder(Effort effort, BitWriter& output);
-std::unique_ptr<StripDecoder> make_fax_decoder(const RowFormat& format, PieceReader& input);
-std::unique_ptr<StripEncoder> make_fax_encoder(const RowFormat& format, ByteView corrections,
-                                               BitWriter& output);
-std::unique_ptr<StripDecoder> make_decimal_decoder(const RowFormat& format, PieceReader& input);
-std::unique_ptr<StripEncoder> make_decimal_encoder(const RowFormat& format, ByteView corrections,
-                                                   BitWriter& output);
+  bool (*suits)(const SampleLayout&) = nullptr;  // Null if all samples do.
+
+  double max_decoded_size(std::uint64_t code_size, std::size_t row_bytes) const {
+    return static_cast<double>(code_size) *
+           (bytes_per_byte + rows_per_byte * static_cast<double>(row_bytes));
+  }
+};
+
+// Throws if only a later release knows the compression.
+const StripCodec& codec_of(Compression compression);
+
+extern const StripCodec kPackBits, kLzw, kDeflate, kCcittRle, kG3In1d, kG3In2d, kG4, kDecimal;
 
 }  // namespace qcodec

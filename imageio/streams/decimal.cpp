@@ -117,13 +117,11 @@ class DecimalEncoder final : public StripEncoder {
 
 }  // namespace
 
-std::unique_ptr<StripDecoder> make_decimal_decoder(const RowFormat& format, PieceReader& input) {
-  return std::make_unique<DecimalDecoder>(format, input);
-}
-
-std::unique_ptr<StripEncoder> make_decimal_encoder(const RowFormat& format, ByteView corrections,
-                                                   BitWriter& output) {
-  return std::make_unique<DecimalEncoder>(format, corrections, output);
-}
+const StripCodec kDecimal = {
+    .id = Compression::decimal,
+    .decoder = make_as<StripDecoder, DecimalDecoder>,
+    .encoder = make_as<StripEncoder, DecimalEncoder>,
+    .bytes_per_byte = 2,
+    .suits = [](const SampleLayout& samples) { return samples.bits == 1 || samples.bits == 16; }};
 
 }  // namespace qcodec

@@ -19,7 +19,7 @@ constexpr std::size_t kMaxCall = 1 << 30;  // zlib counts in 32 bits.
 
 class DeflateDecoder final : public StripDecoder {
  public:
-  explicit DeflateDecoder(PieceReader& input) : input_(input) {
+  DeflateDecoder(const RowFormat& /*format*/, PieceReader& input) : input_(input) {
     if (inflateInit(&stream_) != Z_OK) throw std::bad_alloc();
   }
   ~DeflateDecoder() override { inflateEnd(&stream_); }
@@ -65,8 +65,8 @@ class DeflateDecoder final : public StripDecoder {
 // for it, and zlib takes over where they prove too many.
 class DeflateEncoder final : public StripEncoder {
  public:
-  DeflateEncoder(Effort effort, BitWriter& output)
-      : level_(static_cast<int>(effort)), output_(output) {}
+  DeflateEncoder(const RowFormat& format, ByteView /*corrections*/, BitWriter& output)
+      : level_(static_cast<int>(format.effort)), output_(output) {}
   ~DeflateEncoder() override { deflateEnd(&stream_); }
 
   void write_row(ByteView row) override {
@@ -120,12 +120,9 @@ class DeflateEncoder final : public StripEncoder {
 
 }  // namespace
 
-std::unique_ptr<StripDecoder> make_deflate_decoder(PieceReader& input) {
-  return std::make_unique<DeflateDecoder>(input);
-}
-
-std::unique_ptr<StripEncoder> make_deflate_encoder(Effort effort, BitWriter& output) {
-  return std::make_unique<DeflateEncoder>(effort, output);
-}
+const StripCodec kDeflate = {.id = Compression::deflate,
+                             .decoder = make_as<StripDecoder, DeflateDecoder>,
+                             .encoder = make_as<StripEncoder, DeflateEncoder>,
+                             .bytes_per_byte = 1032};  // Two bits give 258.
 
 }  // namespace qcodec

@@ -115,7 +115,7 @@ Strip StripGrid::read(const ByteSource& file, Extent extent, std::uint64_t index
                       Page& page) const {
   const Cell at = cell(index);
   PieceReader input(file, extent, layout_.reversed);
-  const auto decoder = make_decoder(row_format(), input);
+  const auto decoder = codec_of(layout_.compression).decoder(row_format(), input);
   Bytes row(row_bytes());
   Bytes red(at.repeats ? at.samples.row_bytes(at.columns) : 0);
   Bytes padding;
@@ -144,7 +144,7 @@ void StripGrid::write(const Page& page, std::uint64_t index, const Strip& strip,
   RowFormat format = row_format();
   format.effort = effort;
   BitWriter output(sink, layout_.reversed);
-  const auto encoder = make_encoder(format, strip.corrections, output);
+  const auto encoder = codec_of(layout_.compression).encoder(format, strip.corrections, output);
   Bytes row(row_bytes());
   ByteView padding = strip.padding;
   for (int i = 0; i < at.padded_rows; ++i) {

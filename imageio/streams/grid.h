@@ -20,8 +20,13 @@ struct StripLayout {
   int rows = 1;              // Of a strip or tile.
   bool planar = false;       // Each of a pel's samples has strips of its own.
   bool reversed = false;     // The code's bits fill each byte from the lowest.
-  bool differenced = false;  // Each sample is stored less its left neighbour. 8 and 16 bits only.
+  bool differenced = false;  // Each sample is given less its left neighbour. 8 and 16 bits only.
   bool aligned_eol = false;
+
+  bool suits_compression() const {
+    const auto suits = codec_of(compression).suits;
+    return suits == nullptr || suits(samples);
+  }
 };
 
 // All that it takes, besides the pels, to write a strip as the source had it.

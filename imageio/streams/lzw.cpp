@@ -29,7 +29,8 @@ int code_width(std::uint64_t count) {
 // that output, and decoding a code is one copy.
 class LzwDecoder final : public StripDecoder {
  public:
-  explicit LzwDecoder(PieceReader& input) : bits_(input), history_(4 * kTableSize) {
+  LzwDecoder(const RowFormat& /*format*/, PieceReader& input)
+      : bits_(input), history_(4 * kTableSize) {
     if (bits_.get(9) != kClear) throw Uncodable("LZW that is damaged or of the obsolete kind");
     std::iota(history_.begin(), history_.begin() + kClear, 0);
     for (std::uint32_t byte = 0; byte < kClear; ++byte) table_[byte] = {byte, 1};
@@ -116,7 +117,8 @@ class LzwDecoder final : public StripDecoder {
 
 class LzwEncoder final : public StripEncoder {
  public:
-  LzwEncoder(ByteView corrections, BitWriter& output) : corrections_(corrections), output_(output) {
+  LzwEncoder(const RowFormat& /*format*/, ByteView corrections, BitWriter& output)
+      : corrections_(corrections), output_(output) {
     clear();
   }
 
@@ -175,12 +177,9 @@ class LzwEncoder final : public StripEncoder {
 
 }  // namespace
 
-std::unique_ptr<StripDecoder> make_lzw_decoder(PieceReader& input) {
-  return std::make_unique<LzwDecoder>(input);
-}
-
-std::unique_ptr<StripEncoder> make_lzw_encoder(ByteView corrections, BitWriter& output) {
-  return std::make_unique<LzwEncoder>(corrections, output);
-}
+const StripCodec kLzw = {.id = Compression::lzw,
+                         .decoder = make_as<StripDecoder, LzwDecoder>,
+                         .encoder = make_as<StripEncoder, LzwEncoder>,
+                         .bytes_per_byte = 2560};  // Twelve bits give 3839.
 
 }  // namespace qcodec

@@ -69,7 +69,7 @@ struct Packet {
 
 class PackBitsDecoder final : public StripDecoder {
  public:
-  explicit PackBitsDecoder(PieceReader& input) : input_(input) {}
+  PackBitsDecoder(const RowFormat& /*format*/, PieceReader& input) : input_(input) {}
 
   void read_row(ByteSpan row) override {
     headers_.clear();
@@ -123,7 +123,7 @@ class PackBitsDecoder final : public StripDecoder {
 
 class PackBitsEncoder final : public StripEncoder {
  public:
-  PackBitsEncoder(ByteView corrections, BitWriter& output)
+  PackBitsEncoder(const RowFormat& /*format*/, ByteView corrections, BitWriter& output)
       : corrections_(corrections), output_(output) {}
 
   void write_row(ByteView row) override {
@@ -158,12 +158,9 @@ class PackBitsEncoder final : public StripEncoder {
 
 }  // namespace
 
-std::unique_ptr<StripDecoder> make_packbits_decoder(PieceReader& input) {
-  return std::make_unique<PackBitsDecoder>(input);
-}
-
-std::unique_ptr<StripEncoder> make_packbits_encoder(ByteView corrections, BitWriter& output) {
-  return std::make_unique<PackBitsEncoder>(corrections, output);
-}
+const StripCodec kPackBits = {.id = Compression::packbits,
+                              .decoder = make_as<StripDecoder, PackBitsDecoder>,
+                              .encoder = make_as<StripEncoder, PackBitsEncoder>,
+                              .bytes_per_byte = 128 / 2.0};
 
 }  // namespace qcodec

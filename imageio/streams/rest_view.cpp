@@ -11,7 +11,7 @@ RestView::RestView(const Reader& reader) : rest_(reader.rest()), size_(reader.so
   for (std::size_t number = 0; number < reader.page_count(); ++number) {
     const PageSummary page = reader.summary(number);
     if (page.planes.empty()) continue;
-    for (const Strip& strip : read_recipe(reader.recipe(number), page.info.shape, size_).strips) {
+    for (const Strip& strip : read_recipe(reader, number, page.info.shape).strips) {
       add_extent(coded, strip.extent);
     }
   }

@@ -16,15 +16,12 @@ class RestView final : public ByteSource {
 
   std::uint64_t size() const override { return size_; }
 
-  // Where the rest of the source belongs, in order.
-  const std::vector<Extent>& places() const { return places_; }
-
  private:
   void read_checked(std::uint64_t offset, ByteSpan destination) const override;
 
   const ByteSource& rest_;
   std::uint64_t size_;
-  std::vector<Extent> places_;
+  std::vector<Extent> places_;               // Where the rest of the source belongs, in order.
   std::vector<std::uint64_t> rest_offsets_;  // For each place.
 };
 

@@ -1,18 +1,41 @@
 #pragma once
 
-// Restores the sources that are made of strips, TIFF and PNM. The caller checks the hashes.
+// Restores the sources that are made of strips.
 
-#include "container/byte_stream.h"
-#include "container/options.h"
+#include <vector>
+
 #include "container/reader.h"
-#include "container/workers.h"
+#include "imageio/streams/strip_recipe.h"
 
 namespace qcodec {
 
-// For the same file: merges the pages' strips with the rest, from front to back.
-void merge_strips(const Reader& reader, ByteSink& output, Workers& workers, const Limits& limits);
+// A decoded page whose strips are ready to be written. Compressed ones are encoded at once, so that
+// threads share the work. Others wait, as they would take as much memory again as the page.
+class PageStrips {
+ public:
+  PageStrips(Page page, StripRecipe recipe, const Limits& limits, Workers& workers);
 
-// For the same image: puts the pages' strips into an output that holds the rest at its offsets.
-void place_strips(const Reader& reader, ByteStore& output, Workers& workers, const Limits& limits);
+  const std::vector<Strip>& strips() const { return recipe_.strips; }
+  void write(std::size_t index, ByteSink& sink) const;
+
+ private:
+  Page page_;
+  StripRecipe recipe_;
+  StripGrid grid_;
+  std::vector<Bytes> codes_;
+};
+
+struct PageStart {
+  std::uint64_t offset;  // Of its first strip.
+  std::size_t number;
+};
+
+// The coded pages from `first` on, in the order of the source's bytes.
+std::vector<PageStart> find_starts(const Reader& qci, std::size_t first = 0);
+
+// Merges the pages' strips with the rest, from front to back. The caller has written the source's
+// first `written` bytes, which hold all that comes before page `first`.
+void restore_strips(const Reader& qci, ByteSink& output, Workers& workers, std::size_t first = 0,
+                    std::uint64_t written = 0);
 
 }  // namespace qcodec

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/fields.h"
+#include "imageio/base/recipe.h"
 
 namespace qcodec {
 
@@ -35,7 +35,7 @@ void transfer(Fields& fields, Strip& strip, std::uint64_t previous_end) {
 }
 
 template <typename Fields>
-void transfer(Fields& fields, Recipe& recipe) {
+void transfer_layout(Fields& fields, StripRecipe& recipe) {
   StripLayout& layout = recipe.layout;
   bool rgb = layout.samples.colours == 3;
   bool afresh = recipe.tables.has_value();
@@ -43,7 +43,7 @@ void transfer(Fields& fields, Recipe& recipe) {
                  layout.aligned_eol, afresh, layout.samples.alpha, rgb, layout.planar);
   layout.samples.colours = rgb ? 3 : 1;
   fields.number(layout.samples.bits, 1, 16, "a recipe's sample size");
-  fields.number(layout.compression, 0, static_cast<int>(Compression::decimal), "a compression");
+  fields.number(layout.compression, 0, UINT8_MAX, "a compression");
   fields.number(layout.tile_width, 0, RasterShape::kMaxSide, "a tile's width");
   fields.number(layout.rows, 1, RasterShape::kMaxSide, "a strip's height");
   if (afresh) {
@@ -51,6 +51,10 @@ void transfer(Fields& fields, Recipe& recipe) {
     transfer(fields, recipe.tables->offsets);
     transfer(fields, recipe.tables->sizes);
   }
+}
+
+template <typename Fields>
+void transfer_strips(Fields& fields, StripRecipe& recipe) {
   fields.count(recipe.strips, UINT32_MAX, "the number of strips");
   std::uint64_t end = 0;
   for (Strip& strip : recipe.strips) {
@@ -59,17 +63,7 @@ void transfer(Fields& fields, Recipe& recipe) {
   }
 }
 
-bool is_possible(const Recipe& recipe) {
-  const SampleLayout& samples = recipe.layout.samples;
-  const Compression compression = recipe.layout.compression;
-  if (is_fax(compression)) return samples.bits == 1 && samples.samples() == 1;
-  if (compression == Compression::decimal) {
-    return !recipe.tables && (samples.bits == 1 || samples.bits == 16);
-  }
-  return true;
-}
-
-bool lies_within(const Recipe& recipe, std::uint64_t source_size) {
+bool lies_within(const StripRecipe& recipe, std::uint64_t source_size) {
   const auto holds = [&](const StripTable& table) {
     return Extent{table.offset, table.entry_size * recipe.strips.size()}.within(source_size);
   };
@@ -81,21 +75,30 @@ bool lies_within(const Recipe& recipe, std::uint64_t source_size) {
 
 }  // namespace
 
-Bytes write_recipe(Recipe recipe) {
+Bytes write_recipe(StripRecipe recipe) {
   FieldWriter fields;
-  transfer(fields, recipe);
+  transfer_layout(fields, recipe);
+  transfer_strips(fields, recipe);
   return fields.take();
 }
 
-Recipe read_recipe(ByteView bytes, const RasterShape& page, std::uint64_t source_size) {
+StripRecipe read_recipe(const Reader& qci, std::size_t number, const RasterShape& page) {
+  const Bytes bytes = qci.recipe(number);
+  if (kind_of_recipe(bytes) != RecipeKind::strips || page.pels() == 0) throw_misfit();
   FieldReader fields(bytes);
-  Recipe recipe;
-  transfer(fields, recipe);
-  fields.finish("a recipe");
-  if (!is_possible(recipe) || !lies_within(recipe, source_size) || page.pels() == 0 ||
-      recipe.strips.size() != StripGrid(recipe.layout, page).count()) {
-    throw_damaged("a page does not fit its recipe");
+  StripRecipe recipe;
+  transfer_layout(fields, recipe);
+  if (!recipe.layout.suits_compression()) throw_misfit();
+
+  const std::uint64_t count = next_number(fields, "the number of strips");
+  if (count != StripGrid(recipe.layout, page).count()) throw_misfit();
+  if (count > qci.limits().max_recipe_bytes() / sizeof(Strip)) {
+    throw Error(ErrorKind::limit, "a page has " + std::to_string(count) + " strips",
+                "raise `max_memory`");
   }
+  transfer_strips(fields, recipe);
+  fields.finish("a recipe");
+  if (!lies_within(recipe, qci.source().size)) throw_misfit();
   return recipe;
 }
 

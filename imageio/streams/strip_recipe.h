@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "container/reader.h"
 #include "imageio/streams/grid.h"
 
 namespace qcodec {
@@ -24,7 +25,7 @@ struct StripTables {
   StripTable sizes;
 };
 
-struct Recipe {
+struct StripRecipe {
   StripLayout layout;
 
   // Each extent holds the first bytes of what the strip encodes to. Any tail that differs is left
@@ -36,9 +37,9 @@ struct Recipe {
   std::optional<StripTables> tables;
 };
 
-Bytes write_recipe(Recipe recipe);
+Bytes write_recipe(StripRecipe recipe);
 
-// Checks the recipe against its page and the size of the source.
-Recipe read_recipe(ByteView bytes, const RasterShape& page, std::uint64_t source_size);
+// The recipe of page `number`, checked against its shape, the size of the source and the limits.
+StripRecipe read_recipe(const Reader& qci, std::size_t number, const RasterShape& page);
 
 }  // namespace qcodec

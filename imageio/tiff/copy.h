@@ -7,7 +7,7 @@
 #include <map>
 #include <vector>
 
-#include "imageio/tiff/directory.h"
+#include "imageio/base/tiff_directory.h"
 
 namespace qcodec::tiff {
 

@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "container/blank_page.h"
-#include "imageio/base/image_file.h"
 #include "imageio/base/uncodable.h"
+#include "imageio/streams/rest_view.h"
+#include "imageio/streams/restore_strips.h"
 #include "imageio/tiff/copy.h"
+#include "imageio/tiff/format.h"
 #include "imageio/tiff/page.h"
 
 namespace qcodec::tiff {
@@ -70,6 +72,10 @@ void claim_structure(const Directory& directory, std::size_t page, std::vector<C
   }
 }
 
+// How near our encoders come to a page's bytes: they miss a sixteenth at most, half at most, or
+// more.
+enum class Fidelity { close, partial, poor };
+
 class TiffFile final : public ImageFile {
  public:
   TiffFile(const ByteSource& file, const Limits& limits)
@@ -80,13 +86,12 @@ class TiffFile final : public ImageFile {
     survey();
   }
 
-  Format format() const override { return Format::tiff; }
   bool is_compressed() const override { return compressed_; }
   std::size_t page_count() const override { return directories_.size(); }
   PageInfo info(std::size_t number) const override { return entry(number).info; }
 
-  Page read(std::size_t number) const override {
-    Recipe recipe;
+  Page page(std::size_t number, Workers& /*workers*/) const override {
+    StripRecipe recipe;
     return decode(readable_entry(number), recipe);
   }
 
@@ -98,23 +103,15 @@ class TiffFile final : public ImageFile {
   ImportedPage import(std::size_t number, ImportOptions options) const override {
     const PageEntry source = readable_entry(number);
     if (shares_strips_[number]) throw Uncodable("strips that overlap");
-    const bool may_alter = !options.exact && !shares_structure_[number] && has_room(source);
-    const auto give_up = [&] {
-      if (options.insist) return;
+    StripRecipe recipe;
+    ImportedPage result{decode(source, recipe), {}, {}, {}};
+    const Fidelity fidelity = match(source, result.page, recipe);
+    const bool may_rewrite = !options.exact && !shares_structure_[number] && has_room(source);
+    if (fidelity != Fidelity::close && may_rewrite) {
+      result.altered = plan_afresh(source, recipe);
+    } else if (fidelity == Fidelity::poor && !options.insist) {
       throw Uncodable(options.exact ? "compression that cannot be reproduced exactly"
                                     : "strips that can be neither reproduced nor rewritten");
-    };
-    if (source.layout.compression == Compression::deflate && !may_alter) give_up();
-
-    Recipe recipe;
-    ImportedPage result{decode(source, recipe), {}, {}, {}};
-    const std::uint64_t kept = match(source, result.page, recipe);
-    const std::uint64_t size = total_size(source.strips);
-    const bool small = source.layout.compression != Compression::deflate && kept <= 64 + size / 16;
-    if (!small && may_alter) {
-      result.altered = plan_afresh(source, recipe);
-    } else if (!small && kept > size / 2) {
-      give_up();
     }
     for (const Strip& strip : recipe.strips) add_extent(result.replaced, strip.extent);
     result.recipe = write_recipe(std::move(recipe));
@@ -162,7 +159,7 @@ class TiffFile final : public ImageFile {
     shares_structure_ = find_contested(strips, page_count());
   }
 
-  Page decode(const PageEntry& source, Recipe& recipe) const {
+  Page decode(const PageEntry& source, StripRecipe& recipe) const {
     const StripGrid grid(source.layout, source.info.shape);
     Page page = blank_page(source.info, source.layout.samples.planes(), limits_);
     recipe.layout = source.layout;
@@ -173,21 +170,24 @@ class TiffFile final : public ImageFile {
     return page;
   }
 
-  // Cuts each strip's extent to what encoding it again reproduces. Returns the bytes that it takes
-  // to make up the difference.
-  std::uint64_t match(const PageEntry& source, const Page& page, Recipe& recipe) const {
-    if (source.layout.compression == Compression::none) return 0;
+  // Cuts each strip's extent to what encoding it again reproduces.
+  Fidelity match(const PageEntry& source, const Page& page, StripRecipe& recipe) const {
+    if (source.layout.compression == Compression::none) return Fidelity::close;
     const StripGrid grid(source.layout, source.info.shape);
-    std::uint64_t kept = 0;
+    std::uint64_t missed = 0;
     for (std::size_t i = 0; i < recipe.strips.size(); ++i) {
       Strip& strip = recipe.strips[i];
       PrefixMatcher matcher(file_, source.strips[i]);
       if (source.layout.compression != Compression::deflate) grid.write(page, i, strip, matcher);
-      kept += strip.corrections.size() + std::max(strip.extent.size, matcher.matched()) -
-              matcher.matched();
+      missed += strip.corrections.size() + std::max(strip.extent.size, matcher.matched()) -
+                matcher.matched();
       strip.extent.size = matcher.matched();
     }
-    return kept;
+    constexpr std::uint64_t kNegligibleBytes = 64;
+    const std::uint64_t size = total_size(source.strips);
+    if (source.layout.compression == Compression::deflate) return Fidelity::poor;
+    if (missed <= kNegligibleBytes + size / 16) return Fidelity::close;
+    return missed <= size / 2 ? Fidelity::partial : Fidelity::poor;
   }
 
   // Whether the page's tables could take the sizes and offsets of strips that grow.
@@ -199,7 +199,7 @@ class TiffFile final : public ImageFile {
   }
 
   // Returns the extents that will change.
-  static std::vector<Extent> plan_afresh(const PageEntry& source, Recipe& recipe) {
+  static std::vector<Extent> plan_afresh(const PageEntry& source, StripRecipe& recipe) {
     recipe.tables = source.tables;
     std::vector<Extent> altered;
     for (std::size_t i = 0; i < source.strips.size(); ++i) {
@@ -223,10 +223,24 @@ class TiffFile final : public ImageFile {
   bool compressed_ = true;
 };
 
+constexpr auto kWrite = [](Conversion& pages, ByteStore& output) { write(pages, output); };
+constexpr Target kTargets[] = {{".tif", Format::tiff, kWrite}, {".tiff", Format::tiff, kWrite}};
+
+bool recognise(ByteView start) {
+  return starts_with(start, "II*\0") || starts_with(start, "MM\0*") ||
+         starts_with(start, "II+\0") || starts_with(start, "MM\0+");
+}
+
 }  // namespace
 
-}  // namespace qcodec::tiff
+const SourceFormat kFormat = {
+    .id = Format::tiff,
+    .name = "TIFF",
+    .recognise = recognise,
+    .read = make_as<ImageFile, TiffFile>,
+    .restore = [](const Reader& qci, ByteSink& output,
+                  Workers& workers) { restore_strips(qci, output, workers); },
+    .outline = make_as<ByteSource, RestView>,
+    .targets = kTargets};
 
-std::unique_ptr<qcodec::ImageFile> qcodec::open_tiff(const ByteSource& file, const Limits& limits) {
-  return std::make_unique<tiff::TiffFile>(file, limits);
-}
+}  // namespace qcodec::tiff

@@ -89,7 +89,7 @@ StripLayout read_layout(const Directory& directory, int height) {
   StripLayout layout;
   layout.compression = read_compression(directory);
   layout.samples = read_samples(directory);
-  if (is_fax(layout.compression) && layout.samples.row_bits(1) != 1) {
+  if (!layout.suits_compression()) {
     throw Uncodable("fax compression of a page that is not bilevel");
   }
   layout.planar =
@@ -165,7 +165,7 @@ void fit_strips(const Directory& directory, std::uint64_t file_size, const Limit
                   std::to_string(grid.count()) + " strips");
   }
   if (static_cast<double>(grid.raw_size()) >
-      max_decoded_size(compression, file_size, grid.row_bytes())) {
+      codec_of(compression).max_decoded_size(file_size, grid.row_bytes())) {
     throw_damaged("the TIFF file is cut short or broken: a page claims more pels than it can hold");
   }
   page.strips.resize(grid.count());
@@ -180,11 +180,6 @@ void fit_strips(const Directory& directory, std::uint64_t file_size, const Limit
 }
 
 }  // namespace
-
-int orientation(const Directory& directory) {
-  const std::uint64_t value = directory.integer(Tag::orientation, 1);
-  return value >= 1 && value <= 8 ? static_cast<int>(value) : 1;
-}
 
 PageEntry interpret(const Directory& directory, std::uint64_t file_size, const Limits& limits) {
   PageEntry page;

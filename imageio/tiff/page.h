@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "imageio/base/tiff_directory.h"
 #include "imageio/streams/strip_recipe.h"
-#include "imageio/tiff/directory.h"
 
 namespace qcodec::tiff {
 
@@ -21,8 +21,5 @@ struct PageEntry {
 
 // Throws if the directory contradicts itself or the size of the file.
 PageEntry interpret(const Directory& directory, std::uint64_t file_size, const Limits& limits);
-
-// 1 unless the directory gives another that exists.
-int orientation(const Directory& directory);
 
 }  // namespace qcodec::tiff

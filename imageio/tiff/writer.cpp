@@ -1,4 +1,4 @@
-#include "imageio/tiff/writer.h"
+#include "imageio/tiff/format.h"
 
 #include <algorithm>
 
@@ -102,13 +102,12 @@ PackedPage pack(const Page& page, Dialect dialect, Workers& workers) {
   return packed;
 }
 
-PackedPage pack_or_copy(const PageSource& pages, std::size_t number, Dialect dialect,
-                        Workers& workers) {
+PackedPage pack_or_copy(Conversion& pages, std::size_t number, Dialect dialect) {
   try {
-    return pack(pages.page(number, workers), dialect, workers);
+    return pack(pages.page(number), dialect, pages.workers);
   } catch (const Uncodable&) {
     PackedPage copy;
-    if (!pages.copy_tiff_page(number, copy)) throw;
+    if (!pages.source.copy_tiff_page(number, copy)) throw;
     return copy;
   }
 }
@@ -179,20 +178,17 @@ class FileWriter {
 
 }  // namespace
 
-void write(const PageSource& pages, PageRange range, ByteStore& output, Workers& workers,
-           std::uint64_t classic_limit) {
+void write(Conversion& pages, ByteStore& output, std::uint64_t classic_limit) {
   for (Dialect dialect;;) {
     FileWriter writer(dialect, output);
     try {
-      workers.in_order(
-          range.count,
-          [&](std::size_t i) { return pack_or_copy(pages, range.first + i, dialect, workers); },
-          [&](std::size_t, PackedPage page) {
-            Dialect wanted = page.dialect;
-            writer.add(std::move(page));
-            wanted.big |= dialect.big || output.size() > classic_limit;
-            if (wanted != dialect) throw WrongDialect(wanted);
-          });
+      pages.for_each([&](std::size_t number) { return pack_or_copy(pages, number, dialect); },
+                     [&](std::size_t, PackedPage page) {
+                       Dialect wanted = page.dialect;
+                       writer.add(std::move(page));
+                       wanted.big |= dialect.big || output.size() > classic_limit;
+                       if (wanted != dialect) throw WrongDialect(wanted);
+                     });
       return;
     } catch (const WrongDialect& restart) {
       dialect = restart.wanted;

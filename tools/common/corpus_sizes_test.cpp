@@ -9,7 +9,7 @@
 #include <stdexcept>
 
 #include "imageio/archive/encode.h"
-#include "imageio/convert/export.h"
+#include "imageio/convert/convert.h"
 #include "tools/common/image_folder.h"
 
 namespace qcodec {
@@ -53,7 +53,7 @@ double qcodec_total(const std::string& set, const CodingOptions& coding) {
     page.info.shape = images[i].raster.shape();
     if (page.info.shape.bilevel()) page.info.photometric = Photometric::min_is_white;
     MemoryStore pnm;
-    export_pages(MemoryPages({page}), {0, 1}, ExportFormat::pnm, pnm, workers);
+    convert(MemoryPages({page}), {0}, *find_target(".pnm"), pnm, workers);
     MemoryStore qci;
     encode_file(pnm, qci, options, workers);
     total += qci.size();

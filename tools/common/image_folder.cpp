@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "imageio/base/page_source.h"
-#include "imageio/convert/export.h"
+#include "imageio/archive/formats.h"
+#include "imageio/base/shades.h"
 #include "imageio/os/file.h"
 #include "models/raster/levels.h"
 #include "models/raster/operations.h"

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "imageio/archive/encode.h"
+#include "imageio/archive/formats.h"
 #include "imageio/os/file.h"
 #include "tools/fuzz/codings.h"
 

@@ -3,10 +3,10 @@
 #include "codec/fields.h"
 #include "container/checksum.h"
 #include "container/section.h"
-#include "imageio/archive/describe.h"
+#include "imageio/archive/qci_pages.h"
 #include "imageio/archive/restore.h"
 #include "imageio/archive/salvaged_pages.h"
-#include "imageio/convert/export.h"
+#include "imageio/convert/convert.h"
 #include "tools/fuzz/targets.h"
 
 namespace qcodec::fuzz {
@@ -34,9 +34,9 @@ void mend_sections(Bytes& file) {
 void export_all(const PageSource& pages, Workers& workers) {
   for (std::size_t number = 0; number < pages.page_count(); ++number) {
     const MemoryPages page({pages.page(number, workers)});
-    for (const auto format : {ExportFormat::tiff, ExportFormat::png, ExportFormat::pnm}) {
+    for (const auto* format : {".tif", ".png", ".pnm"}) {
       MemoryStore output;
-      attempt([&] { export_pages(page, {0, 1}, format, output, workers); });
+      attempt([&] { convert(page, {0}, *find_target(format), output, workers); });
     }
   }
 }
@@ -52,9 +52,9 @@ bool qci(ByteView input) {
   const bool sound = attempt([&] {
     const Reader reader(file, {kLimits});
     if (reader.source().size > kLargestSource) throw Error(ErrorKind::limit, "too large to try");
-    describe(reader, kLimits);
-    attempt([&] { export_all(*open_pages(reader, kLimits), workers); });
-    verify(reader, workers, kLimits);
+    describe(reader);
+    attempt([&] { export_all(*open_pages(reader), workers); });
+    verify(reader, workers);
   });
   if (!sound) attempt([&] { SalvagedPages(file, {kLimits}, workers); });
   return sound;

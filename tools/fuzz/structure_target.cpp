@@ -1,8 +1,8 @@
 #include "container/checksum.h"
 #include "imageio/archive/encode.h"
+#include "imageio/archive/qci_pages.h"
 #include "imageio/archive/restore.h"
-#include "imageio/base/format.h"
-#include "imageio/convert/export.h"
+#include "imageio/convert/convert.h"
 #include "tools/fuzz/targets.h"
 
 namespace qcodec::fuzz {
@@ -21,13 +21,13 @@ void mend_png_crcs(Bytes& file) {
 }
 
 // Whatever is written as another format must be readable, and TIFF keeps the samples as they are.
-void convert(const PageSource& pages, ExportFormat format, Workers& workers) {
+void convert(const PageSource& pages, std::string_view format, Workers& workers) {
   MemoryStore file;
-  if (!attempt([&] { export_pages(pages, {0, 1}, format, file, workers); })) return;
+  if (!attempt([&] { convert(pages, {0}, *find_target(format), file, workers); })) return;
   Page original;
   if (!attempt([&] { original = pages.page(0, workers); })) return;  // It was copied.
   const Page page = open_image(file)->page(0, workers);
-  if (format == ExportFormat::tiff && page.info.shape == original.info.shape) {
+  if (format == ".tif" && page.info.shape == original.info.shape) {
     require(page.planes == original.planes, "a converted page differs");
   }
 }
@@ -37,7 +37,7 @@ void convert(const PageSource& pages, ExportFormat format, Workers& workers) {
 bool structure(ByteView input) {
   Bytes bytes(input.begin(), input.end());
   const MemorySource source(bytes);
-  if (sniff(source) == Format::png) mend_png_crcs(bytes);
+  if (sniff(source).id == Format::png) mend_png_crcs(bytes);
 
   // The size chooses, so that an input stays a plain image file. Naming a coder keeps small ones
   // from being stored.
@@ -58,10 +58,11 @@ bool structure(ByteView input) {
   require(options.coding.coder || file.size() <= bytes.size() + 256, "the file grew");
   if (options.exact) {
     MemoryStore restored;
-    restore(reader, restored, workers, kLimits);
+    restore(reader, restored, workers);
     require(restored.bytes() == bytes, "--exact did not give the same file");
   }
-  convert(*open_pages(reader, kLimits), static_cast<ExportFormat>(bytes.size() / 15 % 5), workers);
+  constexpr std::array kExtensions = {".tif", ".png", ".pbm", ".pgm", ".pnm"};
+  convert(*open_pages(reader), kExtensions[bytes.size() / 15 % kExtensions.size()], workers);
   return true;
 }
 

@@ -10,10 +10,12 @@
 
 #include "container/model_table.h"
 #include "imageio/archive/encode.h"
+#include "imageio/archive/formats.h"
+#include "imageio/archive/qci_pages.h"
 #include "imageio/archive/restore.h"
-#include "imageio/base/format.h"
 #include "imageio/base/sha256.h"
-#include "imageio/convert/export.h"
+#include "imageio/base/shades.h"
+#include "imageio/convert/convert.h"
 #include "imageio/os/file.h"
 
 namespace qcodec {
@@ -60,7 +62,7 @@ std::string hash_of_pels(const PageSource& pages, Workers& workers) {
     }
   }
   MemoryStore pnm;
-  export_pages(MemoryPages(plain), {0, plain.size()}, ExportFormat::pnm, pnm, workers);
+  convert(MemoryPages(plain), page_run(0, plain.size()), *find_target(".pnm"), pnm, workers);
   return hash_of(pnm);
 }
 
@@ -113,7 +115,7 @@ TEST(Golden, TheLibraryRestoresEachAndWritesItAgain) {
     if (golden.source != kNone) {
       EXPECT_EQ(hash_of(source), golden.source);
     }
-    if (sniff(source) == Format::pnm) {
+    if (sniff(source).id == Format::pnm) {
       EXPECT_EQ(hash_of(source), golden.pels);  // Comments and spacing too.
     } else if (golden.pels != kNone) {
       EXPECT_EQ(hash_of_pels(*open_pages(reader), workers), golden.pels);

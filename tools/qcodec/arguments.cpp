@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "bindings/flag_spelling.h"
 #include "imageio/job/option_values.h"
 
 namespace qcodec::cli {
@@ -39,6 +40,7 @@ class Parser {
     } catch (const std::runtime_error& error) {
       throw UsageError(error.what());
     }
+    options_.spelling = spell_as_flag;
     if (app_.get_subcommands().empty()) {
       throw UsageError("give a command: encode, decode, verify, info or heatmap");
     }

@@ -238,7 +238,8 @@ TEST_F(OpenCvFiles, KeepTheirBytesOnRequestOrInColour) {
 }
 
 TEST_F(OpenCvFiles, AreRefusedWhereSomethingWouldBeLost) {
-  refuse("qcodec decode deep.pgm.qci -o x.webp", 1, "has 16 bits; use .png");
+  refuse("qcodec decode deep.pgm.qci -o x.webp", 1,
+         "has 16 bits, which WebP cannot hold; PNG or TIFF can");
   refuse("qcodec decode three.pbm.qci -o x.bmp", 1, "--page");
   succeed("for kind in bmp jp2 webp; do qcodec decode g.pgm.qci -o g.$kind; done");
   for (const std::string name : {"g.bmp", "g.jp2", "g.webp"}) {

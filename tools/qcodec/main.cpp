@@ -1,6 +1,7 @@
 #include <cstdio>
 #include <exception>
 
+#include "bindings/flag_spelling.h"
 #include "imageio/base/printable.h"
 #include "imageio/job/job.h"
 #include "imageio/opencv/plugin.h"
@@ -43,11 +44,12 @@ ExitStatus run(int count, const char* const* arguments) {
     const std::optional<Command> command = parse_arguments(count, arguments);
     const ExitStatus status = command ? run(*command) : kDone;
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
-      throw Error(ErrorKind::io, "cannot write to standard output; check where it leads");
+      throw Error(ErrorKind::io, "cannot write to standard output", "check where it leads");
     }
     return status;
   } catch (const UsageError& error) {
-    std::fprintf(stderr, "qcodec: %s (see qcodec --help)\n", printable(error.what()).c_str());
+    std::fprintf(stderr, "qcodec: %s (see qcodec --help)\n",
+                 printable(message_of(error, spell_as_flag)).c_str());
     return kUsage;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "qcodec: %s\n", printable(error.what()).c_str());

@@ -213,9 +213,8 @@ void Changes::paint(ByteSpan row) const {
   }
 }
 
-}  // namespace qcodec::fax
-
-std::unique_ptr<qcodec::StripDecoder> qcodec::make_fax_decoder(const RowFormat& format,
-                                                               PieceReader& input) {
-  return std::make_unique<fax::Decoder>(format, input);
+std::unique_ptr<StripDecoder> make_decoder(const RowFormat& format, PieceReader& input) {
+  return std::make_unique<Decoder>(format, input);
 }
+
+}  // namespace qcodec::fax

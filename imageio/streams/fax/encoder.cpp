@@ -135,10 +135,17 @@ void choose_codes(const Changes& row, const Changes* above, std::vector<Code>& c
   }
 }
 
+constexpr StripCodec codec(Compression id) {
+  return {.id = id,
+          .decoder = make_decoder,
+          .encoder = make_as<StripEncoder, Encoder>,
+          .rows_per_byte = 8,  // One bit repeats a white row.
+          .suits = [](const SampleLayout& samples) { return samples.row_bits(1) == 1; }};
+}
+
 }  // namespace qcodec::fax
 
-std::unique_ptr<qcodec::StripEncoder> qcodec::make_fax_encoder(const RowFormat& format,
-                                                               ByteView corrections,
-                                                               BitWriter& output) {
-  return std::make_unique<fax::Encoder>(format, corrections, output);
-}
+const qcodec::StripCodec qcodec::kCcittRle = fax::codec(Compression::ccitt_rle);
+const qcodec::StripCodec qcodec::kG3In1d = fax::codec(Compression::g3_1d);
+const qcodec::StripCodec qcodec::kG3In2d = fax::codec(Compression::g3_2d);
+const qcodec::StripCodec qcodec::kG4 = fax::codec(Compression::g4);

@@ -63,6 +63,8 @@ class Reference {
 // The codes that the standard prescribes for a row, in two dimensions if `above` is given.
 void choose_codes(const Changes& row, const Changes* above, std::vector<Code>& codes);
 
+std::unique_ptr<StripDecoder> make_decoder(const RowFormat& format, PieceReader& input);
+
 // What a row's correction holds.
 enum RowCorrection : unsigned {
   kOtherDimension = 1,

@@ -1,7 +1,7 @@
 #pragma once
 
-// The structure of a TIFF or BigTIFF file. No offset or count is trusted: work and memory stay in
-// proportion to the file's size.
+// The structure of a TIFF or BigTIFF file, or of Exif data. No offset or count is trusted: work and
+// memory stay in proportion to the file's size.
 
 #include <cstdint>
 #include <optional>
@@ -117,6 +117,9 @@ class Directory {
   Bytes table_;
   std::vector<Entry> entries_;
 };
+
+// 1 unless the directory gives another that exists.
+int orientation(const Directory& directory);
 
 // The offsets of the pages' directories.
 std::vector<std::uint64_t> find_directories(const ByteSource& file, const Header& header,

@@ -1,6 +1,6 @@
 // The judges are other people's readers: qpdf, Poppler and MuPDF.
 
-#include "imageio/pdf/writer.h"
+#include "imageio/convert/convert.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -83,10 +83,10 @@ struct Written {
   std::vector<std::string> notices;
 };
 
-Written write(const std::vector<Page>& pages, PageRange range, unsigned threads = 1) {
+Written write(const std::vector<Page>& pages, const PageList& numbers, unsigned threads = 1) {
   MemoryStore store;
   Workers workers(threads);
-  auto notices = write_pdf(MemoryPages(pages), range, store, workers);
+  auto notices = convert(MemoryPages(pages), numbers, *find_target(".pdf"), store, workers);
   return {store.take(), std::move(notices)};
 }
 
@@ -111,7 +111,7 @@ class PdfReaders : public testing::Test {
   }
 
   void save_and_check(const std::vector<Page>& pages) const {
-    const Bytes pdf = write(pages, {0, pages.size()}).pdf;
+    const Bytes pdf = write(pages, page_run(0, pages.size())).pdf;
     std::ofstream(folder_ / "in.pdf", std::ios::binary) << std::string(pdf.begin(), pdf.end());
     ASSERT_TRUE(run("qpdf --check in.pdf")) << read("log");
   }
@@ -255,16 +255,16 @@ TEST(PdfLayout, MakesAPelAPointWithoutAUsableResolution) {
 TEST(PdfWriter, WritesTheSameBytesOnAnyThreadsAndForAnyWayOfChoosingPages) {
   std::vector<Page> pages;
   for (int i = 1; i <= 30; ++i) pages.push_back(box_page(10 * i, 20));
-  EXPECT_EQ(write(pages, {0, 30}).pdf, write(pages, {0, 30}, 4).pdf);
-  EXPECT_EQ(write(pages, {28, 2}).pdf, write({pages[28], pages[29]}, {0, 2}).pdf);
+  EXPECT_EQ(write(pages, page_run(0, 30)).pdf, write(pages, page_run(0, 30), 4).pdf);
+  EXPECT_EQ(write(pages, page_run(28, 2)).pdf, write({pages[28], pages[29]}, page_run(0, 2)).pdf);
 }
 
 TEST(PdfWriter, SaysOnceWhatItAssumed) {
   std::vector<Page> pages(4, noise_page({2, 2, 255}));
-  EXPECT_THAT(write(pages, {0, 4}).notices, ElementsAre());
+  EXPECT_THAT(write(pages, page_run(0, 4)).notices, ElementsAre());
   pages[2] = noise_page({2, 2, 4095});
   pages[1].info.resolution = pages[3].info.resolution = std::nullopt;
-  EXPECT_THAT(write(pages, {1, 3}).notices,
+  EXPECT_THAT(write(pages, page_run(1, 3)).notices,
               ElementsAre("page 2 and 1 more: no usable resolution, so 72 dpi is assumed",
                           "page 3: samples of 0 to 4095 are spread reversibly over 16 bits"));
 }
@@ -272,10 +272,11 @@ TEST(PdfWriter, SaysOnceWhatItAssumed) {
 TEST(PdfWriter, RefusesSignedSamplesAndMissingPages) {
   std::vector<Page> pages(2, noise_page({2, 2, 65535}));
   pages[1].info.is_signed = true;
-  const auto write_both = [&] { write(pages, {0, 2}); };
-  EXPECT_THAT(write_both, ThrowsMessage<Error>(HasSubstr("page 2; TIFF can")));
-  EXPECT_THROW(write(pages, {0, 0}), Error);
-  EXPECT_THROW(write(pages, {1, 2}), Error);
+  const auto write_both = [&] { write(pages, page_run(0, 2)); };
+  EXPECT_THAT(write_both, ThrowsMessage<Error>(HasSubstr(
+                              "page 2 has signed samples, which PDF cannot hold; TIFF can")));
+  EXPECT_THROW(write(pages, page_run(0, 0)), Error);
+  EXPECT_THROW(write(pages, page_run(1, 2)), Error);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "imageio/tiff/directory.h"
+#include "imageio/base/tiff_directory.h"
 
 #include <algorithm>
 #include <array>
@@ -141,6 +141,11 @@ std::optional<Rational> Directory::rational(Tag tag) const {
   }
   if (value.numerator == 0 || value.denominator == 0) return std::nullopt;
   return value;
+}
+
+int orientation(const Directory& directory) {
+  const std::uint64_t value = directory.integer(Tag::orientation, 1);
+  return value >= 1 && value <= 8 ? static_cast<int>(value) : 1;
 }
 
 // A loop is found as in Brent's method: by coming back to a directory whose number is a power of 2.

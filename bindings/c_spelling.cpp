@@ -1,0 +1,13 @@
+#include <cctype>
+
+#include "bindings/handles.h"
+
+std::string qcodec::c_api::spell_setting(std::string_view setting) {
+  if (setting == "output") return "an output";
+  if (setting == "recursive") return "a call for each of its files";
+  if (setting == "max_memory") setting = "max_page_bytes";
+  if (setting == "page") setting = "first_page";
+  std::string name = "QCODEC_OPTION_";
+  for (const char letter : setting) name += static_cast<char>(std::toupper(letter));
+  return name;
+}

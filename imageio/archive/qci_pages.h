@@ -1,0 +1,24 @@
+#pragma once
+
+// The pages of a .qci. Those that it holds as source bytes are read from the source's own format.
+
+#include <memory>
+#include <vector>
+
+#include "imageio/archive/formats.h"
+
+namespace qcodec {
+
+struct Description {
+  SourceInfo source;
+  bool stored = false;             // The source was stored whole.
+  std::vector<PageSummary> pages;  // A page without planes is held as source bytes.
+};
+
+// Decodes no pels.
+Description describe(const Reader& reader);
+
+// The reader must outlive the result.
+std::unique_ptr<PageSource> open_pages(const Reader& reader);
+
+}  // namespace qcodec

@@ -1,0 +1,26 @@
+#pragma once
+
+// A recipe turns a page's pels back into bytes of the source. Its first number says what kind it
+// is. See docs/format/restoring.md.
+
+#include <string>
+
+#include "codec/fields.h"
+
+namespace qcodec {
+
+enum class RecipeKind {
+  usual_pnm,  // No bytes at all.
+  strips,     // Any number below 256, which also holds the recipe's flags.
+};
+
+inline RecipeKind kind_of_recipe(ByteView recipe) {
+  if (recipe.empty()) return RecipeKind::usual_pnm;
+  const std::uint64_t number = next_number(FieldReader(recipe), "a recipe's kind");
+  if (number >= 256) throw_too_new("recipe kind " + std::to_string(number));
+  return RecipeKind::strips;
+}
+
+[[noreturn]] inline void throw_misfit() { throw_damaged("a page does not fit its recipe"); }
+
+}  // namespace qcodec

@@ -1,0 +1,68 @@
+#pragma once
+
+// What a file format provides. archive/formats.cpp lists the formats.
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "container/reader.h"
+#include "imageio/base/conversion.h"
+#include "imageio/base/image_file.h"
+
+namespace qcodec {
+
+// The values are recorded in files, as SourceInfo::format.
+enum class Format : std::uint8_t {
+  pels,   // No file: the pages came through the API.
+  bytes,  // Of no kind that we know.
+  tiff,
+  png,
+  pnm,
+  bmp,
+  jpeg2000,
+  webp,
+  pdf,
+  jpeg,
+  gif,
+  qci,
+};
+
+// A kind of file that pages can be converted to.
+struct Target {
+  std::string_view extension;
+  Format format;
+
+  // To an empty output. Throws if the format cannot hold the samples, naming one that can.
+  void (*write)(Conversion& pages, ByteStore& output);
+};
+
+// A format that is known only so that an error can name it has nothing after `recognise`.
+struct SourceFormat {
+  Format id;
+  std::string_view name;
+  bool (*recognise)(ByteView start);
+
+  // The file must outlive the result.
+  std::unique_ptr<ImageFile> (*read)(const ByteSource& file, const Limits&) = nullptr;
+
+  // Writes the source again from a .qci's pages, recipes and rest. The caller checks the hash.
+  void (*restore)(const Reader& qci, ByteSink& output, Workers&) = nullptr;
+
+  // The source as far as a .qci holds it without decoding pels, which is enough to read the pages
+  // that it carries as bytes.
+  std::unique_ptr<ByteSource> (*outline)(const Reader& qci) = nullptr;
+
+  std::span<const Target> targets{};  // The first suits any page of this format.
+};
+
+// Whether a file starts with `signature`, in which '?' stands for any byte.
+template <std::size_t kSize>
+bool starts_with(ByteView start, const char (&signature)[kSize]) {
+  const auto agrees = [](char wanted, char found) { return wanted == '?' || wanted == found; };
+  return start.size() >= kSize - 1 &&
+         std::equal(signature, signature + kSize - 1, start.begin(), agrees);
+}
+
+}  // namespace qcodec

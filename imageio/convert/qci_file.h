@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "imageio/archive/qci_pages.h"
+
+namespace qcodec {
+
+// An open .qci, whose bytes must outlive it. It may be used from several threads at once.
+class QciFile {
+ public:
+  QciFile(const ByteSource& file, const Limits& limits);
+
+  const Reader& reader() const { return reader_; }
+  const SourceFormat& source_format() const { return format_of(reader_.source()); }
+  Description describe() const { return qcodec::describe(reader_); }
+  const PageSource& pages() const;
+
+  // 0 if pages() cannot give that page's pels. A page that is held as bytes is read to find out.
+  std::size_t plane_count(std::size_t page) const;
+
+  // The source's format, or TIFF if there is none that can be written.
+  const Target& own_target() const;
+
+  // Whether the source is a file of that kind.
+  bool came_from(const Target& target) const;
+
+  // Writes the source back or, where only its pels were kept, a new file in own_target().
+  void restore(ByteStore& output, Workers& workers) const;
+
+  void verify(Workers& workers) const;
+
+ private:
+  Reader reader_;
+  mutable std::mutex opening_;
+  mutable std::unique_ptr<PageSource> pages_;
+};
+
+}  // namespace qcodec
