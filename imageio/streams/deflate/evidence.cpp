@@ -14,25 +14,33 @@ struct Encoder {
 };
 
 // The commoner first.
-constexpr std::array<Encoder, 17> kEncoders = {{{Method::zlib, 6, 2},
-                                                {Method::zlib, 9, 3},
-                                                {Method::libdeflate, 7, 2},
-                                                {Method::libdeflate, 6, 2},
-                                                {Method::zlib, 1, 0},
-                                                {Method::zlib, 7, 3},
-                                                {Method::zlib, 8, 3},
-                                                {Method::zlib, 5, 1},
-                                                {Method::zlib, 4, 1},
-                                                {Method::zlib, 3, 1},
-                                                {Method::zlib, 2, 1},
-                                                {Method::libdeflate, 9, 3},
-                                                {Method::libdeflate, 8, 3},
-                                                {Method::libdeflate, 5, 1},
-                                                {Method::libdeflate, 4, 1},
-                                                {Method::libdeflate, 3, 1},
-                                                {Method::libdeflate, 2, 1}}};
+constexpr std::array<Encoder, 23> kEncoders = {
+    {{Method::zlib, 6, 2},       {Method::zlib, 9, 3},       {Method::libdeflate, 7, 2},
+     {Method::libdeflate, 6, 2}, {Method::zlib_ng, 6, 2},    {Method::zlib, 1, 0},
+     {Method::zlib_ng, 1, 0},    {Method::zlib, 7, 3},       {Method::zlib, 8, 3},
+     {Method::zlib, 5, 1},       {Method::zlib, 4, 1},       {Method::zlib, 3, 1},
+     {Method::zlib, 2, 1},       {Method::libdeflate, 9, 3}, {Method::libdeflate, 8, 3},
+     {Method::libdeflate, 5, 1}, {Method::libdeflate, 4, 1}, {Method::libdeflate, 3, 1},
+     {Method::libdeflate, 2, 1}, {Method::zlib_ng, 5, 1},    {Method::zlib_ng, 4, 1},
+     {Method::zlib_ng, 3, 1},    {Method::zlib_ng, 2, 1}}};
 
-constexpr int kShortestFiltered = 6;
+// Adds the ways in which the encoder could have been run, given the stream's shortest match.
+void add_variants(Settings settings, int min_length, Position row_size,
+                  std::vector<Settings>& list) {
+  constexpr int kShortestFiltered = 6;
+  if (settings.method == Method::libdeflate) {
+    list.push_back({settings.method, settings.level});
+  } else if (settings.method == Method::zlib) {
+    for (const bool filtered : {true, false}) {
+      settings.filtered = filtered;
+      if (!filtered || min_length >= kShortestFiltered) list.push_back(settings);
+    }
+  } else if (min_length > kMinLength) {
+    list.push_back(settings);
+    settings.piece_size = row_size;
+    if (row_size > 0) list.insert(list.end() - 1, settings);
+  }
+}
 
 }  // namespace
 
@@ -72,7 +80,7 @@ std::vector<int> Evidence::memory_levels() const {
   return levels;
 }
 
-std::vector<Settings> Evidence::candidates(ByteView zlib_header) const {
+std::vector<Settings> Evidence::candidates(ByteView zlib_header, Position row_size) const {
   const std::vector<int> memories = memory_levels();
   Settings common = common_settings(zlib_header);
   common.memory_level = memories[0];
@@ -83,18 +91,13 @@ std::vector<Settings> Evidence::candidates(ByteView zlib_header) const {
   }
 
   const auto add_encoder = [&](const Encoder& encoder, int memory_level) {
-    if (encoder.method == Method::libdeflate) {
-      if (memory_level == memories[0]) list.push_back({encoder.method, encoder.level});
-      return;
-    }
+    // Only zlib's choice of tokens depends on the memory level.
+    if (encoder.method != Method::zlib && memory_level != memories[0]) return;
     Settings settings = common;
     settings.method = encoder.method;
     settings.level = encoder.level;
     settings.memory_level = memory_level;
-    for (const bool filtered : {true, false}) {
-      settings.filtered = filtered;
-      if (!filtered || min_length_ >= kShortestFiltered) list.push_back(settings);
-    }
+    add_variants(settings, min_length_, row_size, list);
   };
   const int effort = zlib_header[1] >> 6;
   for (const int memory_level : memories) {

@@ -13,7 +13,7 @@ class Evidence {
   void add(const Block& block);
 
   // The settings that could have given those blocks, the likeliest first.
-  std::vector<Settings> candidates(ByteView zlib_header) const;
+  std::vector<Settings> candidates(ByteView zlib_header, Position row_size) const;
 
   // For any stream at all.
   static Settings last_resort() { return {.method = Method::cheapest}; }

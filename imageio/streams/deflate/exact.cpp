@@ -76,11 +76,11 @@ class Tracer {
     }
   }
 
-  Traced trace() && {
+  Traced trace(Position row_size) && {
     std::vector<Candidate> failed;
     // Settings that are nearly right fail late, so only a few of those can be afforded.
     std::uint64_t budget = 4 * std::uint64_t{result_.data.size()} + kHeadSize;
-    for (const Settings& settings : evidence_.candidates(input_)) {
+    for (const Settings& settings : evidence_.candidates(input_, row_size)) {
       Trial trial{.max_misses = 0};
       result_.corrections = encode(settings, trial);
       if (trial.misses == 0) return std::move(result_);
@@ -105,24 +105,24 @@ class Tracer {
 
   // For a stream that no settings predict exactly.
   Settings closest(std::vector<Candidate> candidates) {
-    constexpr std::size_t kShortlist = 6;
-    constexpr Position kMinSample = 1 << 16;
+    constexpr Position kMinSample = 1 << 14;
     std::ranges::stable_sort(candidates, std::greater(), &Candidate::first_miss);
-    const Position stop = candidates[0].first_miss + kMinSample;
-    candidates.resize(std::min(candidates.size(), kShortlist));
-    candidates.push_back({Evidence::last_resort(), 0});
+    const Position sample = std::clamp<std::size_t>(result_.data.size() / 8, kMinSample, kHeadSize);
+    Trial bounds{.stop = candidates[0].first_miss + sample};
 
     Settings best;
     std::size_t best_size = SIZE_MAX;
-    std::uint64_t max_misses = UINT64_MAX;
-    for (const Candidate& candidate : candidates) {
-      Trial trial{max_misses, stop};
-      const std::size_t size = encode(candidate.settings, trial).size();
-      if (trial.misses > max_misses || size >= best_size) continue;
-      best = candidate.settings;
+    const auto attempt = [&](const Settings& settings) {
+      Trial trial = bounds;
+      const std::size_t size = encode(settings, trial).size();
+      if (trial.misses > trial.max_misses || size >= best_size) return;
+      best = settings;
       best_size = size;
-      max_misses = 2 * trial.misses;
-    }
+      bounds.max_misses = trial.misses;
+    };
+    for (const Candidate& candidate : candidates) attempt(candidate.settings);
+    bounds.max_misses *= 2;  // It knows better when to doubt itself, so its misses are cheaper.
+    attempt(Evidence::last_resort());
     return best;
   }
 
@@ -158,7 +158,9 @@ Inflated inflate(ByteView input, std::size_t max_size) {
   return read_stream(input, max_size, reader, [](const Block&) {});
 }
 
-Traced trace(ByteView input, std::size_t max_size) { return Tracer(input, max_size).trace(); }
+Traced trace(ByteView input, std::size_t max_size, std::size_t row_size) {
+  return Tracer(input, max_size).trace(row_size);
+}
 
 Bytes rebuild(ByteView data, ByteView corrections) {
   DecisionCoder::require(data.size() <= kMaxDataSize);

@@ -30,8 +30,9 @@ struct Traced : Inflated {
 // than `max_size` bytes or 2 GiB.
 Inflated inflate(ByteView input, std::size_t max_size);
 
-// The same, and finds the corrections. This takes about as long as writing the stream did.
-Traced trace(ByteView input, std::size_t max_size);
+// The same, and finds the corrections. This takes about as long as writing the stream did. If the
+// data is rows, their size helps with encoders whose output depends on how they were fed.
+Traced trace(ByteView input, std::size_t max_size, std::size_t row_size = 0);
 
 // Returns the first `stream_size` bytes of what `trace` was given. Corrections that are not those
 // of the data give an Error, or else some other bytes.

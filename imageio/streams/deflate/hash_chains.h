@@ -101,6 +101,13 @@ class HashChains {
   // Leaves the positions before `end` out of all chains, unless they have been added.
   void skip_until(Position end) { end_ = std::max(end_, end); }
 
+  // The same, but a walk may still start from them, and finds nothing.
+  void leave_out_until(Position end) {
+    for (; end_ < end; ++end_) cut_before(end_);
+  }
+
+  void cut_before(Position position) { links_[position] = position - kMaxDistance; }
+
   // Adds the next position as if it had this hash.
   void add_as(std::uint32_t bucket) { link(end_++, bucket); }
 

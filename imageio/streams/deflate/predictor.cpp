@@ -36,6 +36,8 @@ std::unique_ptr<Predictor> make_predictor(const Settings& settings, ByteView dat
       return make_zlib_predictor(settings, data);
     case Method::libdeflate:
       return make_libdeflate_predictor(settings.level, data);
+    case Method::zlib_ng:
+      return make_zlib_ng_predictor(settings, data);
     default:
       return make_cheapest_predictor(data);
   }

@@ -26,11 +26,15 @@ class Predictor {
   // Method::cheapest, the code lengths. No token may go past `horizon`.
   void start_block(const Block& block, Position horizon) {
     horizon_ = horizon;
+    hurried_ = false;
     prepare(block);
   }
 
   // The encoder starts afresh here.
   void forget_before(Position position) { origin_ = position; }
+
+  // While predictions keep failing, a deep search at every byte would take too long.
+  void hurry(bool hurried) { hurried_ = hurried; }
 
   // These two are called by turns.
   virtual Token predict(Position position) = 0;
@@ -47,6 +51,7 @@ class Predictor {
   ByteView data_;
   Position origin_ = 0;
   Position horizon_ = 0;
+  bool hurried_ = false;
 };
 
 // A match that a lazy encoder has found ahead, and for whose sake it writes literals first.
@@ -65,6 +70,7 @@ std::unique_ptr<Predictor> make_predictor(const Settings& settings, ByteView dat
 
 // What that chooses from.
 std::unique_ptr<Predictor> make_zlib_predictor(const Settings& settings, ByteView data);
+std::unique_ptr<Predictor> make_zlib_ng_predictor(const Settings& settings, ByteView data);
 std::unique_ptr<Predictor> make_libdeflate_predictor(int level, ByteView data);
 std::unique_ptr<Predictor> make_cheapest_predictor(ByteView data);
 

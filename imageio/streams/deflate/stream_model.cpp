@@ -29,12 +29,14 @@ void code_start(DecisionCoder& coder, StreamStart& start) {
   int method = static_cast<int>(settings.method);
   code_field(method, 3, 0, static_cast<int>(kLastMethod));
   settings.method = static_cast<Method>(method);
-  code_field(settings.level, 4, 1, Settings::kMaxLevel);
+  const bool zlib_ng = settings.method == Method::zlib_ng;
+  code_field(settings.level, 4, 1, zlib_ng ? Settings::kMaxZlibNgLevel : Settings::kMaxLevel);
   code_field(settings.window_bits, 3, Settings::kMinWindowBits, Settings::kMaxWindowBits);
   code_field(settings.memory_level, 4, 1, Settings::kMaxMemoryLevel);
   for (bool* flag : {&settings.filtered, &settings.far_triples, &settings.full_flush}) {
     *flag = coder.bits(1, *flag ? 1 : 0) != 0;
   }
+  if (NumberOdds odds; zlib_ng) settings.piece_size = coder.number(odds, settings.piece_size);
 }
 
 StreamModel::StreamModel(DecisionCoder& coder, const Settings& settings, ByteView data)

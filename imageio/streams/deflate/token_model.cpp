@@ -72,6 +72,7 @@ Token TokenModel::code_token(Position position, Position horizon, Token predicte
   const auto [runner_up, context] = predictor_->doubt(position, predicted);
   const bool missed = coder_.flag(missed_[context][recent_misses_], token != predicted);
   recent_misses_ = (2 * recent_misses_ + (missed ? 1 : 0)) % 4;
+  predictor_->hurry(recent_misses_ == 3);
   if (!missed) return predicted;
   if (runner_up != predicted && coder_.flag(is_runner_up_[context], token == runner_up)) {
     return runner_up;

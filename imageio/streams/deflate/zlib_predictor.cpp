@@ -50,24 +50,18 @@ class ZlibPredictor : public Predictor {
  public:
   ZlibPredictor(const Settings& settings, ByteView data)
       : Predictor(data),
+        settings_(settings),
         level_(kZlibLevels[settings.level - 1]),
-        chains_(data, ZlibHash(settings.memory_level)),
-        max_distance_(settings.max_distance()) {}
+        chains_(data, ZlibHash(settings.memory_level)) {}
 
  protected:
-  // zlib never matches its very first byte, and only a chain's first candidate may lie at the very
-  // edge of the window.
   int reach(Position position) const {
-    const int edge = chains_.walk(position).distance() == max_distance_ ? 0 : 1;
-    return static_cast<int>(
-        std::min<std::int64_t>(max_distance_ - edge, std::int64_t{position} - origin_ - 1));
+    return settings_.reach(position, origin_, chains_.walk(position).distance());
   }
 
+  Settings settings_;
   ZlibLevel level_;
   HashChains<ZlibHash> chains_;
-
- private:
-  int max_distance_;
 };
 
 class GreedyZlibPredictor final : public ZlibPredictor {
@@ -106,7 +100,7 @@ class LazyZlibPredictor final : public ZlibPredictor {
   Token predict(Position position) override {
     const Token here = deferred_.lies_at(position) ? deferred_.token : find_first(position);
     if (!here.is_match() || here.length >= level_.brief) return here;
-    const int depth = here.length >= level_.good ? level_.depth / 4 : level_.depth;
+    const int depth = here.length >= level_.good ? full_depth() / 4 : full_depth();
     deferred_ = {position + 1, find_longer(position + 1, here.length, depth)};
     return deferred_.token.is_match() ? Token{} : here;
   }
@@ -114,11 +108,16 @@ class LazyZlibPredictor final : public ZlibPredictor {
  private:
   void prepare(const Block& /*block*/) override { deferred_.drop_beyond(horizon_); }
 
+  int full_depth() const {
+    constexpr int kHurriedDepth = 128;
+    return hurried_ ? std::min(level_.depth, kHurriedDepth) : level_.depth;
+  }
+
   Token find_first(Position position) {
-    const Token match = find_longer(position, Prefix - 1, level_.depth);
+    const Token match = find_longer(position, Prefix - 1, full_depth());
     if (match.is_match() || Prefix > kMinLength + 1) return match;
     MatchSearch search(data_, position, horizon_, kMinLength - 1);
-    search.follow(chains_.walk(position), level_.depth, std::min(reach(position), triple_reach_),
+    search.follow(chains_.walk(position), full_depth(), std::min(reach(position), triple_reach_),
                   kMinLength);
     return search.best();
   }
