@@ -29,6 +29,7 @@ void replay(const char* folder, bool (*target)(ByteView)) {
   EXPECT_GT(sound, 0);
 }
 
+TEST(FuzzReplay, DeflateStream) { replay("deflate_stream", deflate_stream); }
 TEST(FuzzReplay, Qci) { replay("qci", qci); }
 TEST(FuzzReplay, RoundTrip) { replay("round_trip", round_trip); }
 TEST(FuzzReplay, Structure) { replay("structure", structure); }

@@ -21,6 +21,9 @@ bool structure(ByteView input);
 // A choice of shape, model and coder, and then pels, which must come back.
 bool round_trip(ByteView input);
 
+// A zlib stream, which must come back if it is taken; and forged corrections.
+bool deflate_stream(ByteView input);
+
 // Small enough for many runs a second.
 inline constexpr Limits kLimits = {.max_page_bytes = 1 << 15, .max_pages = 8};
 

@@ -18,9 +18,6 @@ namespace {
 
 constexpr std::size_t kZlibHeaderSize = 2;
 
-// Bounds what forged corrections can make us write. A flush after every byte stays below it.
-std::uint64_t max_stream_size(ByteView data) { return 16 * std::uint64_t{data.size()} + (1 << 16); }
-
 std::array<std::uint8_t, 4> checksum_of(ByteView data) {
   std::array<std::uint8_t, 4> bytes;
   const std::uint32_t adler = libdeflate_adler32(1, data.data(), data.size());
@@ -49,10 +46,10 @@ Inflated read_stream(ByteView input, std::size_t max_size, BlockReader& reader, 
   result.stream_size = kZlibHeaderSize + reader.bytes_read();
   result.ending = reader.finished() ? Ending::no_checksum : Ending::no_final_block;
   const ByteView after = input.subspan(result.stream_size);
-  if (reader.finished() && after.size() >= 4 &&
-      std::ranges::equal(after.first(4), checksum_of(result.data))) {
-    result.stream_size += 4;
-    result.ending = Ending::complete;
+  if (reader.finished() && after.size() >= 4) {
+    const bool right = std::ranges::equal(after.first(4), checksum_of(result.data));
+    result.stream_size += right ? 4 : 0;
+    result.ending = right ? Ending::complete : Ending::wrong_checksum;
   }
   return result;
 }
@@ -71,7 +68,7 @@ class Tracer {
       }
     });
     end_ = {result_.ending, reader.spare_bits()};
-    if (result_.stream_size > max_stream_size(result_.data)) {
+    if (result_.stream_size > max_stream_size(result_.data.size())) {
       throw_bad_data("Deflate: the stream is mostly empty blocks");
     }
   }
@@ -173,7 +170,7 @@ Bytes rebuild(ByteView data, ByteView corrections) {
   for (Block block; model.code_more(true);) {
     model.code_block(block, whole);
     writer.write(block);
-    DecisionCoder::require(writer.size() <= max_stream_size(data));
+    DecisionCoder::require(writer.size() <= max_stream_size(data.size()));
   }
   StreamEnd end;
   model.code_end(end);

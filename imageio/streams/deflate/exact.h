@@ -4,16 +4,27 @@
 // the same stream can be made again. docs/format/deflate.md specifies how.
 
 #include <cstddef>
+#include <cstdint>
 
 #include "codec/bytes.h"
 
 namespace qcodec::deflate {
 
-// How a stream ends. Real ones have all three endings, and their data is usually sound.
+// The most bytes of data that a byte of a stream can give: two bits for 258.
+inline constexpr int kMaxExpansion = 1032;
+
+// `trace` refuses a longer stream, which bounds what forged corrections can make `rebuild` write.
+// A flush after every byte stays below it.
+constexpr std::uint64_t max_stream_size(std::uint64_t data_size) {
+  return 16 * data_size + (1 << 16);
+}
+
+// How a stream ends. Real ones have all these endings, and their data is usually sound.
 enum class Ending {
   complete,
-  no_checksum,     // The Adler-32 is missing or wrong, and is not counted as part of the stream.
-  no_final_block,  // The input ends first. The stream is the blocks that are whole.
+  wrong_checksum,  // The four bytes are then not counted as part of the stream.
+  no_checksum,     // The input ends first.
+  no_final_block,  // Likewise. The stream is the blocks that are whole.
 };
 
 struct Inflated {

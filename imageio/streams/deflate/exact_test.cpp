@@ -111,7 +111,7 @@ TEST(ExactDeflate, SaysWhereAndHowAStreamEnds) {
   stream.resize(size + 9, '\n');
   EXPECT_EQ(inflate(stream, data.size()).stream_size, size);
   stream[size - 1] ^= 1;
-  EXPECT_EQ(inflate(stream, data.size()).ending, Ending::no_checksum);
+  EXPECT_EQ(inflate(stream, data.size()).ending, Ending::wrong_checksum);
   stream.resize(size - 4);
   cost(stream, data, Ending::no_checksum);
   for (const int flush : {Z_PARTIAL_FLUSH, Z_SYNC_FLUSH}) {
