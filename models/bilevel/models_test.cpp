@@ -6,6 +6,7 @@
 
 #include "codec/binary_coders.h"
 #include "codec/q_coder_hardware.h"
+#include "models/bilevel/fast_attack.h"
 #include "models/bilevel/seven_pel.h"
 #include "models/bilevel/template_model.h"
 #include "models/bilevel/template_plan.h"
@@ -64,15 +65,16 @@ unsigned plain_context(RasterView page, int x, int y, const PelTemplate& pels, b
   return gated && (context & gate) == gate ? context | above : context;
 }
 
+template <typename State = Q5State>
 Bytes plain_template(RasterView page, const TemplatePlan& plan) {
-  const bool built_in = plan.kind != TemplateKind::moved;
+  const bool built_in = plan.built_in();
   const auto bits = assign_bits(plan.pels());
   PelTemplate pels = built_in ? make_template(plan.pels()) : PelTemplate();
-  std::vector<Q5State> states(1 << kContextBits);
+  std::vector<State> states(1 << kContextBits);
   for (std::size_t i = 0; built_in && i < states.size(); ++i) {
-    states[i] = Q5State(Q5Rule::numbered(start_states(plan.kind)[i]));
+    states[i] = State(State::Rule::numbered(start_states(plan.kind)[i]));
   }
-  HardwareQEncoder<Q5State> encoder;
+  HardwareQEncoder<State> encoder;
   for (int y = 0; y < page.height; ++y) {
     for (std::size_t i = 0; i < plan.moved.size(); ++i) {
       if (plan.moved[i].first_row != y) continue;
@@ -149,7 +151,7 @@ TEST(Bilevel, UnsoundTemplatesAreErrors) {
   EXPECT_THROW(read_with({-2, 0}, {-17, 0}), Error);
   EXPECT_THROW(read_with({-2, 0}, {-1, 0}), Error);
   EXPECT_THROW(read_with({-3, 0}, {5, 1}), Error);
-  EXPECT_THROW(plan_of(Bytes{3}), Error);
+  EXPECT_THROW(plan_of(Bytes{4}), Error);
 }
 
 TEST(Bilevel, PelsMoveForAScreenButNotForStrokes) {
@@ -162,6 +164,62 @@ TEST(Bilevel, PelsMoveForAScreenButNotForStrokes) {
   EXPECT_EQ(first_found.right % 11, 0);
   EXPECT_EQ(first_found.up % 9, 0);
   EXPECT_LT(2 * code.size(), plain_template(page.view(), {TemplateKind::rough, {}}).size());
+}
+
+// Bars of flat shades, by Floyd and Steinberg's error diffusion.
+Raster diffused_page(int width, int height) {
+  std::vector<int> errors((width + 2) * (height + 1));
+  return test::page_of({width, height, 1}, [&](int x, int y) {
+    int* const here = &errors[y * (width + 2) + x + 1];
+    const int shade = 32 * (1 + y / 50 % 7) + *here / 16;
+    const int error = shade >= 128 ? shade - 256 : shade;
+    here[1] += 7 * error;
+    here[width + 1] += 3 * error;
+    here[width + 2] += 5 * error;
+    here[width + 3] += error;
+    return shade >= 128;
+  });
+}
+
+TEST(Bilevel, TheFastAttackTakesItsSpecifiedSteps) {
+  FastAttackRule rule;
+  std::vector<int> rows;
+  for (const bool lps : {true, false, false, false, true, false, true, false, false, true}) {
+    rule = rule.after(lps);
+    rows.push_back(rule.row);
+  }
+  EXPECT_EQ(rows, (std::vector{0, 7, 12, 17, 9, 12, 7, 9, 10, 8}));
+  EXPECT_TRUE(rule.mps);
+}
+
+TEST(Bilevel, DiffusionGetsAFastAttackOnEveryTargetButNeverFromTheTemplateModel) {
+  const Raster page = diffused_page(500, 350);
+  const Bytes code = encode_halftone(page.view(), {CoderId::q5});
+  const TemplatePlan plan = plan_of(code);
+  ASSERT_EQ(plan.kind, TemplateKind::fast_attack);
+  EXPECT_EQ(code, plain_template<FastAttackState>(page.view(), plan));
+  EXPECT_LT(code.size(), plain_template(page.view(), plan).size() * 97 / 100);
+  for (const VectorTarget target : supported_vector_targets()) {
+    const ModelSettings settings{.coder = CoderId::q5, .target = target};
+    EXPECT_EQ(encode_halftone(page.view(), settings), code) << name(target);
+    EXPECT_TRUE(decoded(decode_template, code, page.shape(), settings) == page) << name(target);
+  }
+  EXPECT_THROW(decoded(decode_template, code, page.shape(), {CoderId::q6}), Error);
+  EXPECT_EQ(plan_of(encode_halftone(page.view(), {CoderId::q6})).kind, TemplateKind::moved);
+  EXPECT_EQ(plan_of(encode_template(page.view(), {CoderId::q5})).kind, TemplateKind::moved);
+
+  CostMap costs(500, 350, 500);
+  measure_halftone(page.view(), {CoderId::q5}, costs);
+  EXPECT_NEAR(costs.bits(0, 0) / 8, code.size() - write_plan(plan).size(), 4);
+}
+
+TEST(Bilevel, DithersTooNarrowOrLowToSampleRoundTrip) {
+  for (const Raster& page :
+       {test::noise_page({70, 900, 1}, 1), test::noise_page({9000, 9, 1}, 2)}) {
+    const Bytes code = encode_halftone(page.view(), {CoderId::q5});
+    EXPECT_FALSE(plan_of(code).built_in());
+    EXPECT_TRUE(decoded(decode_template, code, page.shape(), {CoderId::q5}) == page);
+  }
 }
 
 TEST(Bilevel, MeasuredCostsAddUpToTheCodeAndLieWhereTheInkIs) {

@@ -1,6 +1,7 @@
 #include "models/bilevel/pel_sample.h"
 
 #include <algorithm>
+#include <bit>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/bilevel/pel_sample.cpp"
@@ -42,18 +43,24 @@ namespace {
 struct Place {
   int y;
   int byte;  // Of the row, where the word's surroundings start.
+  std::size_t weight_so_far;
 };
 
-// A few times more than are wanted. Rows and columns are taken in steps that no screen shares.
+// More than are wanted. Rows and columns are taken in steps that no screen shares.
 std::vector<Place> busy_places(RasterView raster, std::size_t wanted) {
+  constexpr std::size_t kSurplus = 24;    // Were every word busy.
+  constexpr std::size_t kFullWeight = 4;  // Changes of colour. A word with fewer is mostly blank.
   const int step =
-      static_cast<int>(std::min<std::size_t>(raster.pels() / 64 / 8 / wanted, 1 << 20));
+      static_cast<int>(std::min<std::size_t>(raster.pels() / 64 / kSurplus / wanted, 1 << 20));
   const int last_byte = static_cast<int>(raster.row_bytes()) - 16;
   std::vector<Place> places;
+  std::size_t weight = 0;
   for (int y = PelSample::kReach, turn = 0; y < raster.height; y += 1 + step + ++turn % 3 / 2) {
     for (int byte = turn % 8; byte <= last_byte; byte += 8) {
       const std::uint64_t pels = load_big_endian64(raster.row(y) + byte + PelSample::kReach / 8);
-      if (pels != 0 && ~pels != 0) places.push_back({y, byte});
+      const std::size_t changes = std::popcount((pels ^ pels >> 1) << 1);
+      weight += std::min(changes, kFullWeight);
+      if (changes != 0) places.push_back({y, byte, weight});
     }
   }
   return places;
@@ -63,12 +70,13 @@ std::vector<Place> busy_places(RasterView raster, std::size_t wanted) {
 
 PelSample::PelSample(RasterView raster, std::size_t words) {
   const std::vector<Place> places = busy_places(raster, words);
-  words_.resize(std::min(words, places.size()));
-  for (std::size_t i = 0; i < words_.size(); ++i) {
-    const auto [y, byte] = places[i * places.size() / words_.size()];
+  words_.reserve(std::min(words, places.size()));
+  for (const auto [y, byte, weight_so_far] : places) {
+    if (weight_so_far * words <= words_.size() * places.back().weight_so_far) continue;
+    Surroundings& rows = words_.emplace_back();
     for (int up = 0; up <= kReach; ++up) {
       const std::uint8_t* const start = raster.row(y - up) + byte;
-      words_[i][up] = {load_big_endian64(start), load_big_endian64(start + 8)};
+      rows[up] = {load_big_endian64(start), load_big_endian64(start + 8)};
     }
   }
 }

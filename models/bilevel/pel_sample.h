@@ -24,7 +24,8 @@ class PelSample {
   // For each row from the word's own upwards, 128 pels that start kReach to its left.
   using Surroundings = std::array<std::array<std::uint64_t, 2>, kReach + 1>;
 
-  // Up to `words` of them, evenly spread. A raster too small for a whole template gives none.
+  // Up to `words` of them, spread evenly over those parts. A raster too small for a whole template
+  // gives none.
   PelSample(RasterView raster, std::size_t words);
 
   std::size_t size() const { return words_.size(); }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "models/bilevel/pel_sample.h"
@@ -12,35 +13,44 @@ namespace qcodec {
 // A sample's pels, sorted into the contexts of a template that grows a pel at a time.
 class SampleContexts {
  public:
-  // What adding a pel to the template would do.
-  struct Split {
-    PelOffset offset;
-    std::int64_t cost = 0;                             // Of the sample, in the units of fixed_log2.
-    std::vector<std::array<std::uint32_t, 2>> counts;  // Of 0 and 1, in each half of each context.
-  };
+  // So many candidates are tried at once, each in a 16-bit vector lane.
+  static constexpr std::size_t kCandidates = 32;
+  static constexpr std::size_t kMaxWords = UINT16_MAX / 64;
 
-  explicit SampleContexts(const PelSample& sample);
+  static constexpr int kBit = 1 << 10;  // The unit of costs.
+
+  using Candidates = std::array<PelOffset, kCandidates>;
+  using Costs = std::array<std::int32_t, kCandidates>;
+  struct alignas(64) Lanes : std::array<std::uint16_t, kCandidates> {};
+
+  // The sample has at most kMaxWords.
+  SampleContexts(const PelSample& sample, VectorTarget target);
 
   const std::vector<PelOffset>& pels() const { return pels_; }
   bool has(PelOffset offset) const { return std::ranges::count(pels_, offset) != 0; }
 
-  Split try_pel(PelOffset offset) const;
-  void add(const Split& split);
+  void add(PelOffset offset);
+
+  // What the sample would cost with each candidate added.
+  void set_candidates(const Candidates& candidates);
+  Costs try_candidates();
 
   // Picks as many pels of one colour as of the other from each context. The template
   // says nothing about them, so any offset that does would add to it.
   std::vector<std::uint64_t> balanced_pels() const;
 
  private:
-  struct Context {
-    std::array<std::uint32_t, 2> counts;
-    std::uint32_t probability;  // Of a 1, out of 2^16.
-  };
-
   const PelSample& sample_;
+  VectorTarget target_;
   std::vector<PelOffset> pels_;
-  std::vector<Context> contexts_;    // Only those that occur.
-  std::vector<std::uint32_t> keys_;  // For each pel, four times its context plus its colour.
+
+  // A pel's key is twice its context plus its colour. Contexts of one colour have nothing left to
+  // learn from a split, and are all merged into context 0.
+  std::vector<std::uint16_t> keys_;
+  std::vector<std::uint16_t> counts_;  // Of each key.
+
+  std::vector<Lanes> candidate_pels_;  // For each 16 pels of the sample, those at each candidate.
+  std::vector<Lanes> black_counts_;    // For each key, how often each candidate is black.
 };
 
 }  // namespace qcodec

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "codec/binary_coders.h"
+#include "models/bilevel/fast_attack.h"
 #include "models/bilevel/row_window.h"
 #include "models/bilevel/template_plan.h"
 #include "models/bilevel/template_search.h"
@@ -19,14 +20,14 @@ namespace {
 template <typename State>
 class alignas(64) StateTable {
  public:
-  explicit StateTable(TemplateKind kind) {
-    if (kind == TemplateKind::moved) return;
+  explicit StateTable(const TemplatePlan& plan) {
+    if (!plan.built_in()) return;
     std::array<State, Q5Rule::kStates> by_number;
     for (int number = 0; number < Q5Rule::kStates; ++number) {
       const Q5Rule rule = Q5Rule::numbered(number);
       by_number[number] = State::from({rule.mps, kQe5Table[rule.row].qe});
     }
-    std::ranges::transform(start_states(kind), states_.begin(),
+    std::ranges::transform(start_states(plan.kind), states_.begin(),
                            [&](std::uint8_t number) { return by_number[number]; });
   }
 
@@ -50,9 +51,9 @@ void code_stripe(Coder& coder, const TemplatePlan& plan, RasterRef<Byte> stripe,
                  VectorTarget target) {
   const std::vector<PelOffset> pels = plan.pels();
   const std::array<int, kContextBits> bits = assign_bits(pels);
-  const auto states = std::make_unique<StateTable<typename Coder::State>>(plan.kind);
+  const auto states = std::make_unique<StateTable<typename Coder::State>>(plan);
   RowWindow window(stripe, make_template(pels), target);
-  if (plan.kind != TemplateKind::moved) window.gate_by_nearest_row();
+  if (plan.built_in()) window.gate_by_nearest_row();
 
   unsigned used = 0;
   std::size_t joined = 0;
@@ -66,12 +67,16 @@ void code_stripe(Coder& coder, const TemplatePlan& plan, RasterRef<Byte> stripe,
   }
 }
 
-}  // namespace
+template <typename Visit>
+auto with_coder(const TemplatePlan& plan, CoderId coder, Visit visit) {
+  if (plan.kind != TemplateKind::fast_attack) return with_binary_coder(coder, visit);
+  if (coder != CoderId::q5) throw_damaged("a template's kind does not suit its coder");
+  return visit(QCoderPair<FastAttackState>{});
+}
 
-Bytes encode_template(RasterView stripe, const ModelSettings& settings) {
-  const TemplatePlan plan = choose_template(stripe, settings.target);
+Bytes encode(const TemplatePlan& plan, RasterView stripe, const ModelSettings& settings) {
   Bytes code = write_plan(plan);
-  append(code, with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
+  append(code, with_coder(plan, settings.coder, [&]<typename Pair>(Pair) {
            typename Pair::Encoder encoder;
            code_stripe(encoder, plan, stripe, settings.target);
            return encoder.finish();
@@ -79,10 +84,34 @@ Bytes encode_template(RasterView stripe, const ModelSettings& settings) {
   return code;
 }
 
+void measure(const TemplatePlan& plan, RasterView stripe, const ModelSettings& settings,
+             CostMap& costs) {
+  with_coder(plan, settings.coder, [&]<typename Pair>(Pair) {
+    PelMeter<typename Pair::Encoder> meter(costs, stripe.width);
+    code_stripe(meter, plan, stripe, settings.target);
+  });
+}
+
+TemplatePlan halftone_plan(RasterView stripe, const ModelSettings& settings) {
+  const bool on_q5 = settings.coder == CoderId::q5;
+  return choose_template(stripe, on_q5 ? TemplateKind::fast_attack : TemplateKind::moved,
+                         settings.target);
+}
+
+}  // namespace
+
+Bytes encode_template(RasterView stripe, const ModelSettings& settings) {
+  return encode(choose_template(stripe, TemplateKind::moved, settings.target), stripe, settings);
+}
+
+Bytes encode_halftone(RasterView stripe, const ModelSettings& settings) {
+  return encode(halftone_plan(stripe, settings), stripe, settings);
+}
+
 void decode_template(ByteView code, RasterSpan stripe, const ModelSettings& settings) {
   FieldReader fields(code);
   const TemplatePlan plan = read_plan(fields);
-  with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
+  with_coder(plan, settings.coder, [&]<typename Pair>(Pair) {
     typename Pair::Decoder decoder(fields.rest());
     code_stripe(decoder, plan, stripe, settings.target);
     decoder.finish();
@@ -90,10 +119,11 @@ void decode_template(ByteView code, RasterSpan stripe, const ModelSettings& sett
 }
 
 void measure_template(RasterView stripe, const ModelSettings& settings, CostMap& costs) {
-  with_binary_coder(settings.coder, [&]<typename Pair>(Pair) {
-    PelMeter<typename Pair::Encoder> meter(costs, stripe.width);
-    code_stripe(meter, choose_template(stripe, settings.target), stripe, settings.target);
-  });
+  measure(choose_template(stripe, TemplateKind::moved, settings.target), stripe, settings, costs);
+}
+
+void measure_halftone(RasterView stripe, const ModelSettings& settings, CostMap& costs) {
+  measure(halftone_plan(stripe, settings), stripe, settings, costs);
 }
 
 }  // namespace qcodec

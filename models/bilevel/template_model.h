@@ -22,4 +22,16 @@ inline constexpr ImageModel kTemplateModel = {.id = ModelId::template16,
                                               .decode = decode_template,
                                               .measure = measure_template};
 
+// The same, but free to write the plan with a fast attack. That is newer than format version 1, so
+// it is for the stripes that a newer model hands over.
+Bytes encode_halftone(RasterView stripe, const ModelSettings& settings);
+void measure_halftone(RasterView stripe, const ModelSettings& settings, CostMap& costs);
+
+inline constexpr ImageModel kHalftoneTemplate = [] {
+  ImageModel model = kTemplateModel;
+  model.encode = encode_halftone;
+  model.measure = measure_halftone;
+  return model;
+}();
+
 }  // namespace qcodec

@@ -16,8 +16,8 @@ constexpr int kReach = PelOffset::kMaxReach;
 
 template <typename Fields>
 void transfer(Fields& fields, FieldsOf<Fields, TemplatePlan>& plan) {
-  fields.number(plan.kind, 0, 2, "template kind");
-  if (plan.kind != TemplateKind::moved) return;
+  fields.number(plan.kind, 0, 3, "template kind");
+  if (plan.built_in()) return;
   fields.count(plan.moved, kContextBits, "template size");
   int earliest_row = 0;
   for (auto& pel : plan.moved) {
@@ -38,7 +38,7 @@ bool starts_with_left_pels(const std::vector<MovedPel>& pels) {
 }  // namespace
 
 std::vector<PelOffset> TemplatePlan::pels() const {
-  if (kind != TemplateKind::moved) {
+  if (built_in()) {
     const FixedPels& fixed = kBuiltInPels[static_cast<int>(kind)];
     return {fixed.begin(), fixed.end()};
   }
@@ -62,7 +62,7 @@ TemplatePlan read_plan(FieldReader& fields) {
       throw_damaged("a template pel is repeated or out of reach");
     }
   }
-  if (plan.kind == TemplateKind::moved && !starts_with_left_pels(plan.moved)) {
+  if (!plan.built_in() && !starts_with_left_pels(plan.moved)) {
     throw_damaged("a template must start with the two pels to the left");
   }
   return plan;

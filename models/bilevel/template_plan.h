@@ -13,9 +13,10 @@
 namespace qcodec {
 
 enum class TemplateKind : std::uint8_t {
-  rough,   // Built in, for low resolutions and ragged edges.
-  smooth,  // Built in and wider, for clean strokes.
-  moved,   // Chosen for the stripe.
+  rough,        // Built in, for low resolutions and ragged edges.
+  smooth,       // Built in and wider, for clean strokes.
+  moved,        // Chosen for the stripe.
+  fast_attack,  // The same, under q5 alone, with the estimator of fast_attack.h.
 };
 
 using FixedPels = std::array<PelOffset, kContextBits>;
@@ -44,6 +45,7 @@ struct TemplatePlan {
   TemplateKind kind = TemplateKind::rough;
   std::vector<MovedPel> moved;  // In the order that they join.
 
+  bool built_in() const { return kind < TemplateKind::moved; }
   std::vector<PelOffset> pels() const;
 };
 

@@ -6,10 +6,13 @@
 
 namespace qcodec {
 
+// Whether very short runs are so common that a moved template is sure to be chosen.
+bool is_dithered(RasterView pels);
+
 // The built-in template that suits a stripe, judged by how many of its runs are short.
 TemplateKind choose_built_in(RasterView stripe);
 
-// That one, unless moving pels promises a clear gain.
-TemplatePlan choose_template(RasterView stripe, VectorTarget target);
+// That one, unless moving pels promises a gain. The plan is then of the kind `moved_kind`.
+TemplatePlan choose_template(RasterView stripe, TemplateKind moved_kind, VectorTarget target);
 
 }  // namespace qcodec
