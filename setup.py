@@ -31,10 +31,9 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
 
         module = Path(self.get_ext_fullpath(extension.name))
         module.parent.mkdir(parents=True, exist_ok=True)
-        for name in (module.name, "qcodec-opencv.so"):
-            built = BUILD / "python" / "qcodec" / name
-            if name == module.name or built.exists():
-                shutil.copy(built, module.parent)
+        package = BUILD / "python" / "qcodec"
+        for built in (package / module.name, *package.glob("qcodec-*.so")):
+            shutil.copy(built, module.parent)
 
 
 setup(

@@ -2,6 +2,7 @@
 
 #include "bindings/handles.h"
 #include "imageio/base/printable.h"
+#include "imageio/base/shades.h"
 #include "imageio/convert/qci_file.h"
 
 using namespace qcodec;
@@ -65,7 +66,10 @@ qcodec_status qcodec_document_decode(const qcodec_document* document, size_t pag
   return give(image, [&] {
     const PageSource& pages = required(document, "document").pages_including(page);
     Workers workers(document->threads);
-    return qcodec_image{pages.page(page, workers)};
+    qcodec_image result{pages.page(page, workers)};
+    require_gray(result.page, page);
+    make_alpha_plain(result.page);
+    return result;
   });
 }
 

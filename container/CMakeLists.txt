@@ -1,4 +1,5 @@
 find_package(Threads REQUIRED)
 find_library(QCODEC_DEFLATE NAMES deflate REQUIRED)
+find_library(QCODEC_ZSTD NAMES zstd REQUIRED)
 
-qcodec_layer(container qcodec_models Threads::Threads ${QCODEC_DEFLATE})
+qcodec_layer(container qcodec_models Threads::Threads ${QCODEC_DEFLATE} ${QCODEC_ZSTD})

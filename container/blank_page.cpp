@@ -13,4 +13,13 @@ Page blank_page(const PageInfo& info, std::size_t planes, const Limits& limits) 
   return page;
 }
 
+int white_sample(const PageInfo& info) {
+  if (info.photometric == Photometric::min_is_black) return info.shape.max_sample;
+  const auto entries =
+      std::span(info.palette)
+          .first(std::min<std::size_t>(info.palette.size(), info.shape.max_sample + 1));
+  const auto sum = [](const PaletteEntry& entry) { return entry[0] + entry[1] + entry[2]; };
+  return static_cast<int>(std::ranges::max_element(entries, {}, sum) - entries.begin());
+}
+
 }  // namespace qcodec

@@ -15,7 +15,7 @@ template <typename Fields>
 void transfer(Fields& fields, FieldsOf<Fields, SourceInfo>& source) {
   fields.number(source.format, 0, UINT8_MAX, "source format");
   if (source.format == 0) return;
-  fields.number(source.promise, 0, 1, "promise");
+  fields.number(source.promise, 0, 2, "promise");
   fields.number(source.size, 0, INT64_MAX, "source size");
   fields.fixed(source.sha256, "source hash");
   if (source.promise == Promise::same_image) fields.fixed(source.rest_sha256, "rest hash");
@@ -29,6 +29,12 @@ void transfer(Fields& fields, FieldsOf<Fields, Index>& index, const Limits& limi
   for (auto& size : index.page_sizes) fields.number(size, 1, INT64_MAX, "page size");
   fields.number(index.tail_size, 0, INT64_MAX, "tail size");
   fields.number(index.rest_size, 0, INT64_MAX, "rest size");
+  if constexpr (Fields::kReading) {
+    if (fields.rest().empty()) return;
+  } else if (index.version == 1) {
+    return;
+  }
+  fields.number(index.version, 2, UINT8_MAX, "version");
 }
 
 Section locate_index(const ByteSource& file) {

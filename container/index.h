@@ -15,6 +15,7 @@ struct Index {
   std::vector<std::uint64_t> page_sizes;  // Of each page's sections together.
   std::uint64_t tail_size = 0;            // Of the sections between the last page and the index.
   std::uint64_t rest_size = 0;            // Of the rest of the source, unpacked.
+  int version = 1;  // Again, as no checksum covers the byte after the signature.
 };
 
 // The section and those four bytes.

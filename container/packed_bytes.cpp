@@ -1,5 +1,9 @@
 #include "container/packed_bytes.h"
 
+#include <zstd.h>
+
+#include <new>
+
 #include "codec/fields.h"
 #include "container/model_table.h"
 #include "models/bytes/model.h"
@@ -8,33 +12,75 @@ namespace qcodec {
 
 namespace {
 
-struct Packing {
+// Stands in a coder's place, well clear of their numbers.
+constexpr CoderId kZstd{127};
+
+// The `bytes` model wins on short metadata, but is fifty times slower. In between, both are tried.
+constexpr std::size_t kLeastForZstd = 1 << 12;
+constexpr std::size_t kMostForModel = 1 << 14;
+
+struct PackedHeader {
   std::uint64_t size = 0;
   CoderId coder = CoderId::none;
 };
 
 template <typename Fields>
-void transfer(Fields& fields, FieldsOf<Fields, Packing>& packing, std::uint64_t max_size) {
-  fields.number(packing.size, 0, max_size, "size of packed bytes");
-  fields.number(packing.coder, 0, UINT8_MAX, "coder");
+void transfer(Fields& fields, FieldsOf<Fields, PackedHeader>& header, std::uint64_t max_size) {
+  fields.number(header.size, 0, max_size, "size of packed bytes");
+  fields.number(header.coder, 0, UINT8_MAX, "coder");
+}
+
+Bytes compress(ByteView bytes, int level) {
+  Bytes frame(ZSTD_compressBound(bytes.size()));
+  const std::size_t size =
+      ZSTD_compress(frame.data(), frame.size(), bytes.data(), bytes.size(), level);
+  if (ZSTD_isError(size)) throw std::bad_alloc();  // Nothing else can fail with so much room.
+  frame.resize(size);
+  return frame;
+}
+
+Bytes decompress(ByteView frame, std::uint64_t size) {
+  if (ZSTD_getFrameContentSize(frame.data(), frame.size()) == size) {
+    Bytes bytes(size);
+    if (ZSTD_decompress(bytes.data(), size, frame.data(), frame.size()) == size) return bytes;
+  }
+  throw_damaged("a Zstandard frame is broken");
+}
+
+Bytes pack_with(CoderId coder, ByteView bytes, int zstd_level) {
+  FieldWriter fields;
+  transfer(fields, {bytes.size(), coder}, UINT64_MAX);
+  fields.fixed(coder == kZstd ? compress(bytes, zstd_level) : encode_bytes(bytes, coder), "code");
+  return fields.take();
 }
 
 }  // namespace
 
-Bytes pack_bytes(ByteView bytes, std::optional<CoderId> coder) {
-  const Packing packing{bytes.size(), coder.value_or(kDefaultByteCoder)};
-  FieldWriter fields;
-  transfer(fields, packing, UINT64_MAX);
-  fields.fixed(encode_bytes(bytes, packing.coder), "code");
-  return fields.take();
+Bytes pack_bytes(ByteView bytes, const Packing& packing) {
+  const auto by_model = [&] {
+    return pack_with(packing.coder.value_or(kDefaultByteCoder), bytes, 0);
+  };
+  if (packing.coder || bytes.size() < kLeastForZstd) return by_model();
+  Bytes packed = pack_with(kZstd, bytes, packing.zstd_level);
+  if (bytes.size() > kMostForModel) return packed;
+  Bytes rival = by_model();
+  return rival.size() <= packed.size() ? rival : packed;
 }
 
 Bytes unpack_bytes(ByteView packed, std::uint64_t max_size) {
   FieldReader fields(packed);
-  Packing packing;
-  transfer(fields, packing, max_size);
-  check_recorded_pair(ModelId::bytes, packing.coder);
-  return decode_bytes(fields.rest(), packing.size, packing.coder);
+  PackedHeader header;
+  transfer(fields, header, max_size);
+  if (header.coder == kZstd) return decompress(fields.rest(), header.size);
+  check_recorded_pair(ModelId::bytes, header.coder);
+  return decode_bytes(fields.rest(), header.size, header.coder);
+}
+
+int version_of_packed(ByteView packed) {
+  FieldReader fields(packed);
+  PackedHeader header;
+  transfer(fields, header, UINT64_MAX);
+  return header.coder == kZstd ? 2 : 1;
 }
 
 }  // namespace qcodec

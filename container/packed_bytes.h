@@ -1,6 +1,7 @@
 #pragma once
 
-// Bytes that are not pels: their count, a coder, and what the `bytes` model made of them with it.
+// Bytes that are not pels: their count, a coder, and what the `bytes` model made of them with it,
+// or else a Zstandard frame.
 
 #include <cstdint>
 #include <optional>
@@ -10,7 +11,15 @@
 
 namespace qcodec {
 
-Bytes pack_bytes(ByteView bytes, std::optional<CoderId> coder = {});
+struct Packing {
+  std::optional<CoderId> coder{};  // If given, the `bytes` model is used whatever the size.
+  int zstd_level = 3;
+};
+
+Bytes pack_bytes(ByteView bytes, const Packing& packing = {});
 Bytes unpack_bytes(ByteView packed, std::uint64_t max_size);
+
+// The first version of the format that can unpack them.
+int version_of_packed(ByteView packed);
 
 }  // namespace qcodec

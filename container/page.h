@@ -33,6 +33,9 @@ struct Resolution {
   bool operator==(const Resolution&) const = default;
 };
 
+// What the plane after a page's image holds. The values are recorded in files.
+enum class SecondPlane : std::uint8_t { alpha, premultiplied_alpha, unspecified };
+
 struct PageInfo {
   RasterShape shape;  // Of every plane. Without planes, only the size counts, and it may be 0.
   Photometric photometric = Photometric::min_is_black;
@@ -40,6 +43,10 @@ struct PageInfo {
   int orientation = 1;     // 1..8, as in TIFF.
   std::optional<Resolution> resolution;
   std::vector<PaletteEntry> palette;
+  SecondPlane second_plane = SecondPlane::alpha;
+  bool auxiliary = false;           // A thumbnail, overview or mask of another page.
+  std::uint32_t bad_rows = 0;       // Rows whose data in the source is damaged or missing.
+  std::uint32_t document_page = 0;  // The page of a PDF that shows this image, from 1.
 
   bool operator==(const PageInfo&) const = default;
 };
@@ -47,10 +54,15 @@ struct PageInfo {
 struct Page {
   PageInfo info;
   // The image, then its alpha if it has one. A page that no model suits has no planes: its bytes
-  // travel with the rest of the source.
+  // travel with the rest of the source. Such a page, when read to be converted, may have red, green
+  // and blue planes for its image.
   std::vector<Raster> planes;
+  std::vector<std::string> notices{};  // From whatever read it out of a source. They are not coded.
 
-  bool operator==(const Page&) const = default;
+  bool is_colour() const { return planes.size() >= 3; }
+  bool has_alpha() const { return planes.size() == 2 || planes.size() == 4; }
+
+  bool operator==(const Page& other) const { return info == other.info && planes == other.planes; }
 };
 
 // "page 1" for page 0.

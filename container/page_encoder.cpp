@@ -81,8 +81,11 @@ CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
     std::ranges::move(plane.stripes, std::back_inserter(coded.sections));
   }
   coded.sections.front() = make_section(SectionType::page, write_page_header(header));
+  coded.version = header.version();
   if (!recipe.empty()) {
-    coded.sections.push_back(make_section(SectionType::recipe, pack_bytes(recipe)));
+    const Bytes packed = pack_bytes(recipe);
+    coded.sections.push_back(make_section(SectionType::recipe, packed));
+    coded.version = std::max(coded.version, version_of_packed(packed));
   }
   return coded;
 }

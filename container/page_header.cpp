@@ -5,6 +5,7 @@
 #include "codec/fields.h"
 #include "container/model_table.h"
 #include "container/packed_bytes.h"
+#include "models/bytes/model.h"
 
 namespace qcodec {
 
@@ -23,7 +24,7 @@ Bytes write_palette(const std::vector<PaletteEntry>& palette) {
     bytes[i] = (value >> 8) - (i < 3 ? 0 : palette[i / 3 - 1][i % 3] >> 8);
     bytes[half + i] = value - (value >> 8);
   }
-  return palette.empty() ? Bytes() : pack_bytes(bytes);
+  return palette.empty() ? Bytes() : pack_bytes(bytes, {kDefaultByteCoder});
 }
 
 std::vector<PaletteEntry> read_palette(ByteView packed) {
@@ -37,6 +38,11 @@ std::vector<PaletteEntry> read_palette(ByteView packed) {
     palette[i / 3][i % 3] = bytes[i] << 8 | ((bytes[half + i] + bytes[i]) & 0xFF);
   }
   return palette;
+}
+
+bool has_traits(const PageInfo& info) {
+  return info.second_plane != SecondPlane::alpha || info.auxiliary || info.bad_rows != 0 ||
+         info.document_page != 0;
 }
 
 // A field that has a serialisation of its own.
@@ -102,12 +108,27 @@ void transfer(Fields& fields, FieldsOf<Fields, PlaneCoding>& plane, const Raster
   fields.number(plane.stripe_rows, 1, shape.height, "stripe height");
 }
 
+// Version 2 adds these at the end, unless all are 0.
+template <typename Fields>
+void transfer_traits(Fields& fields, FieldsOf<Fields, PageInfo>& info) {
+  if constexpr (Fields::kReading) {
+    if (fields.rest().empty()) return;
+  } else if (!has_traits(info)) {
+    return;
+  }
+  fields.number(info.second_plane, 0, 2, "meaning of the second plane");
+  fields.number(info.auxiliary, 0, 1, "auxiliary flag");
+  fields.number(info.bad_rows, 0, info.shape.height, "number of bad rows");
+  fields.number(info.document_page, 0, UINT32_MAX, "document page");
+}
+
 template <typename Fields>
 void transfer(Fields& fields, FieldsOf<Fields, PageHeader>& header) {
   fields.number(header.number, 0, UINT32_MAX, "page number");
   transfer(fields, header.info);
   fields.count(header.planes, kMaxPlanes, "plane count");
   for (auto& plane : header.planes) transfer(fields, plane, header.info.shape);
+  transfer_traits(fields, header.info);
 }
 
 bool suits_its_model(const PlaneCoding& plane, const RasterShape& shape) {
@@ -119,6 +140,14 @@ bool suits_its_model(const PlaneCoding& plane, const RasterShape& shape) {
 }
 
 }  // namespace
+
+int PageHeader::version() const {
+  int version = has_traits(info) ? 2 : 1;
+  for (const PlaneCoding& plane : planes) {
+    if (!plane.uniform()) version = std::max(version, image_model(plane.model).version);
+  }
+  return version;
+}
 
 Bytes write_page_header(const PageHeader& header) {
   FieldWriter fields;

@@ -15,6 +15,8 @@ struct PageHeader {
   std::size_t number = 0;
   PageInfo info;
   std::vector<PlaneCoding> planes;
+
+  int version() const;  // The first of the format that has all that the header uses.
 };
 
 Bytes write_page_header(const PageHeader& header);

@@ -22,7 +22,7 @@ const ByteSource& with_known_version(const ByteSource& file) {
   if (start.empty()) throw_damaged("the file is empty");
   if (!has_qci_signature(start)) throw_damaged("not a .qci file");
   if (start.size() < kFirstSectionOffset) throw_damaged("the file is cut short");
-  if (start.back() != kFormatVersion) {
+  if (start.back() > kFormatVersion) {
     throw_too_new("format version " + std::to_string(start.back()));
   }
   return file;
@@ -75,7 +75,10 @@ struct Reader::Contents {
       : file(with_known_version(qci)),
         options(decoding),
         index(read_index(file, options.limits)),
-        offsets(boundaries(index)) {}
+        offsets(boundaries(index)) {
+    if (file.read(kSignature.size(), 1)[0] != index.version)
+      throw_damaged("the format's version is damaged");
+  }
 
   std::vector<Section> sections_of(std::size_t part) const {
     return list_sections(file, offsets[part], offsets[part + 1]);

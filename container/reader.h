@@ -14,7 +14,8 @@
 
 namespace qcodec {
 
-inline constexpr int kFormatVersion = 1;
+// The newest. A file has the lowest version that holds what it uses.
+inline constexpr int kFormatVersion = 2;
 
 // Whether bytes start with the signature of a .qci.
 bool has_qci_signature(ByteView start);

@@ -4,15 +4,14 @@
 
 #include "container/checksum.h"
 #include "container/packed_bytes.h"
-#include "container/reader.h"
 #include "container/section.h"
 
 namespace qcodec {
 
-Writer::Writer(ByteSink& sink) : sink_(sink) {
+Writer::Writer(ByteStore& output) : output_(output) {
   Bytes start(kSignature.begin(), kSignature.end());
-  start.push_back(kFormatVersion);
-  sink_.write(start);
+  start.push_back(index_.version);
+  output_.write(start);
 }
 
 void Writer::add_page(const CodedPage& page) {
@@ -21,14 +20,15 @@ void Writer::add_page(const CodedPage& page) {
   }
   std::uint64_t size = 0;
   for (const Bytes& section : page.sections) {
-    sink_.write(section);
+    output_.write(section);
     size += section.size();
   }
+  require_version(page.version);
   index_.page_sizes.push_back(size);
 }
 
-void Writer::add_rest(ByteView bytes, Workers& workers, std::optional<CoderId> coder) {
-  rest_coder_ = coder;
+void Writer::add_rest(ByteView bytes, Workers& workers, const Packing& packing) {
+  packing_ = packing;
   index_.rest_size += bytes.size();
   const std::size_t batch = kMaxRestPiece * std::min(workers.threads(), 16U);
   while (!bytes.empty()) {
@@ -55,11 +55,13 @@ void Writer::add_stored_source(const ByteSource& source) {
 void Writer::finish(const SourceInfo& source, Workers& workers) {
   write_rest_pieces(workers);
   index_.source = source;
-  sink_.write(write_index(index_));
+  if (source.format != 0 && source.promise == Promise::same_pels) require_version(2);
+  if (index_.version > 1) output_.write_at(kSignature.size(), Bytes(1, index_.version));
+  output_.write(write_index(index_));
 }
 
 void Writer::write_tail(ByteView bytes) {
-  sink_.write(bytes);
+  output_.write(bytes);
   index_.tail_size += bytes.size();
 }
 
@@ -69,9 +71,12 @@ void Writer::write_rest_pieces(Workers& workers) {
       [&](std::size_t i) {
         const ByteView from = ByteView(pending_rest_).subspan(i * kMaxRestPiece);
         const ByteView piece = from.first(std::min(from.size(), kMaxRestPiece));
-        return make_section(SectionType::rest, pack_bytes(piece, rest_coder_));
+        return pack_bytes(piece, packing_);
       },
-      [&](std::size_t /*i*/, const Bytes& section) { write_tail(section); });
+      [&](std::size_t /*i*/, const Bytes& packed) {
+        require_version(version_of_packed(packed));
+        write_tail(make_section(SectionType::rest, packed));
+      });
   pending_rest_.clear();
 }
 

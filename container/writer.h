@@ -7,6 +7,7 @@
 #include "container/byte_stream.h"
 #include "container/index.h"
 #include "container/options.h"
+#include "container/packed_bytes.h"
 #include "container/page.h"
 #include "container/source_info.h"
 #include "container/workers.h"
@@ -19,6 +20,7 @@ inline constexpr std::size_t kMaxRestPiece = 1 << 20;
 // A page's sections, ready to be written.
 struct CodedPage {
   std::vector<Bytes> sections;
+  int version = 1;  // The first of the format that has all that they use.
 };
 
 // Codes page `number`, counted from 0. `recipe` is for the layer above: whatever it needs to turn
@@ -26,19 +28,22 @@ struct CodedPage {
 CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
                       const CodingOptions& options, Workers& workers);
 
-// Writes a .qci from front to back: its pages, the rest of the source, then the index.
+// Writes a .qci to an empty output: its pages, the rest of the source, then the index.
 class Writer {
  public:
-  explicit Writer(ByteSink& sink);
+  explicit Writer(ByteStore& output);
 
   void add_page(const CodedPage& page);
 
-  // Appends bytes that are not pels, packed by the `bytes` model. Calls may be of any size.
-  void add_rest(ByteView bytes, Workers& workers, std::optional<CoderId> coder = {});
+  // Appends bytes that are not pels. Calls may be of any size.
+  void add_rest(ByteView bytes, Workers& workers, const Packing& packing = {});
 
   // Stores a whole source unchanged, in place of pages and rest. The file exceeds it by under 100
   // bytes.
   void add_stored_source(const ByteSource& source);
+
+  // For what the layer above has put in recipes or the rest.
+  void require_version(int version) { index_.version = std::max(index_.version, version); }
 
   void finish(const SourceInfo& source, Workers& workers);
 
@@ -46,10 +51,10 @@ class Writer {
   void write_tail(ByteView bytes);
   void write_rest_pieces(Workers& workers);
 
-  ByteSink& sink_;
+  ByteStore& output_;
   Index index_;
   Bytes pending_rest_;
-  std::optional<CoderId> rest_coder_;
+  Packing packing_;
 };
 
 }  // namespace qcodec

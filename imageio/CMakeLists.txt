@@ -8,9 +8,9 @@ find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 
 qcodec_layer(imageio qcodec_container PNG::PNG ZLIB::ZLIB OpenSSL::Crypto)
 
-# libtiff and the ten libraries behind it would double the time to start. The tests hold our own
-# reading and writing against it.
+# The tests hold our own reading and writing against libtiff, which the product has in a plug-in.
 if(TARGET imageio_test_support)
   find_package(TIFF 4.5 REQUIRED)
   target_link_libraries(imageio_test_support PUBLIC TIFF::TIFF)
+  add_dependencies(imageio_test_support qcodec_plugins)
 endif()

@@ -25,6 +25,7 @@ struct ImageModel {
   ModelId id;
   bool bilevel;  // Whether it takes packed rows, or else gray ones.
   bool has_matching = false;
+  int version = 1;  // Of the format, from which on the model exists.
   std::span<const CoderId> coders;
   CoderId default_coder;
 

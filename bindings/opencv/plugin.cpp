@@ -37,7 +37,7 @@ struct OwningReply : Reply {
 
   void set_file(const cv::Mat& source, const char* extension, const std::vector<int>& settings) {
     if (!cv::imencode(extension, source, bytes, settings)) {
-      throw std::runtime_error("OpenCV cannot write this page in that format; use .png");
+      throw std::runtime_error("OpenCV cannot write this page in that format");
     }
     file = bytes.data();
     file_size = bytes.size();
@@ -67,7 +67,7 @@ cv::Mat decode(const std::uint8_t* file, std::size_t size) {
     image = cv::imdecode({file, static_cast<int>(size)}, cv::IMREAD_UNCHANGED);
   }
   if (image.empty()) {
-    throw std::runtime_error("OpenCV cannot read the image; --model bytes takes any file as it is");
+    throw std::runtime_error("OpenCV cannot read the image");
   }
   return image;
 }
@@ -97,7 +97,7 @@ const Reply* write(const Picture* picture, const char* extension) {
                         const_cast<std::uint8_t*>(picture->samples));
     reply.set_file(image, extension, lossless_settings(extension));
     if (!same_samples(image, decode(reply.file, reply.file_size))) {
-      throw std::runtime_error("OpenCV does not write this page losslessly; use .png");
+      throw std::runtime_error("OpenCV does not write this page losslessly");
     }
   });
 }

@@ -1,202 +1,154 @@
 #include "imageio/archive/encode.h"
 
-#include <algorithm>
-
-#include "container/writer.h"
-#include "imageio/archive/encode_check.h"
+#include "imageio/archive/assembly.h"
 #include "imageio/archive/formats.h"
 #include "imageio/archive/restore.h"
-#include "imageio/base/sha256.h"
 #include "imageio/base/uncodable.h"
+#include "models/bytes/model.h"
 
 namespace qcodec {
 
 namespace {
 
-// A page on its way from the threads to the file. Its pels are gone by now.
-struct FinishedPage {
-  CodedPage coded;
-  std::vector<Extent> replaced;
-  std::vector<Extent> altered;
-  std::string obstacle;  // Why it is carried as bytes, if it is.
-};
+// A model or coder that is asked for by name is used, with no fallback.
+bool insists(const EncodeOptions& options) { return options.coding.model || options.coding.coder; }
 
-// Pages in a row that are carried as bytes for one reason.
-struct CarriedPages {
-  std::string notice() const {
-    const std::string pages = first == last ? page_name(first) + " is"
-                                            : "pages " + std::to_string(first + 1) + "-" +
-                                                  std::to_string(last + 1) + " are";
-    return pages + " carried as bytes (" + reason + ")";
+Packing packing_for(const EncodeOptions& options) {
+  constexpr int kBestZstdLevel = 19;
+  return options.coding.best ? Packing{.zstd_level = kBestZstdLevel} : Packing{};
+}
+
+// Runs `compare(reader)` on what was written, if the options ask for that.
+template <typename Compare>
+void check(const ByteSource& qci, const EncodeOptions& options, Compare compare) {
+  try {
+    if (options.verify) compare(Reader(qci, {options.limits, options.coding.target}));
+  } catch (const Error& error) {
+    throw error.within("the check after encoding failed");
   }
+}
 
-  std::size_t first;
-  std::size_t last;
-  std::string reason;
-};
-
-// Writes one .qci: pages, then the rest of the source, or else the source as it is.
-class Encoder {
+// One file on its way to a .qci, by whichever promise.
+class Encoding {
  public:
-  Encoder(const ByteSource& source, Format format, ByteStore& output, const EncodeOptions& options,
-          Workers& workers)
-      : source_(source), output_(output), options_(options), workers_(workers), writer_(output) {
-    if (format == Format::pels) return;
-    report_.source = {static_cast<std::uint8_t>(format), Promise::same_file, source.size(),
-                      sha256(source)};
+  Encoding(const ByteSource& source, ByteStore& output, const EncodeOptions& options,
+           Workers& workers)
+      : source_(source), output_(output), options_(options), workers_(workers) {}
+
+  EncodeReport as_bytes() const {
+    const bool by_model = options_.coding.model == ModelId::bytes;
+    Assembly qci = start();
+    qci.add_no_pages();
+    qci.finish_with_rest(by_model ? Packing{options_.coding.coder.value_or(kDefaultByteCoder)}
+                                  : packing_for(options_));
+    if (!by_model && qci.exceeds_stored()) qci.store();
+    check_same_file();
+    return qci.report();
   }
 
-  // A model or coder that is asked for by name is used, with no fallback.
-  bool insists() const { return options_.coding.model || options_.coding.coder; }
-
-  void add_pages(const ImageFile& file) {
-    workers_.in_order(
-        file.page_count(), [&](std::size_t number) { return code(file, number); },
-        [&](std::size_t number, const FinishedPage& page) { add(number, page); });
+  EncodeReport as_same_file() const {
+    const auto file = open_image(source_, options_.limits);
+    std::optional<EncodeReport> report = try_same_file(*file, options_.verify);
+    if (!report) report = try_same_file(*file, false);
+    return with_notices(std::move(*report), *file);
   }
 
-  void add_pels(const PageSource& pages) {
-    options_.limits.check_pages(pages.page_count());
-    workers_.in_order(
-        pages.page_count(),
-        [&](std::size_t number) {
-          options_.limits.check_page_bytes(pages.info(number).shape.bytes());
-          const Page page = pages.page(number, workers_);
-          return FinishedPage{encode_page(number, page, {}, options_.coding, workers_), {}, {}, {}};
-        },
-        [&](std::size_t number, const FinishedPage& page) { add(number, page); });
-  }
-
-  bool has_coded_pages() const { return report_.coded_pages > 0; }
-
-  void finish_with_rest(std::optional<CoderId> coder = {}) {
-    const bool altered = !alterations_.pages.empty();
-    Sha256Sink hash;
-    for (const Extent& gap : gaps_between(std::move(replaced_), source_.size())) {
-      source_.stream(gap.offset, gap.size, [&](ByteView piece) {
-        if (altered) hash.write(piece);
-        writer_.add_rest(piece, workers_, coder);
-      });
+  EncodeReport as_same_pels() const {
+    const auto file = open_image(source_, options_.limits);
+    try {
+      return with_notices(encode_pels(*file, sniff(source_).id), *file);
+    } catch (const Uncodable& error) {
+      throw Error(error.kind(), "not every page has pels that can be coded (" + error.cause() + ")",
+                  "encode without `pels_only`");
     }
-    if (altered) {
-      report_.source.promise = Promise::same_image;
-      report_.source.rest_sha256 = hash.finish();
-    }
-    writer_.finish(report_.source, workers_);
   }
 
-  void finish_without_rest() {
-    report_.source.promise = Promise::same_image;
-    writer_.finish(report_.source, workers_);
-  }
-
-  // Discards whatever was written.
-  void store() {
-    report_.source.promise = Promise::same_file;
-    report_.source.rest_sha256 = {};
-    report_.coded_pages = 0;
-    report_.stored = true;
-    output_.clear();
-    write_stored(source_, output_);
-  }
-
-  void store_if_smaller() {
-    if (insists() || output_.size() < source_.size()) return;
-    MemoryStore framing;
-    write_stored(MemorySource({}), framing);
-    if (output_.size() >= source_.size() + framing.size()) store();
-  }
-
-  EncodeReport conclude(const PageSource& pages) {
-    if (options_.verify)
-      check_restoration(output_, source_, pages, alterations_, options_, workers_);
-    if (report_.source.promise == Promise::same_image &&
-        !can_restore(Reader(output_, {options_.limits})) && source_.size() > 0) {
-      report_.notices.emplace_back(
-          "only the pels are kept, as OpenCV drops metadata; `exact` keeps all");
-    }
-    for (const CarriedPages& carried : carried_) report_.notices.push_back(carried.notice());
-    report_.pages = pages.page_count();
-    return std::move(report_);
+  EncodeReport encode_pels(const PageSource& pages, Format format) const {
+    if (pages.page_count() == 0) throw Error(ErrorKind::invalid_argument, "there are no pages");
+    Assembly qci(source_, format, output_, options_, workers_);
+    qci.add_pels(pages);
+    qci.finish_without_rest();
+    check(output_, options_, [&](const Reader& reader) { verify_pels(reader, pages, workers_); });
+    return qci.report();
   }
 
  private:
-  FinishedPage code(const ImageFile& file, std::size_t number) const {
-    ImportedPage imported;
-    std::string obstacle;
-    try {
-      imported = file.import(number, {options_.exact, insists()});
-    } catch (const Uncodable& error) {
-      imported.page.info = file.info(number);
-      obstacle = error.what();
-    }
-    return {encode_page(number, imported.page, imported.recipe, options_.coding, workers_),
-            std::move(imported.replaced), std::move(imported.altered), std::move(obstacle)};
+  Assembly start() const { return {source_, sniff(source_).id, output_, options_, workers_}; }
+
+  void check_same_file() const {
+    check(output_, options_,
+          [&](const Reader& reader) { verify_source(reader, source_, workers_); });
   }
 
-  void add(std::size_t number, const FinishedPage& page) {
-    writer_.add_page(page.coded);
-    for (const Extent& extent : page.replaced) add_extent(replaced_, extent);
-    for (const Extent& extent : page.altered) add_extent(alterations_.extents, extent);
-    if (!page.altered.empty()) alterations_.pages.push_back(number);
-    if (page.obstacle.empty()) {
-      ++report_.coded_pages;
-    } else if (!carried_.empty() && carried_.back().last + 1 == number &&
-               carried_.back().reason == page.obstacle) {
-      carried_.back().last = number;
+  // Nothing if a recipe was a guess, and wrong.
+  std::optional<EncodeReport> try_same_file(const ImageFile& file, bool may_guess) const {
+    Assembly qci = start();
+    qci.add_pages(file, {insists(options_), may_guess});
+    if (!qci.has_coded_pages() && file.is_compressed()) {
+      qci.store();
     } else {
-      carried_.push_back({number, number, page.obstacle});
+      qci.finish_with_rest(packing_for(options_));
+      if (!insists(options_) && qci.exceeds_stored()) qci.store();
     }
+    try {
+      check_same_file();
+    } catch (const Error& error) {
+      if (error.kind() == ErrorKind::damaged && qci.rests_on_guess()) return std::nullopt;
+      throw;
+    }
+    return qci.report();
   }
 
-  void write_stored(const ByteSource& source, ByteSink& sink) const {
-    Writer writer(sink);
-    writer.add_stored_source(source);
-    writer.finish(report_.source, workers_);
+  static EncodeReport with_notices(EncodeReport report, const ImageFile& file) {
+    const Notices notices = file.notices();
+    report.notices.insert(report.notices.begin(), notices.begin(), notices.end());
+    return report;
   }
 
   const ByteSource& source_;
   ByteStore& output_;
   const EncodeOptions& options_;
   Workers& workers_;
-  Writer writer_;
-  EncodeReport report_;
-  std::vector<Extent> replaced_;
-  Alterations alterations_;
-  std::vector<CarriedPages> carried_;
 };
 
 }  // namespace
 
+void EncodeOptions::validate() const {
+  coding.validate();
+  if (pels_only && (exact || coding.model == ModelId::bytes)) {
+    throw Error(ErrorKind::invalid_argument,
+                "`pels_only` cannot be combined with `exact` or `model` bytes");
+  }
+}
+
 EncodeReport encode_file(const ByteSource& source, ByteStore& output, const EncodeOptions& options,
                          Workers& workers) {
-  options.coding.validate();
-  if (options.coding.model == ModelId::bytes) {
-    Encoder encoder(source, sniff(source).id, output, options, workers);
-    encoder.finish_with_rest(options.coding.coder);
-    return encoder.conclude(MemoryPages({}));
-  }
-  const auto file = open_image(source, options.limits);
-  Encoder encoder(source, sniff(source).id, output, options, workers);
-  encoder.add_pages(*file);
-  if (!encoder.has_coded_pages() && file->is_compressed()) {
-    encoder.store();
-  } else {
-    encoder.finish_with_rest();
-    encoder.store_if_smaller();
-  }
-  return encoder.conclude(*file);
+  options.validate();
+  const Encoding encoding(source, output, options, workers);
+  if (options.coding.model == ModelId::bytes) return encoding.as_bytes();
+
+  std::string cause;
+  const auto attempt = [&](auto way) -> std::optional<EncodeReport> {
+    try {
+      return (encoding.*way)();
+    } catch (const Error& error) {
+      if (!options.all || error.kind() == ErrorKind::io) throw;
+      cause = error.cause();
+      return std::nullopt;
+    }
+  };
+  if (auto report = options.pels_only ? attempt(&Encoding::as_same_pels) : std::nullopt)
+    return *report;
+  if (auto report = attempt(&Encoding::as_same_file)) return *report;
+  EncodeReport report = encoding.as_bytes();
+  report.notices.push_back("taken as bytes (" + cause + ")");
+  return report;
 }
 
 EncodeReport encode_pages(const PageSource& pages, ByteStore& output, const EncodeOptions& options,
                           Workers& workers) {
   options.coding.validate();
-  if (pages.page_count() == 0) throw Error(ErrorKind::invalid_argument, "there are no pages");
-  const MemorySource nothing({});
-  Encoder encoder(nothing, Format::pels, output, options, workers);
-  encoder.add_pels(pages);
-  encoder.finish_without_rest();
-  return encoder.conclude(pages);
+  return Encoding(MemorySource({}), output, options, workers).encode_pels(pages, Format::pels);
 }
 
 }  // namespace qcodec

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
-#include <memory>
 #include <string>
 #include <vector>
 
@@ -17,12 +15,13 @@ namespace qcodec {
 struct EncodeOptions {
   CodingOptions coding;
   Limits limits;
-  bool exact = false;  // Promise the same file, whatever it costs.
+  bool pels_only = false;  // Keep the pages alone, and not the source's bytes.
+  bool exact = false;  // The same file is promised anyway. With this, no weaker promise will do.
+  bool all = false;    // Take a file that cannot be coded as bytes.
   bool verify = true;  // Restore what was written and compare it with the source.
 
-  // Makes room for the trial restoration of a large source that returns as the same image, such as
-  // a temporary file. Without it, the trial is held in memory.
-  std::function<std::unique_ptr<ByteStore>()> make_scratch;
+  // Throws ErrorKind::invalid_argument if the options contradict each other.
+  void validate() const;
 };
 
 struct EncodeReport {
@@ -35,7 +34,7 @@ struct EncodeReport {
 
 // Each of these writes a whole .qci to `output`, which starts empty.
 
-// Encodes an image file or, with the model `bytes`, any file.
+// Encodes an image file or, with `all` or the model `bytes`, any file.
 EncodeReport encode_file(const ByteSource& source, ByteStore& output, const EncodeOptions& options,
                          Workers& workers);
 

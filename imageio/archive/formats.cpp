@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 
+#include "imageio/archive/foreign_formats.h"
 #include "imageio/opencv/format.h"
 #include "imageio/pdf/format.h"
 #include "imageio/png/format.h"
@@ -13,21 +14,25 @@ namespace qcodec {
 
 namespace {
 
-constexpr SourceFormat kJpeg = {Format::jpeg, "JPEG",
-                                [](ByteView start) { return starts_with(start, "\xFF\xD8\xFF"); }};
-constexpr SourceFormat kGif = {Format::gif, "GIF",
-                               [](ByteView start) { return starts_with(start, "GIF8?a"); }};
-constexpr SourceFormat kQci = {Format::qci, ".qci", has_qci_signature};
-constexpr SourceFormat kPels = {Format::pels, "pels", [](ByteView) { return false; }};
-constexpr SourceFormat kBytes = {Format::bytes, "bytes", [](ByteView) { return true; }};
-
-// The first that recognises a file has it.
 constexpr const SourceFormat* kFormats[] = {
-    &tiff::kFormat, &png::kFormat, &pnm::kFormat, &pdf::kFormat, &opencv::kBmp, &opencv::kJpeg2000,
-    &opencv::kWebp, &kJpeg,        &kGif,         &kQci,         &kPels,        &kBytes};
+    &tiff::kFormat, &png::kFormat,      &pnm::kFormat,  &pdf::kFormat,
+    &opencv::kBmp,  &opencv::kJpeg2000, &opencv::kWebp,
+};
+
+constexpr SourceFormat kPels = {Format::pels, "pels", nullptr};
+constexpr SourceFormat kBytes = {Format::bytes, "bytes", nullptr};
+
+template <typename Test>
+const SourceFormat* find_format(Test test) {
+  for (const SourceFormat* format : kFormats) {
+    if (test(*format)) return format;
+  }
+  const auto foreign = std::ranges::find_if(foreign_formats(), test);
+  return foreign == foreign_formats().end() ? nullptr : &*foreign;
+}
 
 Bytes read_start(const ByteSource& file) {
-  return file.read(0, std::min<std::uint64_t>(file.size(), 18));
+  return file.read(0, std::min<std::uint64_t>(file.size(), 1024));
 }
 
 bool is_nearly_png(ByteView start) {
@@ -40,31 +45,35 @@ bool is_nearly_png(ByteView start) {
 std::span<const SourceFormat* const> all_formats() { return kFormats; }
 
 const SourceFormat& format_of(const SourceInfo& source) {
-  const auto* const found = std::ranges::find(kFormats, Format{source.format}, &SourceFormat::id);
-  if (found == std::end(kFormats)) throw_too_new("source format " + std::to_string(source.format));
-  return **found;
+  const Format id{source.format};
+  if (id == Format::pels) return kPels;
+  if (id == Format::bytes) return kBytes;
+  if (const auto* format = find_format([&](const SourceFormat& known) { return known.id == id; }))
+    return *format;
+  throw_too_new("source format " + std::to_string(source.format));
 }
 
 const SourceFormat& sniff(const ByteSource& file) {
   const Bytes start = read_start(file);
-  return **std::ranges::find_if(
-      kFormats, [&](const SourceFormat* format) { return format->recognise(start); });
+  const auto* const format =
+      find_format([&](const SourceFormat& known) { return known.recognise(start); });
+  return format ? *format : kBytes;
 }
 
 std::unique_ptr<ImageFile> open_image(const ByteSource& file, const Limits& limits) {
   const SourceFormat& format = sniff(file);
-  if (!format.read) throw_wrong_format(file, "a TIFF, PNG or PNM image");
+  if (!format.read) throw_wrong_format(file, "an image that qcodec reads");
   return format.read(file, limits);
 }
 
 void throw_wrong_format(const ByteSource& file, std::string_view wanted) {
   if (file.size() == 0) throw_damaged("the file is empty");
   const SourceFormat& format = sniff(file);
-  if (format.id == Format::bytes && is_nearly_png(read_start(file))) {
+  if (&format == &kBytes && is_nearly_png(read_start(file))) {
     throw_damaged("the PNG signature is damaged, perhaps by a transfer as text");
   }
   const std::string kind =
-      format.id == Format::bytes ? "file of an unknown kind" : std::string(format.name) + " file";
+      &format == &kBytes ? "file of an unknown kind" : std::string(format.name) + " file";
   throw Error(ErrorKind::unsupported, "this is a " + kind + ", not " + std::string(wanted));
 }
 

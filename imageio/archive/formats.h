@@ -6,6 +6,7 @@
 
 namespace qcodec {
 
+// Those that can be read or written.
 std::span<const SourceFormat* const> all_formats();
 
 // Throws if only a later release knows the format.

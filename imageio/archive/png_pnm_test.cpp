@@ -36,9 +36,9 @@ std::vector<PngChunk> without_data(ByteView file) {
   return chunks;
 }
 
-void expect_same_image(const Page& page, bool rgb, bool interlaced) {
+void expect_png_returns(const Page& page, bool rgb, bool interlaced) {
   const Trip trip(write_png(page, rgb, interlaced));
-  EXPECT_EQ(trip.report.source.promise, Promise::same_image);
+  EXPECT_TRUE(trip.same_file());
   EXPECT_TRUE(trip.all_coded());
   EXPECT_TRUE(trip.page() == page);
   EXPECT_TRUE(read_png(trip.restored) == page);
@@ -50,10 +50,10 @@ TEST(PngFile, EveryKindOfGrayReturns) {
     for (const int depth : {1, 2, 4, 8, 16}) {
       for (const int side : {1, 2, 5, 19}) {
         const Page page = min_is_black(noise_page(side, 20 - side, (1 << depth) - 1));
-        expect_same_image(page, false, interlaced);
+        expect_png_returns(page, false, interlaced);
         if (depth < 8) continue;
-        expect_same_image(page, true, interlaced);
-        expect_same_image(with_alpha(page), side > 2, interlaced);
+        expect_png_returns(page, true, interlaced);
+        expect_png_returns(with_alpha(page), side > 2, interlaced);
       }
     }
   }
@@ -228,11 +228,25 @@ TEST(ImageFile, WhatIsNoImageIsNamed) {
 TEST(ImageFile, EveryTruncationIsRefused) {
   Page page = drawn_page(20, 12);
   page.info.resolution = {{204, 1}, {98, 1}, ResolutionUnit::inch};
-  for (Bytes source :
-       {write_netpbm(page), write_png(page), write_tiff({{page, 4}, {page, 1, 4}})}) {
+  for (Bytes source : {write_netpbm(page), write_png(page)}) {
     while (source.pop_back(), source.size() >= 8) {
       ASSERT_THAT(encoding_error(source), HasSubstr("cut short")) << source.size();
     }
+  }
+}
+
+TEST(ImageFile, EveryTruncationOfATiffIsRefusedOrNoticed) {
+  Page page = drawn_page(20, 12);
+  page.info.resolution = {{204, 1}, {98, 1}, ResolutionUnit::inch};
+  for (Bytes source = write_tiff({{page, 4}, {page, 1, 4}});
+       source.pop_back(), source.size() >= 8;) {
+    if (const std::string error = encoding_error(source, always_coded()); error != "no error") {
+      ASSERT_THAT(error, HasSubstr("cut short")) << source.size();
+      continue;
+    }
+    const Trip trip(source);
+    ASSERT_TRUE(trip.same_file() && trip.page().planes == page.planes) << source.size();
+    ASSERT_THAT(trip.report.notices, testing::Contains(HasSubstr("beyond"))) << source.size();
   }
 }
 

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <string>
 
+#include "imageio/archive/restore.h"
 #include "imageio/base/uncodable.h"
 
 namespace qcodec {
@@ -36,31 +37,46 @@ class QciPages final : public PageSource {
   }
 
   Page page(std::size_t number, Workers& workers) const override {
-    Page page = is_whole() ? Page() : reader_.decode_page(number, workers);
-    try {
-      return page.planes.empty() ? source().page(number, workers) : std::move(page);
-    } catch (const Uncodable& obstacle) {
-      throw Uncodable(page_name(number) + " is carried as bytes (" + obstacle.cause() +
-                          "), so only " + std::string(format_.name) + " can hold it",
-                      obstacle.kind());
-    }
+    return is_coded(number) ? reader_.decode_page(number, workers)
+                            : carried(&PageSource::page, number, workers);
+  }
+
+  Page picture(std::size_t number, Workers& workers) const override {
+    if (!is_coded(number)) return carried(&PageSource::picture, number, workers);
+    Page page = reader_.decode_page(number, workers);
+    if (format_.finish_picture && can_restore(reader_)) format_.finish_picture(reader_, page);
+    return page;
   }
 
   bool copy_tiff_page(std::size_t number, tiff::PackedPage& copy) const override {
-    return format_.id == Format::tiff && source().copy_tiff_page(number, copy);
+    return format_.id == Format::tiff && !is_coded(number) && source().copy_tiff_page(number, copy);
   }
 
  private:
   bool is_whole() const { return reader_.page_count() == 0; }
+  bool is_coded(std::size_t number) const {
+    return !is_whole() && !reader_.summary(number).planes.empty();
+  }
+
+  template <typename Read>
+  Page carried(Read read, std::size_t number, Workers& workers) const {
+    try {
+      return (source().*read)(number, workers);
+    } catch (const Uncodable& obstacle) {
+      throw Uncodable(page_name(number) + " is carried as bytes (" + obstacle.cause() +
+                      "), so only " + std::string(format_.name) + " can hold it");
+    }
+  }
 
   const PageSource& source() const {
     const std::lock_guard lock(mutex_);
     if (!source_) {
-      if (!format_.outline) throw Uncodable("no model suits it");
-      outline_ = format_.outline(reader_);
-      auto source = format_.read(*outline_, reader_.limits());
-      if (source->page_count() != page_count())
-        throw_damaged("the pages do not match the source's");
+      const bool rest_has_all = reader_.rest().size() == reader_.source().size;
+      if (!format_.read || !(rest_has_all || format_.outline)) throw Uncodable("no model suits it");
+      if (!rest_has_all) outline_ = format_.outline(reader_);
+      auto source = format_.read(rest_has_all ? reader_.rest() : *outline_, reader_.limits());
+      // Release 1 saw fewer pages in a stack that no directory lists.
+      if (source->page_count() < page_count()) throw_damaged("the pages do not match the source's");
       source_ = std::move(source);
     }
     return *source_;
@@ -93,8 +109,8 @@ std::unique_ptr<PageSource> open_pages(const Reader& reader) {
 }
 
 Description describe(const Reader& reader) {
-  format_of(reader.source());  // Throws if it is too new.
   Description description{reader.source(), reader.stored_source() != nullptr, {}};
+  description.source.promise = promise_of(reader.source());
   if (const ByteSource* source = whole_source(reader)) {
     description.pages = summarise_source(*source, reader.limits());
   }

@@ -1,10 +1,12 @@
 #include "imageio/archive/restore.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "imageio/archive/formats.h"
 #include "imageio/base/sha256.h"
 #include "imageio/legacy/same_image.h"
+#include "imageio/streams/bit_stream.h"
 
 namespace qcodec {
 
@@ -42,32 +44,71 @@ class DiscardingStore final : public ByteStore {
   std::uint64_t size_ = 0;
 };
 
+class ComparingSink final : public ByteSink {
+ public:
+  explicit ComparingSink(const ByteSource& expected) : expected_(expected, {0, expected.size()}) {}
+
+  void write(ByteView bytes) override {
+    while (!bytes.empty()) {
+      const ByteView piece = expected_.take(bytes.size());
+      if (piece.empty() || std::memcmp(piece.data(), bytes.data(), piece.size()) != 0)
+        throw_differs();
+      bytes = bytes.subspan(piece.size());
+    }
+  }
+
+  void finish() {
+    if (!expected_.peek().empty()) throw_differs();
+  }
+
+ private:
+  [[noreturn]] static void throw_differs() {
+    throw_damaged("the restored file differs from the source");
+  }
+
+  PieceReader expected_;
+};
+
 // Otherwise the .qci holds the source whole, or only its pels.
 bool restores_from_pels(const Reader& reader) {
   if (reader.page_count() == 0 || !can_restore(reader)) return false;
-  return format_of(reader.source()).restore || reader.source().promise == Promise::same_image;
+  if (reader.source().promise == Promise::same_image) return true;
+  // Pages without recipes only stand beside a rest that has every byte.
+  return format_of(reader.source()).restore &&
+         (reader.rest().size() != reader.source().size || !reader.recipe(0).empty());
+}
+
+void write_same_file(const Reader& reader, ByteSink& output, Workers& workers) {
+  if (restores_from_pels(reader)) {
+    format_of(reader.source()).restore(reader, output, workers);
+  } else {
+    const ByteSource& whole = reader.stored_source() ? *reader.stored_source() : reader.rest();
+    whole.copy(0, whole.size(), output);
+  }
 }
 
 void restore_same_file(const Reader& reader, ByteStore& output, Workers& workers) {
   HashingSink sink(output);
-  if (restores_from_pels(reader)) {
-    format_of(reader.source()).restore(reader, sink, workers);
-  } else {
-    const ByteSource& whole = reader.stored_source() ? *reader.stored_source() : reader.rest();
-    whole.copy(0, whole.size(), sink);
-  }
+  write_same_file(reader, sink, workers);
   if (sink.finish() != reader.source().sha256 || output.size() != reader.source().size) {
     throw_damaged("the restored file does not match the source's SHA-256");
   }
 }
 
+void decode_pages_that_restoring_skips(const Reader& reader, Workers& workers) {
+  if (restores_from_pels(reader)) return;
+  workers.for_each(reader.page_count(), [&](std::size_t i) { reader.decode_page(i, workers); });
+}
+
 }  // namespace
 
-bool can_restore(const Reader& reader) {
-  const Format format = format_of(reader.source()).id;
-  return reader.source().promise == Promise::same_file || format == Format::tiff ||
-         format == Format::png;
+Promise promise_of(const SourceInfo& source) {
+  const Format format = format_of(source).id;
+  const bool keeps_tags = format == Format::tiff || format == Format::png;
+  return source.promise == Promise::same_image && !keeps_tags ? Promise::same_pels : source.promise;
 }
+
+bool can_restore(const Reader& reader) { return promise_of(reader.source()) != Promise::same_pels; }
 
 void restore(const Reader& reader, ByteStore& output, Workers& workers) {
   if (!can_restore(reader)) {
@@ -83,9 +124,24 @@ void verify(const Reader& reader, Workers& workers) {
     DiscardingStore nowhere;
     restore(reader, nowhere, workers);
   }
-  if (!restores_from_pels(reader)) {
-    workers.for_each(reader.page_count(), [&](std::size_t i) { reader.decode_page(i, workers); });
-  }
+  decode_pages_that_restoring_skips(reader, workers);
+}
+
+void verify_source(const Reader& reader, const ByteSource& source, Workers& workers) {
+  reader.check_sections();
+  ComparingSink comparison(source);
+  write_same_file(reader, comparison, workers);
+  comparison.finish();
+  decode_pages_that_restoring_skips(reader, workers);
+}
+
+void verify_pels(const Reader& reader, const PageSource& pages, Workers& workers) {
+  reader.check_sections();
+  workers.for_each(pages.page_count(), [&](std::size_t number) {
+    // First, because decoding takes memory beyond the page's own.
+    const Page page = reader.decode_page(number, workers);
+    if (page != pages.picture(number, workers)) throw_damaged(page_name(number) + " differs");
+  });
 }
 
 }  // namespace qcodec

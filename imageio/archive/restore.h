@@ -3,10 +3,14 @@
 #include "container/byte_stream.h"
 #include "container/reader.h"
 #include "container/workers.h"
+#include "imageio/base/page_source.h"
 
 namespace qcodec {
 
-// False if the .qci holds only pels, from the API or an imported format. Those must be exported.
+// As users are told it: release 1's "same image" of other formats than TIFF and PNG is same pels.
+Promise promise_of(const SourceInfo& source);
+
+// False if the .qci holds only pels, which must be converted.
 bool can_restore(const Reader& reader);
 
 // Writes the source back to the empty `output`, as promised, and checks it against its hash.
@@ -14,5 +18,9 @@ void restore(const Reader& reader, ByteStore& output, Workers& workers);
 
 // Checks every checksum, decodes everything and checks the hashes. Throws at the first fault.
 void verify(const Reader& reader, Workers& workers);
+
+// The same for a .qci that was just written, but comparing with what it was made from.
+void verify_source(const Reader& reader, const ByteSource& source, Workers& workers);
+void verify_pels(const Reader& reader, const PageSource& pages, Workers& workers);
 
 }  // namespace qcodec

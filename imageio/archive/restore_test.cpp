@@ -223,14 +223,13 @@ class PublicSamples : public testing::Test {
 
   static void expect_exact(const Bytes& source) {
     EncodeOptions options;
-    options.exact = true;
     options.verify = false;
     const Trip trip(source, options);
     EXPECT_TRUE(trip.same_file());
     EXPECT_LE(trip.qci.size(), source.size() + 256);
   }
 
-  const Path folder_ = QCODEC_SOURCE_DIR "/../shared/corpus/formats";
+  const Path folder_ = QCODEC_CORPUS_DIR "/formats";
 };
 
 TEST_F(PublicSamples, TiffsReturnAndAgreeWithLibtiff) {
@@ -238,7 +237,7 @@ TEST_F(PublicSamples, TiffsReturnAndAgreeWithLibtiff) {
   int faxes_coded_and_same = 0;
   for_each_file("tiff", [&](const Bytes& source) {
     const Trip trip(source, {});
-    if (!trip.same_file()) expect_exact(source);
+    EXPECT_TRUE(trip.same_file());
     if (const int compression = tiff_tag(source, 259); compression == 3 || compression == 4) {
       ++faxes;
       faxes_coded_and_same += trip.same_file() && trip.all_coded();

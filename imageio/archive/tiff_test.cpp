@@ -2,7 +2,6 @@
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
-#include <libdeflate.h>
 #include <tiff.h>
 
 #include "imageio/test_sources.h"
@@ -186,49 +185,29 @@ TEST(TiffFile, LzwReturnsWhereverItsTableWasCleared) {
       5, 1, 8, kLzw, {from_bits(clear + "000000001 100000010" + clear + "000000010 000000011")}));
 }
 
-TEST(TiffFile, WhatCannotBeReproducedReturnsAsTheSameImage) {
-  // LZW that never uses its table.
+TEST(TiffFile, WhatCannotBeReproducedIsCarried) {
+  // LZW that never uses its table, but ends as ours does: only a trial shows the difference.
   std::string code;
   for (int i = 0; i < 400; ++i) code += i % 200 == 0 ? "100000000 000000101" : "000000101";
-  const Page gray = drawn_page(90, 70, 255);
-  for (const Bytes& source :
-       {write_raw_tiff({raw_page(20, 20, 8, kLzw, {from_bits(code)})}),
-        write_tiff({{.page = gray, .compression = kDeflate, .rows_per_strip = 16, .predictor = 2},
-                    {drawn_page(50, 50), kG4},
-                    {gray}},
-                   "wb")}) {
-    const Trip trip(source);
-    EXPECT_EQ(trip.report.source.promise, Promise::same_image);
-    EXPECT_TRUE(trip.all_coded());
-    EXPECT_TRUE(read_tiff(trip.restored) == read_tiff(source));
-
-    for (EncodeOptions options : {EncodeOptions(), always_coded()}) {
-      options.exact = true;
-      const Trip exact(source, options);
-      EXPECT_TRUE(exact.same_file());
-      EXPECT_TRUE(exact.page() == trip.page());
-    }
+  const Bytes source = write_raw_tiff({raw_page(20, 20, 8, kLzw, {from_bits(code + "100000001")})});
+  for (const bool verify : {true, false}) {
+    const Trip trip(source, {.coding = {}, .limits = {}, .verify = verify});
+    EXPECT_TRUE(trip.same_file() && trip.report.stored);
+    EXPECT_THAT(trip.report.notices,
+                ElementsAre(HasSubstr("cannot be reproduced"), HasSubstr("`pels_only`")));
+    EXPECT_TRUE(trip.page() == read_tiff(source)[0]);
   }
+  const Trip insisted(source);
+  EXPECT_TRUE(insisted.same_file() && insisted.all_coded());
 }
 
-TEST(TiffFile, AStripThatOutgrowsItsPlaceGoesToTheEnd) {
-  const Page page = drawn_page(300, 200, 255);
-  const Bytes raw = bytes_of(page);
-  Bytes code(raw.size());
-  libdeflate_compressor* const best = libdeflate_alloc_compressor(12);
-  code.resize(libdeflate_zlib_compress(best, raw.data(), raw.size(), code.data(), code.size()));
-  libdeflate_free_compressor(best);
-  RawPage tight = raw_page(300, 200, 8, kDeflate, {code});
-  tight.tags[65000] = {7, 8, 9};
-  const Trip trip(write_raw_tiff({tight}));
-
-  ASSERT_GT(trip.restored.size(), trip.source.size());
-  EXPECT_TRUE(read_tiff(trip.restored)[0] == page);
-  const std::size_t private_values = 8 + code.size();
-  EXPECT_EQ(load_little_endian<std::uint32_t>(&trip.restored[private_values + 8]), 9U);
+TEST(TiffFile, TheCheckNeverChangesTheBytes) {
+  const Bytes source =
+      write_tiff({{.page = drawn_page(300, 200, 255), .compression = kLzw, .rows_per_strip = 50}});
+  EXPECT_EQ(Trip(source, {}).qci, Trip(source, {.coding = {}, .limits = {}, .verify = false}).qci);
 }
 
-TEST(TiffFile, OrientationIsKeptAndPelsStayAsStored) {
+TEST(TiffFile, OrientationIsKeptAndPelsAreNotTurned) {
   Page page = drawn_page(40, 24);
   for (page.info.orientation = 2; page.info.orientation <= 8; ++page.info.orientation) {
     expect_same_file({page, kG4});
@@ -240,9 +219,9 @@ TEST(TiffFile, OrientationIsKeptAndPelsStayAsStored) {
 
 TEST(TiffFile, UnknownTagsAndStrayBytesReturn) {
   RawPage page = raw_page(30, 20, 1, kNone, {bytes_of(drawn_page(30, 20))});
-  for (const int tag : {254, 326, 327, 328, 34908, 34909, 34910, 34911}) page.tags[tag] = {2};
+  for (const int tag : {326, 327, 328, 34908, 34909, 34910, 34911}) page.tags[tag] = {2};
   page.tags[TIFFTAG_PAGENUMBER] = {0, 1};
-  page.tags[TIFFTAG_SUBIFD] = page.tags[TIFFTAG_EXIFIFD] = {0x7FFFFFFF};
+  page.tags[TIFFTAG_EXIFIFD] = {0x7FFFFFFF};
   page.tags[TIFFTAG_ICCPROFILE] = {0x20424752, 1, 2, 3};
   page.tags[65000] = {7, 8, 9};
   const Bytes later_image = bytes_of(drawn_page(30, 20, 1, 2));
@@ -265,12 +244,12 @@ TEST(TiffFile, MixedPagesAllReturn) {
   EXPECT_THAT(trip.report.notices, ElementsAre("pages 2-3 are carried as bytes (colour)",
                                                "page 4 is carried as bytes (JPEG compression)"));
   EXPECT_TRUE(trip.page(4) == pages[4].page);
-  EXPECT_THAT(error_of([&] { trip.convert(".png", {1}); }),
-              HasSubstr("page 2 is carried as bytes (colour), so only TIFF can hold it"));
   EXPECT_EQ(Trip(trip.source, {}, 3).qci, trip.qci);
 
   RawPage floats = raw_page(1, 1, 32, kNone, {Bytes(4)});
   floats.tags[TIFFTAG_SAMPLEFORMAT] = {3};
+  EXPECT_THAT(error_of([&] { Trip(write_raw_tiff({floats})).convert(".png"); }),
+              HasSubstr("samples), so only TIFF can hold it"));
   expect_carried(floats, "floating-point");
 }
 
@@ -290,14 +269,9 @@ TEST(TiffFile, ACarriedPageCanBeTakenOutAsTiff) {
   }
 }
 
-TEST(TiffFile, BadStripsAreKeptAsBytes) {
-  const std::string eol = "000000000001";
-  expect_carried(raw_page(8, 2, 1, kG3, {from_bits(eol + "1011" + eol + "10011")}), "too short");
-  expect_carried(raw_page(8, 2, 1, kG3, {from_bits(eol + "10100" + eol + "10011")}), "too long");
-  expect_carried(raw_page(8, 2, 1, kG3, {from_bits("10011 10011")}), "does not start with EOL");
-  expect_carried(raw_page(8, 2, 1, kG3, {from_bits(eol + "10011")}), "ends early");
-  expect_carried(raw_page(8, 2, 1, kG4, {from_bits("011")}), "out of its line");
+TEST(TiffFile, APageWithNoSoundRowIsKeptAsBytes) {
   expect_carried(raw_page(8, 2, 8, kLzw, {from_bits("100000000 111111111")}), "not in the table");
+  expect_carried(raw_page(8, 2, 8, kLzw, {{0xFF, 0xFF, 0xFF}}), "does not start with Clear");
   expect_carried(raw_page(8, 2, 8, kPackBits, {{3, 1}}), "ends early");
   expect_carried(raw_page(8, 2, 8, kDeflate, {{1, 2, 3}}), "Deflate");
   expect_carried(raw_page(8, 2, 8, kNone, {{1, 2, 3}}), "ends early");
@@ -341,7 +315,8 @@ TEST(TiffFile, PagesMayInterleaveOrShareStrips) {
   const Trip shared(write_raw_tiff({first, second}));
   EXPECT_TRUE(shared.same_file());
   EXPECT_THAT(shared.report.notices,
-              ElementsAre("pages 1-2 are carried as bytes (strips that overlap)"));
+              ElementsAre("pages 1-2 are carried as bytes (strips that overlap)",
+                          HasSubstr("`pels_only`")));
   EXPECT_EQ(bytes_of(shared.page(1)), to_bytes("abcdghij"));
 }
 
@@ -358,11 +333,16 @@ TEST(TiffFile, BrokenStructureIsRefused) {
   EXPECT_THAT(error_with(TIFFTAG_ROWSPERSTRIP, {1}), HasSubstr("lists 1 of its 2 strips"));
   EXPECT_THAT(error_with(TIFFTAG_IMAGEWIDTH, {500'000'000}), HasSubstr("claims more pels"));
   EXPECT_THAT(error_with(TIFFTAG_IMAGEWIDTH, {UINT32_MAX}), HasSubstr("limit"));
+}
 
+TEST(TiffFile, ALoopEndsTheChain) {
+  const RawPage sound = raw_page(4, 2, 8, kNone, {Bytes(8)});
   Bytes loop = write_raw_tiff({sound, sound, sound, sound, sound});
   const std::size_t page_size = (loop.size() - 8) / 5;
   store_little_endian<std::uint32_t>(&loop[loop.size() - 4], 16 + 2 * page_size);
-  EXPECT_THAT(encoding_error(loop), HasSubstr("form a loop"));
+  const Trip trip(loop);
+  EXPECT_TRUE(trip.same_file() && trip.report.coded_pages == 5);
+  EXPECT_THAT(trip.report.notices, ElementsAre(HasSubstr("form a loop")));
 }
 
 TEST(TiffFile, PagesThatShareOneLongTableAreRefusedQuickly) {

@@ -4,14 +4,37 @@
 
 #include "codec/error.h"
 #include "imageio/base/printable.h"
+#include "imageio/base/shades.h"
 
 namespace qcodec {
 
-Conversion::Conversion(const PageSource& its_source, PageList its_pages, Workers& its_workers)
-    : source(its_source), pages(std::move(its_pages)), workers(its_workers) {
+PageList main_pages(const PageSource& source) {
+  PageList main;
+  PageList auxiliary;
+  for (std::size_t number = 0; number < source.page_count(); ++number) {
+    (source.info(number).auxiliary ? auxiliary : main).push_back(number);
+  }
+  return main.empty() ? auxiliary : main;
+}
+
+Conversion::Conversion(const PageSource& its_source, PageList its_pages, Workers& its_workers,
+                       Aim its_aim)
+    : source(its_source), pages(std::move(its_pages)), workers(its_workers), aim(its_aim) {
+  if (pages.empty()) choose_pages();
   if (pages.empty() || std::ranges::max(pages) >= source.page_count()) {
     throw Error(ErrorKind::invalid_argument, "no such pages",
                 "the file has " + counted(source.page_count(), "page"));
+  }
+}
+
+void Conversion::choose_pages() {
+  const PageList main = main_pages(source);
+  for (std::size_t number = 0; number < source.page_count(); ++number) {
+    if (aim == Aim::keep || std::ranges::binary_search(main, number)) {
+      pages.push_back(number);
+    } else {
+      note(number, "a thumbnail, overview or mask is left out, unless `page` names it");
+    }
   }
 }
 
@@ -22,19 +45,18 @@ std::size_t Conversion::only_page(std::string_view format) const {
               "choose one with `page`, or write TIFF or PDF");
 }
 
-void Conversion::note(std::size_t number, const std::string& text) {
-  const std::lock_guard lock(mutex_);
-  notes_[text].insert(number);
+Page Conversion::page_as_marked(std::size_t number) {
+  Page page = source.picture(number, workers);
+  drop_placeholder_resolution(page);
+  notices_.add(number, page);
+  return page;
 }
 
-Notices Conversion::notices() const {
-  Notices lines;
-  for (const auto& [text, numbers] : notes_) {
-    std::string line = page_name(*numbers.begin());
-    if (numbers.size() > 1) line += " and " + std::to_string(numbers.size() - 1) + " more";
-    lines.push_back(line.append(": ").append(text));
-  }
-  return lines;
+Page Conversion::page(std::size_t number) {
+  Page page = page_as_marked(number);
+  make_alpha_plain(page);
+  notices_.add(number, page);
+  return page;
 }
 
 void throw_cannot_hold(std::size_t number, const std::string& trait, std::string_view format,

@@ -1,23 +1,28 @@
 #pragma once
 
 #include <cstddef>
-#include <map>
-#include <mutex>
-#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "imageio/base/page_source.h"
+#include "imageio/base/page_notices.h"
 
 namespace qcodec {
 
 using PageList = std::vector<std::size_t>;  // Numbers from 0.
 
+// All but thumbnails, overviews and masks, unless there is nothing else.
+PageList main_pages(const PageSource& source);
+
+// Where a format cannot do both: to look right, or to keep the samples' values.
+enum class Aim { show, keep };
+
 // Pages on their way to a new file, and what there is to say of them.
 class Conversion {
  public:
-  Conversion(const PageSource& its_source, PageList its_pages, Workers& its_workers);
+  // With no list, the main pages are taken to show, and all to keep.
+  Conversion(const PageSource& its_source, PageList its_pages, Workers& its_workers,
+             Aim its_aim = Aim::show);
 
   // Runs `prepare(number)` for each page in parallel, and `write(number, result)` in order.
   template <typename Prepare, typename Write>
@@ -29,24 +34,32 @@ class Conversion {
         });
   }
 
-  Page page(std::size_t number) const { return source.page(number, workers); }
+  // Any second plane is plain alpha.
+  Page page(std::size_t number);
+
+  // For a format that can say what else a second plane is.
+  Page page_as_marked(std::size_t number);
 
   // The number of the one page. Throws if there are more, which `format` cannot hold.
   std::size_t only_page(std::string_view format) const;
 
-  // Records what was assumed, filled in or left out of a page. Any thread may call it.
-  void note(std::size_t number, const std::string& text);
+  // Records the page's notices, once a writer has made it fit.
+  void note(std::size_t number, const Page& page) { notices_.add(number, page); }
 
-  // Says each thing once, however many pages it concerns.
-  Notices notices() const;
+  // Records what was assumed, filled in or left out of a page. Any thread may call it.
+  void note(std::size_t number, const std::string& text) { notices_.add(number, text); }
+
+  Notices notices() const { return notices_.lines(); }
 
   const PageSource& source;
-  const PageList pages;
+  PageList pages;
   Workers& workers;
+  const Aim aim;
 
  private:
-  std::mutex mutex_;
-  std::map<std::string, std::set<std::size_t>> notes_;
+  void choose_pages();
+
+  PageNotices notices_;
 };
 
 // Throws, saying that page `number` has a `trait` which `format` cannot hold, but `others` can.

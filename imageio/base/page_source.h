@@ -27,10 +27,14 @@ class PageSource {
   // Decodes no pels.
   virtual PageInfo info(std::size_t number) const = 0;
 
-  // The page has planes. One that no model suits (colour, say) throws, giving the reason.
+  // The page has planes, which may be colours. Throws Uncodable if they cannot be read.
   virtual Page page(std::size_t number, Workers& workers) const = 0;
 
-  // Such a page as its TIFF has it, undecoded. False if there is no TIFF, or it cannot be copied.
+  // The page as it is to be shown, with what the source says of it beyond its samples.
+  virtual Page picture(std::size_t number, Workers& workers) const { return page(number, workers); }
+
+  // A carried page as its TIFF has it, undecoded. False if there is no TIFF, or it cannot be
+  // copied.
   virtual bool copy_tiff_page(std::size_t /*number*/, tiff::PackedPage& /*copy*/) const {
     return false;
   }

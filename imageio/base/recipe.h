@@ -12,13 +12,18 @@ namespace qcodec {
 enum class RecipeKind {
   usual_pnm,  // No bytes at all.
   strips,     // Any number below 256, which also holds the recipe's flags.
+  png = 256,
+  arranged_strips,  // Strips, with more flags before the others.
 };
+
+inline constexpr RecipeKind kLastRecipeKind = RecipeKind::arranged_strips;
 
 inline RecipeKind kind_of_recipe(ByteView recipe) {
   if (recipe.empty()) return RecipeKind::usual_pnm;
   const std::uint64_t number = next_number(FieldReader(recipe), "a recipe's kind");
-  if (number >= 256) throw_too_new("recipe kind " + std::to_string(number));
-  return RecipeKind::strips;
+  if (number > static_cast<std::uint64_t>(kLastRecipeKind))
+    throw_too_new("recipe kind " + std::to_string(number));
+  return number < 256 ? RecipeKind::strips : static_cast<RecipeKind>(number);
 }
 
 [[noreturn]] inline void throw_misfit() { throw_damaged("a page does not fit its recipe"); }

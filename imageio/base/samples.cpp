@@ -137,7 +137,7 @@ void for_each_piece(const SampleLayout& layout, RowPlace place, Convert convert)
 }  // namespace
 
 void unpack_row(const std::uint8_t* row, const SampleLayout& layout, RowPlace place, Page& page) {
-  const RasterSpan gray = page.planes[0].span();
+  const RasterSpan gray = page.planes[page.is_colour() ? layout.first_colour : 0].span();
   if (is_verbatim(page.info, layout, place)) {
     copy_bits(row, layout.row_bits(place.count), gray.row(place.y) + layout.row_bytes(place.x));
     return;
@@ -147,9 +147,13 @@ void unpack_row(const std::uint8_t* row, const SampleLayout& layout, RowPlace pl
     read_samples(row + offset, layout, samples);
     if (page.info.is_signed) flip_sign(samples, layout.bits);
     check_range(samples, stride, piece, gray.max_sample);
-    if (layout.colours == 3) check_gray(samples, stride);
     if (layout.colours > 0) store(samples.data(), stride, piece, gray);
-    if (layout.alpha) store(&samples[layout.colours], stride, piece, page.planes[1].span());
+    if (layout.colours == 3 && !page.is_colour()) check_gray(samples, stride);
+    if (layout.colours == 3 && page.is_colour()) {
+      for (const int colour : {1, 2})
+        store(&samples[colour], stride, piece, page.planes[colour].span());
+    }
+    if (layout.alpha) store(&samples[layout.colours], stride, piece, page.planes.back().span());
   });
 }
 
@@ -161,13 +165,13 @@ void pack_row(const Page& page, const SampleLayout& layout, RowPlace place, std:
   }
   const int stride = layout.samples();
   for_each_piece(layout, place, [&](Samples samples, RowPlace piece, std::size_t offset) {
-    if (layout.alpha && page.planes.size() > 1) {
-      load(page.planes[1].view(), piece, &samples[layout.colours], stride);
+    if (layout.alpha && page.has_alpha()) {
+      load(page.planes.back().view(), piece, &samples[layout.colours], stride);
     } else if (layout.alpha) {
       std::ranges::fill(samples, gray.max_sample);
     }
     for (int colour = 0; colour < layout.colours; ++colour) {
-      load(gray, piece, &samples[colour], stride);
+      load(page.is_colour() ? page.planes[colour].view() : gray, piece, &samples[colour], stride);
     }
     if (page.info.is_signed) flip_sign(samples, layout.bits);
     write_samples(samples, layout, row + offset);
@@ -175,9 +179,11 @@ void pack_row(const Page& page, const SampleLayout& layout, RowPlace place, std:
 }
 
 void drop_opaque_alpha(Page& page) {
-  if (page.planes.size() < 2) return;
-  const RasterView alpha = page.planes[1].view();
-  if (alpha.sample(0, 0) == alpha.max_sample && is_uniform(alpha)) page.planes.pop_back();
+  if (!page.has_alpha()) return;
+  const RasterView alpha = page.planes.back().view();
+  if (alpha.sample(0, 0) != alpha.max_sample || !is_uniform(alpha)) return;
+  page.planes.pop_back();
+  page.info.second_plane = SecondPlane::alpha;
 }
 
 void check_fit(const Page& page, const SampleLayout& layout) {

@@ -15,6 +15,7 @@ struct SampleLayout {
   int colours = 1;             // How often a pel gives its gray: 3 in RGB, 0 in a plane of alpha.
   bool alpha = false;          // It follows the colours.
   bool little_endian = false;  // Counts for 16 bits only.
+  int first_colour = 0;        // Which of red, green and blue a row of one colour gives.
 
   std::size_t planes() const { return alpha ? 2 : 1; }
   int samples() const { return colours + (alpha ? 1 : 0); }
@@ -30,7 +31,8 @@ struct RowPlace {
   int step = 1;
 };
 
-// Throws Uncodable at a pel that is not gray, and Error at a sample above the page's largest.
+// Unless the page has planes for colours, throws Uncodable at a pel that is not gray. Throws
+// Error at a sample above the page's largest.
 void unpack_row(const std::uint8_t* row, const SampleLayout& layout, RowPlace place, Page& page);
 
 // Padding bits are zero. A page without an alpha plane is opaque.

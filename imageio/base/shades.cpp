@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "imageio/base/conversion.h"
+#include "imageio/base/uncodable.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {
@@ -21,21 +22,48 @@ std::vector<PaletteEntry> used_entries(const Page& page) {
   return used;
 }
 
-// In the least depth that holds the entries: 1, 8 or 16 bits.
-Raster look_up(RasterView indices, const std::vector<PaletteEntry>& grays) {
-  const bool black_and_white = std::ranges::all_of(grays, [](const PaletteEntry& gray) {
-    return gray[0] == 0 || gray[0] == 0xFFFF || gray[0] == 0xFF00;
-  });
-  int depth = has_8_bits(grays) ? 8 : 16;
-  if (black_and_white) depth = 1;
-  Raster shades({indices.width, indices.height, (1 << depth) - 1});
-  const RasterSpan to = shades.span();
+// Black and white alone take 1 bit.
+int depth_of(const std::vector<PaletteEntry>& entries, bool gray) {
+  const bool black_and_white = gray && std::ranges::all_of(entries, [](const PaletteEntry& entry) {
+                                 return entry[0] == 0 || entry[0] == 0xFFFF || entry[0] == 0xFF00;
+                               });
+  if (black_and_white) return 1;
+  return has_8_bits(entries) ? 8 : 16;
+}
+
+// A plane of `map(x, y)`.
+template <typename Map>
+Raster mapped(RasterShape shape, int max_sample, Map map) {
+  shape.max_sample = max_sample;
+  Raster result(shape);
+  const RasterSpan to = result.span();
   for (int y = 0; y < to.height; ++y) {
-    for (int x = 0; x < to.width; ++x) {
-      to.set_sample(x, y, grays[indices.sample(x, y)][0] >> (16 - depth));
-    }
+    for (int x = 0; x < to.width; ++x) to.set_sample(x, y, static_cast<int>(map(x, y)));
   }
-  return shades;
+  return result;
+}
+
+// value * to / from, rounded.
+std::uint64_t rescaled(std::uint64_t value, std::uint64_t from, std::uint64_t to) {
+  return (value * to + from / 2) / from;
+}
+
+Raster stretched(RasterView plane, int max_sample) {
+  return mapped(plane, max_sample, [&](int x, int y) {
+    return rescaled(plane.sample(x, y), plane.max_sample, max_sample);
+  });
+}
+
+// Replaces each sample of the image by `blend(sample, alpha, largest sample)`.
+template <typename Blend>
+void blend_with_alpha(Page& page, Blend blend) {
+  const RasterView alpha = page.planes.back().view();
+  for (Raster& plane : std::span(page.planes).first(page.planes.size() - 1)) {
+    const RasterView image = plane.view();
+    plane = mapped(image, image.max_sample, [&](int x, int y) {
+      return blend(image.sample(x, y), alpha.sample(x, y), image.max_sample);
+    });
+  }
 }
 
 }  // namespace
@@ -61,19 +89,96 @@ bool has_8_bits(const std::vector<PaletteEntry>& palette) {
   return all_multiples_of(257) || all_multiples_of(256);
 }
 
+void drop_placeholder_resolution(Page& page) {
+  if (!page.info.resolution) return;
+  const auto [x, y, unit] = *page.info.resolution;
+  const std::uint64_t most = unit == ResolutionUnit::metre ? 40 : 1;
+  const auto is_placeholder = [&](Rational value) {
+    return value.numerator <= most * value.denominator;
+  };
+  if (unit == ResolutionUnit::none || !is_placeholder(x) || !is_placeholder(y)) return;
+  page.info.resolution.reset();
+  page.notices.emplace_back("a resolution of about 1 dpi is taken to mean unknown");
+}
+
+void make_alpha_plain(Page& page) {
+  const SecondPlane meaning = std::exchange(page.info.second_plane, SecondPlane::alpha);
+  if (!page.has_alpha() || meaning == SecondPlane::alpha) return;
+  if (meaning == SecondPlane::unspecified) {
+    page.planes.pop_back();
+    page.notices.emplace_back("a band that is not alpha is left out");
+  } else if (page.info.photometric != Photometric::palette && !page.info.is_signed) {
+    blend_with_alpha(page, [](int sample, int alpha, int max) {
+      return sample >= alpha ? max : rescaled(sample, alpha, max);
+    });
+    page.notices.emplace_back("premultiplied alpha is undone");
+  }
+}
+
+void flatten(Page& page) {
+  if (!page.has_alpha() || page.info.is_signed) return;
+  make_min_is_black(page);
+  blend_with_alpha(page, [](int sample, int alpha, int max) {
+    return max - rescaled(max - sample, max, alpha);
+  });
+  page.planes.pop_back();
+  page.notices.emplace_back("there is no place for alpha, so the page is laid on white");
+}
+
+void spread(Page& page, int depth) {
+  const int max_sample = (1 << depth) - 1;
+  const int before = std::exchange(page.info.shape.max_sample, max_sample);
+  if (before == max_sample) return;
+  for (Raster& plane : page.planes) plane = stretched(plane.view(), max_sample);
+  if (before == 1) return;
+  page.notices.push_back("samples of 0 to " + std::to_string(before) +
+                         " are spread reversibly over " + std::to_string(depth) + " bits");
+}
+
+void apply_palette(Page& page) {
+  const std::vector<PaletteEntry> entries = used_entries(page);
+  const bool gray = std::ranges::all_of(entries, [](const PaletteEntry& entry) {
+    return entry[0] == entry[1] && entry[0] == entry[2];
+  });
+  int depth = depth_of(entries, gray);
+  if (page.has_alpha()) depth = std::max(depth, page.info.shape.wide() ? 16 : 8);
+  const int max_sample = (1 << depth) - 1;
+
+  const RasterView indices = page.planes[0].view();
+  std::vector<Raster> planes;
+  for (std::size_t colour = 0; colour < (gray ? 1 : 3); ++colour) {
+    planes.push_back(mapped(indices, max_sample, [&](int x, int y) {
+      return entries[indices.sample(x, y)][colour] >> (16 - depth);
+    }));
+  }
+  if (page.has_alpha()) planes.push_back(stretched(page.planes[1].view(), max_sample));
+  page.planes = std::move(planes);
+  page.info.shape.max_sample = max_sample;
+  page.info.photometric = Photometric::min_is_black;
+  page.info.palette.clear();
+}
+
+void make_min_is_black(Page& page) {
+  if (page.info.photometric == Photometric::palette) apply_palette(page);
+  if (page.info.photometric == Photometric::min_is_white) negate(page.planes[0].span());
+  page.info.photometric = Photometric::min_is_black;
+}
+
+void merge_equal_colours(Page& page) {
+  if (page.is_colour() && page.planes[0] == page.planes[1] && page.planes[0] == page.planes[2]) {
+    page.planes.erase(page.planes.begin(), page.planes.begin() + 2);
+  }
+}
+
+void require_gray(const Page& page, std::size_t number) {
+  if (page.is_colour()) throw Uncodable(page_name(number) + " is in colour, which no model holds");
+}
+
 Raster to_shades(Page page, std::size_t number, std::string_view format) {
   if (page.info.is_signed) throw_cannot_hold(number, "has signed samples", format, "TIFF");
-  if (page.planes.size() > 1)
-    throw_cannot_hold(number, "has an alpha plane", format, "TIFF or PNG");
-  if (page.info.photometric == Photometric::palette) {
-    const std::vector<PaletteEntry> entries = used_entries(page);
-    for (const auto& [red, green, blue] : entries) {
-      if (red != green || red != blue)
-        throw_cannot_hold(number, "has a colour palette", format, "TIFF or PNG");
-    }
-    return look_up(page.planes[0].view(), entries);
-  }
-  if (page.info.photometric == Photometric::min_is_white) negate(page.planes[0].span());
+  if (page.has_alpha()) throw_cannot_hold(number, "has an alpha plane", format, "TIFF or PNG");
+  make_min_is_black(page);
+  if (page.is_colour()) throw_cannot_hold(number, "is in colour", format, "TIFF or PNG");
   return std::move(page.planes[0]);
 }
 

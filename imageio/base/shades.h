@@ -14,6 +14,31 @@ void negate(RasterSpan plane);
 // Whether the entries were widened from 8 bits, which writers do by either 257 or 256.
 bool has_8_bits(const std::vector<PaletteEntry>& palette);
 
+// A resolution of 1 dpi or so stands for none. This and the next three add to the page's notices
+// what they change.
+void drop_placeholder_resolution(Page& page);
+
+// Undoes premultiplied alpha, and drops a second plane that is no alpha.
+void make_alpha_plain(Page& page);
+
+// Lays a page with alpha on white paper.
+void flatten(Page& page);
+
+// Stretches the samples of a page without a palette to fill `depth` bits.
+void spread(Page& page, int depth);
+
+// Looks up a palette's entries: the image becomes min-is-black, in one plane if those are gray.
+void apply_palette(Page& page);
+
+// Applies any palette, and swaps black and white where 0 is white.
+void make_min_is_black(Page& page);
+
+// Makes red, green and blue one plane, if they are equal.
+void merge_equal_colours(Page& page);
+
+// Throws Uncodable if the page is in colour, which no model codes.
+void require_gray(const Page& page, std::size_t number);
+
 // The page as plain shades: unsigned, without palette or alpha, and with 0 for black. Throws if
 // that would lose anything, saying that `format` cannot hold page `number`.
 Raster to_shades(Page page, std::size_t number, std::string_view format);

@@ -36,6 +36,9 @@ struct Target {
 
   // To an empty output. Throws if the format cannot hold the samples, naming one that can.
   void (*write)(Conversion& pages, ByteStore& output);
+
+  // Whether a .qci's source, which is of the format, is such a file already. Null if all are.
+  bool (*is_source)(const Reader& qci) = nullptr;
 };
 
 // A format that is known only so that an error can name it has nothing after `recognise`.
@@ -53,6 +56,9 @@ struct SourceFormat {
   // The source as far as a .qci holds it without decoding pels, which is enough to read the pages
   // that it carries as bytes.
   std::unique_ptr<ByteSource> (*outline)(const Reader& qci) = nullptr;
+
+  // Turns a coded page into PageSource::picture, where those differ.
+  void (*finish_picture)(const Reader& qci, Page& page) = nullptr;
 
   std::span<const Target> targets{};  // The first suits any page of this format.
 };

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
+#include <numeric>
+#include <set>
 #include <string>
 
 namespace qcodec::tiff {
@@ -24,14 +27,23 @@ std::uint64_t read_number(const ByteSource& file, Dialect dialect, Extent extent
   return dialect.load(file.read(extent.offset, extent.size));
 }
 
-// The count of entries, the entries, and the link to the next directory.
+// The count of entries, and the entries. The link to the next directory follows.
 Extent find_table(const ByteSource& file, Dialect dialect, std::uint64_t offset) {
   const std::uint64_t prefix = dialect.entry_count_size();
   const std::uint64_t count = read_number(file, dialect, {offset, prefix}, "a directory");
   if (count > 0xFFFF) throw_damaged("a TIFF directory claims more entries than there are tags");
-  const Extent table{offset, prefix + count * dialect.entry_size() + dialect.offset_size()};
+  const Extent table{offset, prefix + count * dialect.entry_size()};
   if (!table.within(file.size())) throw_cut_short("a directory");
   return table;
+}
+
+// To three decimals. 0 if it is out of range.
+Rational to_rational(double value) {
+  constexpr std::uint32_t kThousandths = 1000;
+  if (!(value > 0 && value < UINT32_MAX / double{kThousandths} - 1)) return {};
+  const auto scaled = static_cast<std::uint32_t>(std::llround(value * kThousandths));
+  const std::uint32_t common = std::gcd(scaled, kThousandths);
+  return {scaled / common, kThousandths / common};
 }
 
 }  // namespace
@@ -70,8 +82,8 @@ Directory::Directory(const ByteSource& file, Dialect dialect, std::uint64_t offs
       dialect_(dialect),
       extent_(find_table(file, dialect, offset)),
       table_(file.read(extent_.offset, extent_.size)) {
-  const std::size_t link = table_.size() - dialect.offset_size();
-  for (std::size_t at = dialect.entry_count_size(); at < link; at += dialect.entry_size()) {
+  for (std::size_t at = dialect.entry_count_size(); at < table_.size();
+       at += dialect.entry_size()) {
     add_entry(at);
   }
 }
@@ -90,7 +102,7 @@ void Directory::add_entry(std::size_t position) {
     entries_.push_back(entry);
   } else if (entry.tag < Tag::first_private || entry.value.offset <= file_.size()) {
     // Only a private tag that points nowhere at all is taken for its writer's own business.
-    throw_cut_short("the value of tag " + std::to_string(static_cast<int>(entry.tag)));
+    lost_tags_.push_back(entry.tag);
   }
 }
 
@@ -108,17 +120,18 @@ const Entry* Directory::find_integers(Tag tag) const {
   return entry && is_integer(entry->type) ? entry : nullptr;
 }
 
-Bytes Directory::read_value(const Entry& entry, std::uint64_t size) const {
-  if (!holds(entry)) return file_.read(entry.value.offset, size);
-  return MemorySource(table_).read(entry.value.offset - extent_.offset, size);
+Bytes Directory::read_value(const Entry& entry, std::uint64_t size, std::uint64_t skip) const {
+  if (!holds(entry)) return file_.read(entry.value.offset + skip, size);
+  return MemorySource(table_).read(entry.value.offset - extent_.offset + skip, size);
 }
 
-std::vector<std::uint64_t> Directory::integers(Tag tag, std::uint64_t limit) const {
+std::vector<std::uint64_t> Directory::integers(Tag tag, std::uint64_t limit,
+                                               std::uint64_t first) const {
   const Entry* entry = find_integers(tag);
-  if (!entry) return {};
+  if (!entry || first >= entry->count) return {};
   const std::size_t size = size_of(entry->type);
-  std::vector<std::uint64_t> values(std::min(entry->count, limit));
-  const Bytes bytes = read_value(*entry, values.size() * size);
+  std::vector<std::uint64_t> values(std::min(entry->count - first, limit));
+  const Bytes bytes = read_value(*entry, values.size() * size, first * size);
   for (std::size_t i = 0; i < values.size(); ++i) {
     values[i] = dialect_.load(ByteView(bytes).subspan(i * size, size));
   }
@@ -134,13 +147,27 @@ std::optional<Rational> Directory::rational(Tag tag) const {
   const Entry* entry = find(tag);
   if (!entry) return std::nullopt;
   Rational value{static_cast<std::uint32_t>(integer(tag, 0)), 1};
-  if (entry->type == Type::rational) {
+  if (entry->type == Type::rational || entry->type == Type::signed_rational) {
     const Bytes bytes = read_value(*entry, 8);
     value.numerator = dialect_.load(ByteView(bytes).first(4));
     value.denominator = dialect_.load(ByteView(bytes).last(4));
+  } else if (entry->type == Type::float32) {
+    value = to_rational(
+        std::bit_cast<float>(static_cast<std::uint32_t>(dialect_.load(read_value(*entry, 4)))));
+  } else if (entry->type == Type::float64) {
+    value = to_rational(std::bit_cast<double>(dialect_.load(read_value(*entry, 8))));
   }
+  if (entry->type == Type::signed_rational &&
+      std::max(value.numerator, value.denominator) > INT32_MAX)
+    return std::nullopt;
   if (value.numerator == 0 || value.denominator == 0) return std::nullopt;
   return value;
+}
+
+std::string Directory::text(Tag tag, std::uint64_t limit) const {
+  const Entry* entry = find(tag);
+  const Bytes bytes = entry ? read_value(*entry, std::min(entry->value.size, limit)) : Bytes();
+  return {bytes.begin(), bytes.end()};
 }
 
 int orientation(const Directory& directory) {
@@ -148,23 +175,25 @@ int orientation(const Directory& directory) {
   return value >= 1 && value <= 8 ? static_cast<int>(value) : 1;
 }
 
-// A loop is found as in Brent's method: by coming back to a directory whose number is a power of 2.
-std::vector<std::uint64_t> find_directories(const ByteSource& file, const Header& header,
-                                            const Limits& limits) {
+Chain find_directories(const ByteSource& file, const Header& header, const Limits& limits) {
   const Dialect dialect = header.dialect;
   const std::uint64_t word = dialect.offset_size();
-  std::vector<std::uint64_t> offsets;
-  for (std::uint64_t offset = header.first_directory; offset != 0;) {
-    if (!offsets.empty() && offset == offsets[std::bit_floor(offsets.size()) - 1]) {
-      throw_damaged("the TIFF file's directories form a loop");
+  Chain chain;
+  std::set<std::uint64_t> seen;
+  try {
+    for (std::uint64_t offset = header.first_directory; offset != 0;) {
+      if (!seen.insert(offset).second) throw_damaged("the TIFF file's directories form a loop");
+      const Extent table = find_table(file, dialect, offset);
+      limits.check_pages(chain.offsets.size() + 1);
+      chain.offsets.push_back(offset);
+      offset = read_number(file, dialect, {table.end(), word}, "the link to the next directory");
     }
-    limits.check_pages(offsets.size() + 1);
-    offsets.push_back(offset);
-    const Extent table = find_table(file, dialect, offset);
-    offset = read_number(file, dialect, {table.end() - word, word}, "a directory");
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::damaged || chain.offsets.empty()) throw;
+    chain.fault = error.cause();
   }
-  if (offsets.empty()) throw_damaged("the TIFF file has no directory");
-  return offsets;
+  if (chain.offsets.empty()) throw_damaged("the TIFF file has no directory");
+  return chain;
 }
 
 }  // namespace qcodec::tiff

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "container/byte_stream.h"
@@ -15,12 +16,15 @@
 namespace qcodec::tiff {
 
 enum class Tag : std::uint16_t {
+  new_subfile_type = 254,
+  subfile_type = 255,
   image_width = 256,
   image_length = 257,
   bits_per_sample = 258,
   compression = 259,
   photometric = 262,
   fill_order = 266,
+  image_description = 270,
   strip_offsets = 273,
   orientation = 274,
   samples_per_pixel = 277,
@@ -38,9 +42,13 @@ enum class Tag : std::uint16_t {
   tile_length = 323,
   tile_offsets = 324,
   tile_byte_counts = 325,
+  sub_directories = 330,
   extra_samples = 338,
   sample_format = 339,
+  jpeg_tables = 347,
   first_private = 32768,
+  image_depth = 32997,
+  tile_depth = 32998,
 };
 
 enum class Type : std::uint16_t {
@@ -48,6 +56,8 @@ enum class Type : std::uint16_t {
   uint32 = 4,
   rational = 5,
   signed_rational = 10,
+  float32 = 11,
+  float64 = 12,
   directory32 = 13,
   uint64 = 16,
   directory64 = 18,
@@ -98,31 +108,42 @@ class Directory {
   const std::vector<Entry>& entries() const { return entries_; }
   bool holds(const Entry& entry) const;
 
+  // Tags whose values lie beyond the end of the file. They are not among the entries.
+  const std::vector<Tag>& lost_tags() const { return lost_tags_; }
+
   // Null unless the tag is there and has one or more integers.
   const Entry* find_integers(Tag tag) const;
 
-  // The first `limit` of them.
-  std::vector<std::uint64_t> integers(Tag tag, std::uint64_t limit) const;
+  // Up to `limit` of them, from number `first` on.
+  std::vector<std::uint64_t> integers(Tag tag, std::uint64_t limit, std::uint64_t first = 0) const;
   std::uint64_t integer(Tag tag, std::uint64_t fallback) const;
+
+  // Of any numeric type. Nothing unless it is above 0.
   std::optional<Rational> rational(Tag tag) const;
+
+  std::string text(Tag tag, std::uint64_t limit) const;
 
  private:
   void add_entry(std::size_t position);
   const Entry* find(Tag tag) const;
-  Bytes read_value(const Entry& entry, std::uint64_t size) const;
+  Bytes read_value(const Entry& entry, std::uint64_t size, std::uint64_t skip = 0) const;
 
   const ByteSource& file_;
   Dialect dialect_;
   Extent extent_;
   Bytes table_;
   std::vector<Entry> entries_;
+  std::vector<Tag> lost_tags_;
 };
 
 // 1 unless the directory gives another that exists.
 int orientation(const Directory& directory);
 
-// The offsets of the pages' directories.
-std::vector<std::uint64_t> find_directories(const ByteSource& file, const Header& header,
-                                            const Limits& limits);
+struct Chain {
+  std::vector<std::uint64_t> offsets;  // Of the directories, at least one.
+  std::string fault;                   // Why it ends otherwise than it should, if it does.
+};
+
+Chain find_directories(const ByteSource& file, const Header& header, const Limits& limits);
 
 }  // namespace qcodec::tiff

@@ -14,6 +14,13 @@ class Uncodable : public Error {
       : Error(kind, reason) {}
 };
 
+// A model could hold the page's pels, but the source's bytes could not be made from them again.
+class Unreplayable : public Uncodable {
+ public:
+  explicit Unreplayable(const std::string& reason = "compression that cannot be reproduced exactly")
+      : Uncodable(reason) {}
+};
+
 [[noreturn]] inline void throw_bad_data(const std::string& fault) {
   throw Uncodable("bad data: " + fault, ErrorKind::damaged);
 }

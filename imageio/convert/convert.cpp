@@ -23,8 +23,8 @@ std::string target_extensions() {
 }
 
 Notices convert(const PageSource& source, PageList pages, const Target& target, ByteStore& output,
-                Workers& workers) {
-  Conversion conversion(source, std::move(pages), workers);
+                Workers& workers, Aim aim) {
+  Conversion conversion(source, std::move(pages), workers, aim);
   target.write(conversion, output);
   return conversion.notices();
 }

@@ -10,9 +10,10 @@ const Target* find_target(std::string_view extension);
 // For a message: " .tif, .tiff, ...,".
 std::string target_extensions();
 
-// Writes pages as a new file to the empty `output`. Returns notices of what was left out.
+// Writes pages, by default the main ones, as a new file to the empty `output`. Returns notices of
+// what was assumed, filled in or left out.
 Notices convert(const PageSource& source, PageList pages, const Target& target, ByteStore& output,
-                Workers& workers);
+                Workers& workers, Aim aim = Aim::show);
 
 // `count` pages in a row.
 PageList page_run(std::size_t first, std::size_t count);

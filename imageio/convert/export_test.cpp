@@ -4,6 +4,8 @@
 #include <gtest/gtest.h>
 #include <tiff.h>
 
+#include <cmath>
+
 #include <bit>
 
 #include "imageio/test_sources.h"
@@ -16,11 +18,11 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 
 struct Export {
-  Export(const std::vector<Page>& pages, std::string_view format) {
+  Export(const std::vector<Page>& pages, std::string_view format, Aim aim = Aim::show) {
     Workers workers;
     MemoryStore output;
     notices = convert(MemoryPages(pages), page_run(0, pages.size()), *find_target(format), output,
-                      workers);
+                      workers, aim);
     file = output.take();
   }
 
@@ -71,7 +73,7 @@ std::vector<Page> assorted_pages() {
 
 TEST(Export, TiffHoldsEveryPage) {
   const std::vector<Page> pages = assorted_pages();
-  const Bytes file = Export(pages, ".tif").file;
+  const Bytes file = Export(pages, ".tif", Aim::keep).file;
   EXPECT_TRUE(read_tiff(file) == pages);
   EXPECT_EQ(tiff_tag(file, TIFFTAG_COMPRESSION), COMPRESSION_CCITTFAX4);
 
@@ -85,7 +87,7 @@ TEST(Export, TiffTurnsBigWhenItMust) {
   Workers workers(2);
   MemoryStore output;
   const MemoryPages source(pages);
-  Conversion conversion(source, page_run(0, pages.size()), workers);
+  Conversion conversion(source, page_run(0, pages.size()), workers, Aim::keep);
   tiff::write(conversion, output, 1000);
   EXPECT_EQ(output.bytes()[2], 43);
   EXPECT_TRUE(read_tiff(output.bytes()) == pages);
@@ -127,14 +129,43 @@ TEST(Export, OddDepthsGoToPngByTheSbitRule) {
   }
 }
 
-TEST(Export, AnOddMaximumIsNeverRescaled) {
+TEST(Export, AnOddMaximumIsNotRescaledWhereThePelsAreToBeKept) {
   const Page page = noise_page(21, 9, 1000);
   EXPECT_EQ(Export({page}, ".pgm").file, write_netpbm(page));
   const Page ten_bits = map_samples(page, 1023, [](int v) { return v; });
-  const Bytes file = Export({page}, ".tif").file;
+  const Bytes file = Export({page}, ".tif", Aim::keep).file;
   EXPECT_TRUE(read_tiff(file)[0] == ten_bits);
   EXPECT_EQ(tiff_tag(file, TIFFTAG_MAXSAMPLEVALUE), 1000);
-  EXPECT_THAT(Export({page}, ".png").notices, ElementsAre(HasSubstr("maximum of 1000")));
+  EXPECT_THAT(Export({page}, ".png", Aim::keep).notices, ElementsAre(HasSubstr("maximum of 1000")));
+}
+
+TEST(Export, AnOddMaximumIsShownAsWhite) {
+  for (const auto [max_sample, full] : {std::array{100, 255}, std::array{1000, 65535}}) {
+    const Page page = noise_page(21, 9, max_sample);
+    const double factor = static_cast<double>(full) / max_sample;
+    const Page shown = map_samples(
+        page, full, [&](int v) { return static_cast<int>(std::lround(v * factor + 1e-6)); });
+    const Export tiff({page}, ".tif");
+    EXPECT_TRUE(read_tiff(tiff.file)[0] == shown);
+    EXPECT_THAT(tiff.notices, ElementsAre(HasSubstr("spread reversibly")));
+    EXPECT_TRUE(read_png(Export({page}, ".png").file) == shown);
+  }
+}
+
+TEST(Export, AlphaIsLaidOnWhiteWhereItHasNoPlace) {
+  Page page = map_samples(drawn_page(3, 1, 255), 255, [](int) { return 55; });
+  page.planes.push_back(page.planes[0]);
+  std::ranges::copy(Bytes{0, 51, 255}, page.planes[1].span().row(0));
+  const Export pgm({page}, ".pgm");
+  EXPECT_EQ(pgm.file, join({to_bytes("P5\n3 1\n255\n"), {255, 215, 55}}));
+  EXPECT_THAT(pgm.notices, ElementsAre(HasSubstr("laid on white")));
+}
+
+TEST(Export, AColourPaletteWithAlphaBecomesRgba) {
+  const Page page = with_alpha(with_palette(noise_page(5, 4, 255), false));
+  const Export png({page}, ".png");
+  EXPECT_EQ(png.chunk("IHDR").at(9), 6);
+  EXPECT_EQ(Export({page}, ".pnm").file.at(1), '6');
 }
 
 TEST(Export, PolarityAndPalettesAreResolvedWhereTheyMustBe) {
@@ -154,8 +185,7 @@ TEST(Export, PolarityAndPalettesAreResolvedWhereTheyMustBe) {
 TEST(Export, ARefusalNamesAFormatThatCan) {
   Page gray = drawn_page(8, 8, 255);
   EXPECT_EQ(refusal(gray, ".pbm"), "page 1 is gray, which PBM cannot hold; PGM, PNG or TIFF can");
-  EXPECT_THAT(refusal(with_alpha(gray), ".pgm"), HasSubstr("TIFF or PNG can"));
-  EXPECT_THAT(refusal(with_palette(gray, false), ".pnm"), HasSubstr("TIFF or PNG can"));
+  EXPECT_THAT(refusal(with_palette(gray, false), ".pgm"), HasSubstr("TIFF or PNG can"));
   gray.info.is_signed = true;
   EXPECT_THAT(refusal(gray, ".png"), HasSubstr("TIFF can"));
   EXPECT_THAT(refusal(gray, ".pgm"), HasSubstr("TIFF can"));

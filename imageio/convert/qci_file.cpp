@@ -1,8 +1,7 @@
 #include "imageio/convert/qci_file.h"
 
-#include <algorithm>
-
 #include "imageio/archive/restore.h"
+#include "imageio/base/shades.h"
 #include "imageio/convert/convert.h"
 
 namespace qcodec {
@@ -30,11 +29,14 @@ const PageSource& QciFile::pages() const {
 }
 
 std::size_t QciFile::plane_count(std::size_t page) const {
-  const std::size_t coded = page < reader_.page_count() ? reader_.summary(page).planes.size() : 0;
-  if (coded > 0) return coded;
+  const PageSummary coded = page < reader_.page_count() ? reader_.summary(page) : PageSummary();
+  if (!coded.planes.empty())
+    return coded.info.second_plane == SecondPlane::unspecified ? 1 : coded.planes.size();
   try {
     Workers workers;
-    return pages().page(page, workers).planes.size();
+    Page read = pages().page(page, workers);
+    make_alpha_plain(read);
+    return read.is_colour() ? 0 : read.planes.size();
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::unsupported) throw;
     return 0;
@@ -46,20 +48,13 @@ const Target& QciFile::own_target() const {
 }
 
 bool QciFile::came_from(const Target& target) const {
-  if (target.format != source_format().id) return false;
-  if (target.extension != ".pbm" && target.extension != ".pgm") return true;
-  return std::ranges::all_of(describe().pages, [&](const PageSummary& page) {
-    const bool is_pbm = page.info.photometric == Photometric::min_is_white;
-    return is_pbm == (target.extension == ".pbm");
-  });
+  return target.format == source_format().id && (!target.is_source || target.is_source(reader_));
 }
 
-void QciFile::restore(ByteStore& output, Workers& workers) const {
-  if (can_restore(reader_)) {
-    qcodec::restore(reader_, output, workers);
-  } else {
-    convert(pages(), page_run(0, pages().page_count()), own_target(), output, workers);
-  }
+Notices QciFile::restore(ByteStore& output, Workers& workers) const {
+  if (!can_restore(reader_)) return convert(pages(), {}, own_target(), output, workers, Aim::keep);
+  qcodec::restore(reader_, output, workers);
+  return {};
 }
 
 void QciFile::verify(Workers& workers) const { qcodec::verify(reader_, workers); }

@@ -27,7 +27,7 @@ class QciFile {
   bool came_from(const Target& target) const;
 
   // Writes the source back or, where only its pels were kept, a new file in own_target().
-  void restore(ByteStore& output, Workers& workers) const;
+  Notices restore(ByteStore& output, Workers& workers) const;
 
   void verify(Workers& workers) const;
 

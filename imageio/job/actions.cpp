@@ -77,10 +77,10 @@ bool keeps_own_extension(const Task& task, const QciFile& qci) {
 
 void convert(Attempt& attempt, const PageSource& pages, const Target& target, Outcome outcome) {
   const PageRange range = chosen_pages(attempt, pages);
-  attempt.report.page_count = range.count;
+  const PageList named = attempt.options.pages ? page_run(range.first, range.count) : PageList();
+  attempt.report.page_count = (named.empty() ? main_pages(pages) : named).size();
   attempt.deliver(outcome, [&](ByteStore& output) {
-    attempt.report.notices =
-        convert(pages, page_run(range.first, range.count), target, output, attempt.workers);
+    attempt.report.notices = convert(pages, named, target, output, attempt.workers);
   });
 }
 
@@ -91,7 +91,8 @@ void restore_source(Attempt& attempt, const QciFile& qci) {
   };
   note_contents(attempt.report, qci.describe());
   attempt.deliver(
-      Outcome::restored, [&](ByteStore& output) { qci.restore(output, attempt.workers); },
+      Outcome::restored,
+      [&](ByteStore& output) { attempt.report.notices = qci.restore(output, attempt.workers); },
       source.promise == Promise::same_file ? by_hash : nullptr);
 }
 
@@ -137,8 +138,7 @@ Bytes heat_map_of(Attempt& attempt) {
 }  // namespace
 
 void run_encode(Attempt& attempt) {
-  EncodeOptions options = attempt.options.encoding;
-  options.make_scratch = [&] { return std::make_unique<OutputFile>(attempt.output_path()); };
+  const EncodeOptions& options = attempt.options.encoding;
   Report& report = attempt.report;
   attempt.deliver(
       Outcome::encoded,

@@ -111,7 +111,9 @@ void Totals::merge(const Totals& other) {
 
 std::string_view name(Outcome outcome) { return kOutcomeNames[static_cast<std::size_t>(outcome)]; }
 
-std::string_view name(Promise promise) { return name_among(promise, {"same image", "same file"}); }
+std::string_view name(Promise promise) {
+  return name_among(promise, {"same image", "same file", "same pels"});
+}
 
 std::string_view name(ErrorKind kind) {
   return name_among(kind, {"argument", "damaged", "unsupported", "limit", "io"});

@@ -1,6 +1,7 @@
 #pragma once
 
-// BMP, JPEG 2000 and WebP. OpenCV reads and writes their pels, and nothing else of them.
+// BMP, JPEG 2000 and WebP. OpenCV reads and writes their pels, and nothing else of them; only a
+// plain BMP is read, and so restored, without it.
 
 #include "imageio/base/source_format.h"
 

@@ -1,7 +1,6 @@
 #pragma once
 
-// OpenCV takes a tenth of a second to load, so it lives in a plug-in that the first of these calls
-// opens. Without the plug-in they throw ErrorKind::unsupported.
+// The first of these calls opens the OpenCV plug-in. Without it they throw ErrorKind::unsupported.
 
 #include <memory>
 #include <string>

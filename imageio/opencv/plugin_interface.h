@@ -1,10 +1,11 @@
 #pragma once
 
-// What passes between qcodec and its OpenCV plug-in. Only plain data does, and no exception: the
-// two may have been linked with different copies of the C++ library.
+// What passes between qcodec and its OpenCV plug-in.
 
 #include <cstddef>
 #include <cstdint>
+
+#include "imageio/os/plugin_loader.h"
 
 namespace qcodec::plugin {
 
@@ -35,14 +36,14 @@ struct Reply {
 
 // Each Reply goes back to `release`. A null one means that memory ran out.
 struct Functions {
+  static constexpr PluginName kPlugin = {"OpenCV", "qcodec-opencv", "qcodec_opencv_plugin_1",
+                                         "JPEG 2000, WebP, compressed BMP and heat maps"};
+
   const Reply* (*read)(const std::uint8_t* file, std::size_t size);
   const Reply* (*write)(const Picture* picture, const char* extension);
   const Reply* (*draw_png)(const HeatMap* map);
   void (*release)(const Reply* reply);
   void (*silence)();
 };
-
-// The one exported symbol, a `const Functions`. Its number changes whenever this file does.
-inline constexpr char kSymbol[] = "qcodec_opencv_plugin_1";
 
 }  // namespace qcodec::plugin

@@ -91,19 +91,23 @@ void predict_row(ByteView row, ByteView above, std::size_t pel_bytes, ByteSpan r
   }
 }
 
-Bytes deflate_pels(RasterView plane, const PelFormat& format) {
+// With several planes, `format` gives one colour's bytes for each sample.
+Bytes deflate_pels(std::span<const Raster> planes, const PelFormat& format) {
+  const RasterShape& plane = planes.front().shape();
   MemoryStore store;
   BitWriter output(store);
   const auto encoder = kDeflate.encoder({}, {}, output);
   const std::size_t pel_bytes = format.pel_bytes();
+  const std::size_t sample_bytes = pel_bytes / planes.size();
   Bytes row((plane.width + 1) * pel_bytes);
   Bytes above(row.size());
   Bytes predicted(1 + plane.width * pel_bytes);
   for (int y = 0; y < plane.height; ++y, row.swap(above)) {
     for (int x = 0; x < plane.width; ++x) {
-      const std::size_t first = plane.sample(x, y) * pel_bytes;
-      for (std::size_t i = 0; i < pel_bytes; ++i) {
-        row[(x + 1) * pel_bytes + i] = format.pels.at(first + i);
+      std::uint8_t* pel = &row[(x + 1) * pel_bytes];
+      for (const Raster& colour : planes) {
+        const std::size_t first = colour.view().sample(x, y) * sample_bytes;
+        for (std::size_t i = 0; i < sample_bytes; ++i) *pel++ = format.pels.at(first + i);
       }
     }
     if (format.predicted) predict_row(row, above, pel_bytes, predicted);
@@ -120,7 +124,8 @@ std::string image_entries(const RasterShape& shape, const std::string& colour_sp
          std::to_string(bits);
 }
 
-PdfImage flate_image(RasterView plane, const PelFormat& format) {
+PdfImage flate_image(std::span<const Raster> planes, const PelFormat& format) {
+  const RasterShape& plane = planes.front().shape();
   std::string entries = image_entries(plane, format.colour_space, format.bits);
   entries += " /Filter /FlateDecode";
   if (format.predicted) {
@@ -128,7 +133,7 @@ PdfImage flate_image(RasterView plane, const PelFormat& format) {
                " /BitsPerComponent " + std::to_string(format.bits) + " /Columns " +
                std::to_string(plane.width) + " >>";
   }
-  return {entries, deflate_pels(plane, format)};
+  return {entries, deflate_pels(planes, format)};
 }
 
 // JBIG2 takes a set pel for ink, and PDF's filter delivers it as sample 0.
@@ -140,7 +145,7 @@ PdfImage jbig2_image(Raster& plane, bool set_is_ink, const std::string& colour_s
 
 PdfImage palette_image(Raster& plane, Palette palette) {
   if (!plane.shape().bilevel() || !fits_indexed(palette)) {
-    return flate_image(plane.view(), palette_format(palette));
+    return flate_image({&plane, 1}, palette_format(palette));
   }
   const bool set_is_ink = palette[1] < palette[0];
   if (set_is_ink) std::swap(palette[0], palette[1]);
@@ -155,7 +160,14 @@ PdfImage make_pdf_image(Raster plane, const PageInfo& info) {
   if (plane.shape().bilevel()) {
     return jbig2_image(plane, info.photometric == Photometric::min_is_white, "/DeviceGray");
   }
-  return flate_image(plane.view(), gray_format(plane.shape(), info.photometric));
+  return flate_image({&plane, 1}, gray_format(plane.shape(), info.photometric));
+}
+
+PdfImage make_pdf_colour_image(const Page& page) {
+  PelFormat format = gray_format(page.info.shape, page.info.photometric);
+  format.colour_space = "/DeviceRGB";
+  format.colours = 3;
+  return flate_image(std::span(page.planes).first(3), format);
 }
 
 bool pdf_spreads_samples(const PageInfo& info) {

@@ -16,6 +16,9 @@ struct PdfImage {
 // `info` says what the plane's samples mean. They must be unsigned.
 PdfImage make_pdf_image(Raster plane, const PageInfo& info);
 
+// The red, green and blue of a colour page.
+PdfImage make_pdf_colour_image(const Page& page);
+
 // PDF's samples fill 8 or 16 bits. Gray of another range is spread over those: no two samples meet,
 // but they can be told again only by someone who knows the range.
 bool pdf_spreads_samples(const PageInfo& info);

@@ -94,8 +94,11 @@ PdfPage prepare(Conversion& pages, std::size_t number) {
   Page page = pages.page(number);
   const PageInfo& info = page.info;
   if (info.is_signed) throw_cannot_hold(number, "has signed samples", "PDF", "TIFF");
-  PdfPage result{lay_out_pdf_page(info), make_pdf_image(std::move(page.planes.at(0)), info), {}};
-  if (page.planes.size() > 1) result.alpha = make_pdf_image(std::move(page.planes[1]), {});
+  PdfPage result{lay_out_pdf_page(info),
+                 page.is_colour() ? make_pdf_colour_image(page)
+                                  : make_pdf_image(std::move(page.planes.at(0)), info),
+                 {}};
+  if (page.has_alpha()) result.alpha = make_pdf_image(std::move(page.planes.back()), {});
   if (!result.layout.true_size) {
     pages.note(number,
                "no usable resolution, so " + std::to_string(kAssumedPdfDpi) + " dpi is assumed");

@@ -129,13 +129,8 @@ class PngFile final : public ImageFile {
   ImportedPage import(std::size_t number, ImportOptions options) const override {
     Workers unused;
     Page page = this->page(number, unused);
-    if (options.exact) {
-      if (!options.insist) throw Uncodable("compression that cannot be reproduced exactly");
-      return {std::move(page), {}, {}, {}};
-    }
-    FieldWriter recipe;
-    recipe.number(png_.data.offset, 0, UINT64_MAX, "the place of the image data");
-    return {std::move(page), recipe.take(), {png_.data}, {png_.data}};
+    if (!options.insist) throw Unreplayable();
+    return {std::move(page)};
   }
 
  private:

@@ -106,7 +106,8 @@ Header choose_header(const Page& page) {
   if (page.info.photometric == Photometric::palette) {
     header.colour_type = Header::kIndexed | Header::kColour;
   } else if (page.planes.size() > 1) {
-    header.colour_type = Header::kAlpha;
+    header.colour_type =
+        (page.has_alpha() ? Header::kAlpha : 0) | (page.is_colour() ? Header::kColour : 0);
     header.depth = std::max(header.depth, 8);
   }
   return header;
@@ -171,10 +172,13 @@ void adapt(Page& page, std::size_t number, Conversion& pages) {
   PageInfo& info = page.info;
   const auto refuse = [&](const char* trait) { throw_cannot_hold(number, trait, "PNG", "TIFF"); };
   if (info.is_signed) refuse("has signed samples");
+  if (info.photometric == Photometric::palette && (info.shape.wide() || page.has_alpha()))
+    apply_palette(page);
   if (info.photometric == Photometric::palette) {
-    if (info.shape.wide()) refuse("has a palette of more than 256 entries");
-    if (page.planes.size() > 1) refuse("has a palette and an alpha plane");
     if (!has_8_bits(info.palette)) pages.note(number, "PNG keeps 8 of the palette's 16 bits");
+  } else if (info.shape.max_sample != (1 << info.shape.depth()) - 1 && pages.aim == Aim::show) {
+    spread(page, info.shape.wide() ? 16 : 8);
+    pages.note(number, page);
   } else if (info.shape.max_sample != (1 << info.shape.depth()) - 1) {
     pages.note(number, "PNG has no place for the maximum of " +
                            std::to_string(info.shape.max_sample) + "; the samples are unchanged");

@@ -1,162 +1,42 @@
-// PBM, PGM, PPM and PAM, raw and plain. A file may hold several images, one after another.
-
-#include "imageio/pnm/format.h"
+// Reads, restores and writes the Netpbm formats.
 
 #include <algorithm>
-#include <string>
 
-#include "container/blank_page.h"
 #include "imageio/base/recipe.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
-#include "imageio/streams/decimal_text.h"
+#include "imageio/pnm/format.h"
+#include "imageio/pnm/image.h"
 #include "imageio/streams/restore_strips.h"
+#include "models/raster/operations.h"
 
 namespace qcodec::pnm {
 
 namespace {
 
-struct PnmImage {
-  PageInfo page_info() const {
-    PageInfo info;
-    info.shape = shape;
-    info.photometric = is_bitmap() ? Photometric::min_is_white : Photometric::min_is_black;
-    return info;
-  }
-
-  StripLayout layout() const {
-    StripLayout layout;
-    layout.samples.bits = shape.wide() || is_plain() ? 16 : 8;
-    if (is_bitmap()) layout.samples.bits = 1;
-    layout.samples.colours = samples >= 3 ? 3 : 1;
-    layout.samples.alpha = samples % 2 == 0;
-    layout.compression = is_plain() ? Compression::decimal : Compression::none;
-    layout.rows = shape.height;
-    return layout;
-  }
-
-  bool is_bitmap() const { return kind == 1 || kind == 4; }
-  bool is_plain() const { return kind <= 3; }
-
-  int kind = 0;  // The digit after P.
-  RasterShape shape;
-  int samples = 1;
-  Extent raster;
-};
-
-PnmImage usual_image(const PageInfo& info) {
-  const bool bitmap = info.shape.bilevel() && info.photometric == Photometric::min_is_white;
-  return {bitmap ? 4 : 5, info.shape, 1, {}};
-}
-
-Bytes usual_header(const PnmImage& image) {
-  std::string text = std::string(image.is_bitmap() ? "P4\n" : "P5\n") +
-                     std::to_string(image.shape.width) + " " + std::to_string(image.shape.height) +
-                     "\n";
-  if (!image.is_bitmap()) text += std::to_string(image.shape.max_sample) + "\n";
-  return {text.begin(), text.end()};
-}
-
-int read_side(PnmText& text, const char* what) {
-  return text.number(what, 1, RasterShape::kMaxSide);
-}
-int read_maxval(PnmText& text) { return text.number("maxval", 1, 0xFFFF); }
-
-void read_pam_header(PnmText& text, PnmImage& image) {
-  for (;;) {
-    text.skip_spacing();
-    std::string word;
-    while (!PnmText::is_space(text.peek())) word += static_cast<char>(text.get());
-    if (word == "ENDHDR") break;
-    if (word == "WIDTH") {
-      image.shape.width = read_side(text, "width");
-    } else if (word == "HEIGHT") {
-      image.shape.height = read_side(text, "height");
-    } else if (word == "DEPTH") {
-      image.samples = text.number("depth", 1, 0xFFFF);
-    } else if (word == "MAXVAL") {
-      image.shape.max_sample = read_maxval(text);
-    } else {
-      text.skip_comment();
-    }
-  }
-  if (image.shape.pels() == 0) throw_damaged("the PAM header gives no size");
-}
-
-void read_header(PnmText& text, PnmImage& image) {
-  text.get();
-  image.kind = text.get() - '0';
-  if (image.kind == 7) {
-    read_pam_header(text, image);
-    return;
-  }
-  image.samples = image.kind % 3 == 0 ? 3 : 1;
-  image.shape.width = read_side(text, "width");
-  image.shape.height = read_side(text, "height");
-  if (!image.is_bitmap()) image.shape.max_sample = read_maxval(text);
-}
-
-bool recognise(ByteView start) {
-  return start.size() >= 3 && start[0] == 'P' && start[1] >= '1' && start[1] <= '7' &&
-         std::string_view(" \t\r\n#").find(static_cast<char>(start[2])) != std::string_view::npos;
-}
-
-// Where an image starts at `offset`, perhaps after white space.
-std::optional<std::uint64_t> find_image(const ByteSource& file, std::uint64_t offset) {
-  PieceReader input(file, {offset, file.size() - offset});
-  PnmText text(input);
-  while (PnmText::is_space(text.peek())) text.get();
-  const std::uint64_t start = offset + input.position();
-  const Bytes magic = file.read(start, std::min<std::uint64_t>(3, file.size() - start));
-  if (!recognise(magic)) return std::nullopt;
-  return start;
-}
-
-void skip_plain_raster(PnmText& text, const PnmImage& image) {
-  for (std::uint64_t n = image.shape.pels() * image.samples; n > 0; --n) {
-    if (image.is_bitmap()) {
-      text.bit();
-    } else {
-      text.number("sample", 0, image.shape.max_sample);
-    }
-  }
-}
-
-Extent find_raw_raster(const ByteSource& file, std::uint64_t offset, const PnmImage& image) {
-  const std::uint64_t row = image.is_bitmap() ? image.shape.row_bytes()
-                                              : std::uint64_t{image.shape.wide() ? 2U : 1U} *
-                                                    image.shape.width * image.samples;
-  if (row > (file.size() - offset) / image.shape.height) {
-    throw_damaged("the PNM file is cut short: its header claims " +
-                  std::to_string(image.shape.width) + " x " + std::to_string(image.shape.height) +
-                  " pels");
-  }
-  Extent raster{offset, row * image.shape.height};
-
-  // One byte ends a header. Some write CR LF, which shows in a raster that leaves a byte over.
-  if (raster.end() < file.size() && file.read(offset - 1, 2) == Bytes{'\r', '\n'} &&
-      find_image(file, raster.end()) != raster.end()) {
-    ++raster.offset;
-  }
-  return raster;
-}
-
-PnmImage read_image(const ByteSource& file, std::uint64_t offset, const Limits& limits) {
-  PieceReader input(file, {offset, file.size() - offset});
-  PnmText text(input);
-  PnmImage image;
-  read_header(text, image);
-  limits.check_page_bytes(image.shape.bytes());
-  if (image.is_plain()) {
-    image.raster.offset = offset + input.position();
-    skip_plain_raster(text, image);
-    image.raster.size = offset + input.position() - image.raster.offset;
+// For a page that was read as if cyan, magenta, yellow and black were RGB and alpha. Without a
+// profile, each ink simply takes its share of the light.
+void inks_to_light(Page& page) {
+  const std::uint64_t max = page.info.shape.max_sample;
+  Raster black(page.info.shape);
+  if (page.has_alpha()) {
+    black = std::move(page.planes.back());
+    page.planes.pop_back();
   } else {
-    if (text.peek() == '#') text.skip_comment();
-    if (!PnmText::is_space(text.get())) throw_damaged("the PNM header does not end in white space");
-    image.raster = find_raw_raster(file, offset + input.position(), image);
+    fill(black.span(), page.info.shape.max_sample);
   }
-  return image;
+  for (Raster& plane : page.planes) {
+    const RasterSpan ink = plane.span();
+    for (int y = 0; y < ink.height; ++y) {
+      for (int x = 0; x < ink.width; ++x) {
+        ink.set_sample(
+            x, y,
+            static_cast<int>(
+                ((max - ink.sample(x, y)) * (max - black.view().sample(x, y)) + max / 2) / max));
+      }
+    }
+  }
+  page.notices.emplace_back("CMYK is shown as RGB, without a profile");
 }
 
 class PnmFile final : public ImageFile {
@@ -171,88 +51,129 @@ class PnmFile final : public ImageFile {
 
   bool is_compressed() const override { return false; }
   std::size_t page_count() const override { return images_.size(); }
-  PageInfo info(std::size_t number) const override { return images_.at(number).page_info(); }
+  PageInfo info(std::size_t number) const override { return images_.at(number).source_page().info; }
+
   Page page(std::size_t number, Workers& /*workers*/) const override {
-    return import(number, {}).page;
+    const Image& image = images_.at(number);
+    const bool is_cmyk = image.samples == 4 && image.tuple_type == "CMYK";
+    if (!is_cmyk) check_gray_or_rgb(image);
+    Page page = read_strips(file_, image.source_page(), limits_);
+    if (is_cmyk) inks_to_light(page);
+    return page;
   }
 
   ImportedPage import(std::size_t number, ImportOptions /*options*/) const override {
-    const PnmImage& image = images_.at(number);
-    if (image.samples > 4) throw Uncodable(std::to_string(image.samples) + " samples a pel");
-    const StripGrid grid(image.layout(), image.shape);
-    limits_.check_page_bytes(grid.raw_size());
-    Page page = blank_page(image.page_info(), grid.layout().samples.planes(), limits_);
-    StripRecipe recipe{grid.layout(), {}, {}};
-    recipe.strips.push_back(grid.read(file_, image.raster, 0, page));
-    drop_opaque_alpha(page);
-    if (number == 0 && recipe.strips[0].padding.empty() && has_usual_header(image)) {
-      return {std::move(page), {}, {{0, image.raster.end()}}, {}};
-    }
-    return {std::move(page), write_recipe(std::move(recipe)), {image.raster}, {}};
+    const Image& image = images_.at(number);
+    check_gray_or_rgb(image);
+    const SourcePage source = image.source_page();
+    // Plain text is so long that its pels gain, however it is spaced.
+    ImportedPage result = import_strips(file_, source, limits_, {.insist = true});
+    const Bytes plainest = write_recipe({source.layout, {{image.raster, {}, {}}}});
+    if (number > 0 || result.recipe != plainest || !has_usual_header(image)) return result;
+    return {std::move(result.page), {}, {{0, image.raster.end()}}};
   }
 
  private:
-  bool has_usual_header(const PnmImage& image) const {
-    const Bytes usual = usual_header(usual_image(image.page_info()));
+  static void check_gray_or_rgb(const Image& image) {
+    if (image.samples > 4) throw Uncodable(std::to_string(image.samples) + " samples a pel");
+    if (image.samples >= 3 && !image.tuple_type.empty() && !image.tuple_type.starts_with("RGB"))
+      throw_colour();
+  }
+
+  bool has_usual_header(const Image& image) const {
+    const Bytes usual = Image::usual(image.source_page().info).usual_header();
     return image.raster.offset == usual.size() && file_.read(0, usual.size()) == usual;
   }
 
   const ByteSource& file_;
   Limits limits_;
-  std::vector<PnmImage> images_;
+  std::vector<Image> images_;
 };
 
-// Writes the first plane as Netpbm would: PBM if it is bilevel and min-is-white, else PGM. Returns
-// the number of bytes.
-std::uint64_t write_usual(const Page& page, ByteSink& sink) {
-  const PnmImage image = usual_image(page.info);
-  const Bytes header = usual_header(image);
-  const StripGrid grid(image.layout(), image.shape);
+// Returns the number of bytes.
+std::uint64_t write_usual(const Page& page, bool colour, ByteSink& sink) {
+  const Image image = Image::usual(page.info, colour);
+  const Bytes header = image.usual_header();
+  const StripGrid grid(image.source_page().layout, image.shape);
   sink.write(header);
   grid.write(page, 0, {}, sink);
   return header.size() + grid.raw_size();
 }
 
+bool starts_as_usual(const Reader& qci) {
+  return !qci.summary(0).planes.empty() && kind_of_recipe(qci.recipe(0)) == RecipeKind::usual_pnm;
+}
+
 void restore(const Reader& qci, ByteSink& output, Workers& workers) {
-  const bool usual =
-      !qci.summary(0).planes.empty() && kind_of_recipe(qci.recipe(0)) == RecipeKind::usual_pnm;
-  const std::uint64_t written = usual ? write_usual(qci.decode_page(0, workers), output) : 0;
+  const bool usual = starts_as_usual(qci);
+  const std::uint64_t written = usual ? write_usual(qci.decode_page(0, workers), false, output) : 0;
   restore_strips(qci, output, workers, usual ? 1 : 0, written);
 }
 
-// `any` is PBM for a black and white page and PGM for others.
-enum class Kind { any, pbm, pgm };
+// Nothing lists a PNM's images: each is found by reading the one before. So this is the whole file.
+std::unique_ptr<ByteSource> outline(const Reader& qci) {
+  qci.limits().check_page_bytes(qci.source().size);
+  auto file = std::make_unique<MemoryStore>();
+  Workers workers;
+  restore(qci, *file, workers);
+  return file;
+}
+
+// The values are the digits after P of the raw forms. `any` is the least that holds the page.
+enum class Kind { any, pbm = 4, pgm, ppm };
+
+template <Kind kKind>
+bool is_source(const Reader& qci) {
+  const auto is_of_kind = [](int digit) {
+    return digit < 7 && digit % 3 == static_cast<int>(kKind) % 3;
+  };
+  // These bytes start with the first header that is not usual.
+  const ByteSource& kept = qci.stored_source() ? *qci.stored_source() : qci.rest();
+  const std::optional<std::uint64_t> start = find_image(kept, 0);
+  if (start && !is_of_kind(kept.read(*start + 1, 1)[0] - '0')) return false;
+  for (std::size_t number = 0; number < qci.page_count(); ++number) {
+    const PageSummary page = qci.summary(number);
+    const bool usual = number == 0 && starts_as_usual(qci);
+    const bool colour =
+        page.planes.empty() ||
+        (!usual && read_recipe(qci, number, page.info.shape).layout.samples.samples() > 1);
+    if (!is_of_kind(Image::usual(page.info, colour).kind)) return false;
+  }
+  return true;
+}
 
 Page adapt(Page page, std::size_t number, Kind kind) {
-  Page plain{page.info, {}};
-  plain.planes.push_back(to_shades(std::move(page), number, kind == Kind::pbm ? "PBM" : "PGM"));
-  plain.info.shape = plain.planes[0].shape();
-  plain.info.photometric = Photometric::min_is_black;
-  if (kind == Kind::pbm && !plain.info.shape.bilevel()) {
+  if (page.info.is_signed) throw_cannot_hold(number, "has signed samples", "PNM", "TIFF");
+  flatten(page);
+  make_min_is_black(page);
+  if (page.is_colour() && (kind == Kind::pbm || kind == Kind::pgm)) {
+    throw_cannot_hold(number, "is in colour", kind == Kind::pbm ? "PBM" : "PGM",
+                      "PPM, TIFF or PNG");
+  }
+  if (kind == Kind::pbm && !page.info.shape.bilevel())
     throw_cannot_hold(number, "is gray", "PBM", "PGM, PNG or TIFF");
+  if ((kind == Kind::any || kind == Kind::pbm) && page.info.shape.bilevel() && !page.is_colour()) {
+    negate(page.planes[0].span());
+    page.info.photometric = Photometric::min_is_white;
   }
-  if (kind != Kind::pgm && plain.info.shape.bilevel()) {
-    negate(plain.planes[0].span());
-    plain.info.photometric = Photometric::min_is_white;
-  }
-  return plain;
+  if (page.info.orientation != 1)
+    page.notices.emplace_back("PNM has no place for an orientation; the pels are not turned");
+  return page;
 }
 
 template <Kind kKind>
 void write(Conversion& pages, ByteStore& output) {
   pages.for_each([&](std::size_t number) { return adapt(pages.page(number), number, kKind); },
                  [&](std::size_t number, const Page& page) {
-                   if (page.info.orientation != 1) {
-                     pages.note(number,
-                                "PNM has no place for an orientation; the pels are not turned");
-                   }
-                   write_usual(page, output);
+                   pages.note(number, page);
+                   write_usual(page, kKind == Kind::ppm || page.is_colour(), output);
                  });
 }
 
 constexpr Target kTargets[] = {{".pnm", Format::pnm, write<Kind::any>},
-                               {".pbm", Format::pnm, write<Kind::pbm>},
-                               {".pgm", Format::pnm, write<Kind::pgm>}};
+                               {".pbm", Format::pnm, write<Kind::pbm>, is_source<Kind::pbm>},
+                               {".pgm", Format::pnm, write<Kind::pgm>, is_source<Kind::pgm>},
+                               {".ppm", Format::pnm, write<Kind::ppm>, is_source<Kind::ppm>}};
 
 }  // namespace
 
@@ -261,6 +182,7 @@ const SourceFormat kFormat = {.id = Format::pnm,
                               .recognise = recognise,
                               .read = make_as<ImageFile, PnmFile>,
                               .restore = restore,
+                              .outline = outline,
                               .targets = kTargets};
 
 }  // namespace qcodec::pnm

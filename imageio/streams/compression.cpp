@@ -13,7 +13,7 @@ class VerbatimDecoder final : public StripDecoder {
   void read_row(ByteSpan row) override {
     if (!input_.read(row)) throw_bad_data("a strip ends early");
   }
-  StripTrace finish() override { return {{}, input_.position()}; }
+  StripTrace finish() override { return {{}, input_.position(), Replay::certain}; }
 
  private:
   PieceReader& input_;

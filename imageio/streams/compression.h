@@ -26,6 +26,7 @@ enum class Compression : std::uint8_t {
   g3_2d,
   g4,
   decimal,  // Plain PNM.
+  exact_deflate,
 };
 
 // How hard Deflate tries. The values are libdeflate's levels.
@@ -37,11 +38,20 @@ struct RowFormat {
   int sample_bits = 1;       // For `decimal`: 1 or 16.
   bool aligned_eol = false;  // For G3: fill is expected.
   Effort effort = Effort::usual;
+  int rows = 0;            // The most that a strip can have.
+  bool rows_only = false;  // For a decoder: nobody will want the corrections.
 };
+
+// Whether our encoder, given the rows and corrections, writes the first `size` bytes of the source.
+// Unless that is unknown, it need not be run to find out, and `size` includes the code's end.
+enum class Replay { unknown, likely, certain };
 
 struct StripTrace {
   Bytes corrections;
   std::uint64_t size = 0;  // Of the code that gave the rows.
+  Replay replay = Replay::unknown;
+  int version = 1;   // The first of the format that can follow the corrections.
+  int bad_rows = 0;  // Damaged or missing, though the decoder went on.
 };
 
 // Throws Uncodable at bad data.

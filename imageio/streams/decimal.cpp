@@ -48,7 +48,7 @@ class DecimalDecoder final : public StripDecoder {
     note(std::move(runs));
   }
 
-  StripTrace finish() override { return {corrections_.take(), input_.position()}; }
+  StripTrace finish() override { return {corrections_.take(), input_.position(), Replay::certain}; }
 
  private:
   void note(std::vector<SpacedRun> runs) {

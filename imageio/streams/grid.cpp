@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "container/blank_page.h"
 #include "imageio/base/uncodable.h"
 
 namespace qcodec {
@@ -50,15 +51,33 @@ ByteView paste_padding(ByteSpan row, std::size_t bits, ByteView padding) {
   return padding.subspan(count);
 }
 
+void trim_zeros(Bytes& padding) {
+  while (!padding.empty() && padding.back() == 0) padding.pop_back();
+  padding.shrink_to_fit();
+}
+
+// White, and opaque.
+void blank_out(Page& page, const SampleLayout& samples, RowPlace place) {
+  for (std::size_t plane = 0; plane < page.planes.size(); ++plane) {
+    const bool is_alpha = page.has_alpha() && plane + 1 == page.planes.size();
+    if (is_alpha ? !samples.alpha : samples.colours == 0) continue;
+    const int value = is_alpha ? page.info.shape.max_sample : white_sample(page.info);
+    const RasterSpan pels = page.planes[plane].span();
+    for (int i = 0; i < place.count && value != 0; ++i)
+      pels.set_sample(place.x + i, place.y, value);
+  }
+}
+
 }  // namespace
 
 struct StripGrid::Cell {
-  RowPlace row(int index) const { return {x, y + index, index < rows ? columns : 0}; }
+  RowPlace row(int index) const { return {x, y + index * y_step, index < rows ? columns : 0}; }
 
   SampleLayout samples;
   bool repeats;  // Green or blue, of a page whose red came earlier.
   int x;
   int y;
+  int y_step;
   int columns;  // Within the page, like `rows`.
   int rows;
   int padded_rows;
@@ -77,6 +96,7 @@ SampleLayout StripGrid::samples_of(std::uint64_t channel) const {
   if (layout_.planar) {
     samples.alpha = static_cast<int>(channel) == samples.colours;
     samples.colours = samples.alpha ? 0 : 1;
+    samples.first_colour = samples.alpha ? 0 : static_cast<int>(channel);
   }
   return samples;
 }
@@ -90,15 +110,25 @@ StripGrid::Cell StripGrid::cell(std::uint64_t index) const {
   return {.samples = samples,
           .repeats = channel > 0 && !samples.alpha,
           .x = x,
-          .y = y,
+          .y = layout_.bottom_up ? page_.height - 1 - y : y,
+          .y_step = layout_.bottom_up ? -1 : 1,
           .columns = std::min(width_, page_.width - x),
           .rows = rows,
           .padded_rows = layout_.tile_width > 0 ? layout_.rows : rows};
 }
 
+std::size_t StripGrid::row_bytes() const {
+  const std::size_t bytes = samples_of(0).row_bytes(width_);
+  return layout_.word_aligned ? divide_up<std::size_t>(bytes, 4) * 4 : bytes;
+}
+
 RowFormat StripGrid::row_format() const {
-  return {layout_.compression, samples_of(0).row_bits(width_), layout_.samples.bits,
-          layout_.aligned_eol};
+  return {layout_.compression,
+          samples_of(0).row_bits(width_),
+          layout_.samples.bits,
+          layout_.aligned_eol,
+          Effort::usual,
+          layout_.tile_width > 0 ? layout_.rows : std::min(layout_.rows, page_.height)};
 }
 
 std::uint64_t StripGrid::raw_size(std::uint64_t index) const {
@@ -111,31 +141,68 @@ std::uint64_t StripGrid::raw_size() const {
   return __builtin_mul_overflow(across_ * channels_ * row_bytes(), rows, &size) ? UINT64_MAX : size;
 }
 
-Strip StripGrid::read(const ByteSource& file, Extent extent, std::uint64_t index,
-                      Page& page) const {
+ReadStrip StripGrid::read(const ByteSource& file, Extent extent, std::uint64_t index, Page& page,
+                          bool rows_only) const {
   const Cell at = cell(index);
+  const bool repeats = at.repeats && !page.is_colour();
+  RowFormat format = row_format();
+  format.rows_only = rows_only;
   PieceReader input(file, extent, layout_.reversed);
-  const auto decoder = codec_of(layout_.compression).decoder(row_format(), input);
   Bytes row(row_bytes());
-  Bytes red(at.repeats ? at.samples.row_bytes(at.columns) : 0);
-  Bytes padding;
-  for (int i = 0; i < at.padded_rows; ++i) {
-    decoder->read_row(row);
-    if (layout_.differenced) difference<Difference::undo>(row, at.samples);
-    const RowPlace place = at.row(i);
-    cut_padding(row, at.samples.row_bits(place.count), padding);
-    if (place.count == 0) continue;
-    if (at.repeats) {
-      pack_row(page, at.samples, place, red.data());
-      if (!std::equal(red.begin(), red.end(), row.begin())) throw_colour();
-    } else {
-      unpack_row(row.data(), at.samples, place, page);
+  Bytes red(repeats ? at.samples.row_bytes(at.columns) : 0);
+  ReadStrip strip;
+  int done = 0;
+  try {
+    const auto decoder = codec_of(layout_.compression).decoder(format, input);
+    for (; done < at.padded_rows; ++done) {
+      decoder->read_row(row);
+      if (layout_.differenced) difference<Difference::undo>(row, at.samples);
+      const RowPlace place = at.row(done);
+      cut_padding(row, at.samples.row_bits(place.count), strip.padding);
+      if (place.count == 0) continue;
+      if (repeats) {
+        pack_row(page, at.samples, place, red.data());
+        if (!std::equal(red.begin(), red.end(), row.begin())) throw_colour();
+      } else {
+        unpack_row(row.data(), at.samples, place, page);
+      }
     }
+    strip.trace = decoder->finish();
+  } catch (const Uncodable& error) {
+    if (error.kind() != ErrorKind::damaged) throw;
+    strip.fault = error.cause();
+    strip.trace.size = extent.size;
+    strip.trace.bad_rows = std::max(0, at.rows - done);
+    for (; done < at.rows && !repeats; ++done) blank_out(page, at.samples, at.row(done));
   }
-  while (!padding.empty() && padding.back() == 0) padding.pop_back();
-  padding.shrink_to_fit();
-  StripTrace trace = decoder->finish();
-  return {{extent.offset, trace.size}, std::move(trace.corrections), std::move(padding)};
+  trim_zeros(strip.padding);
+  return strip;
+}
+
+// What shows beyond a tile's edges is, latest on top: the last two tiles of the row above, and the
+// one to the left.
+void StripGrid::toggle_stale(const Page& page, std::uint64_t index, Bytes& padding) const {
+  const Cell at = cell(index);
+  if (at.columns == width_ && at.rows == at.padded_rows) return;
+  const std::uint64_t row_start = index - index % across_;
+  const bool has_row_above = index / across_ % down_ > 0;
+  std::vector<Cell> earlier;
+  if (has_row_above && across_ > 1) earlier.push_back(cell(row_start - 2));
+  if (has_row_above) earlier.push_back(cell(row_start - 1));
+  if (index > row_start) earlier.push_back(cell(index - 1));
+
+  Bytes stale;
+  Bytes row(row_bytes());
+  for (int i = 0; i < at.padded_rows; ++i) {
+    std::ranges::fill(row, 0);
+    for (const Cell& tile : earlier) {
+      if (i < tile.rows) pack_row(page, at.samples, tile.row(i), row.data());
+    }
+    cut_padding(row, at.samples.row_bits(at.row(i).count), stale);
+  }
+  padding.resize(std::max(padding.size(), stale.size()));
+  for (std::size_t i = 0; i < stale.size(); ++i) padding[i] ^= stale[i];
+  trim_zeros(padding);
 }
 
 void StripGrid::write(const Page& page, std::uint64_t index, const Strip& strip, ByteSink& sink,
@@ -146,7 +213,9 @@ void StripGrid::write(const Page& page, std::uint64_t index, const Strip& strip,
   BitWriter output(sink, layout_.reversed);
   const auto encoder = codec_of(layout_.compression).encoder(format, strip.corrections, output);
   Bytes row(row_bytes());
-  ByteView padding = strip.padding;
+  Bytes own_padding = strip.padding;
+  if (layout_.stale_padding) toggle_stale(page, index, own_padding);
+  ByteView padding = own_padding;
   for (int i = 0; i < at.padded_rows; ++i) {
     const RowPlace place = at.row(i);
     if (place.count > 0) pack_row(page, at.samples, place, row.data());

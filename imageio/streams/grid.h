@@ -4,6 +4,7 @@
 // by itself. A PNM raster is a single strip.
 
 #include <cstdint>
+#include <string>
 
 #include "container/byte_stream.h"
 #include "container/page.h"
@@ -22,8 +23,12 @@ struct StripLayout {
   bool reversed = false;     // The code's bits fill each byte from the lowest.
   bool differenced = false;  // Each sample is given less its left neighbour. 8 and 16 bits only.
   bool aligned_eol = false;
+  bool bottom_up = false;      // The page's last row comes first.
+  bool word_aligned = false;   // Each row is padded to a multiple of 4 bytes.
+  bool stale_padding = false;  // A tile's padding is given as it differs from earlier tiles' pels.
 
   bool suits_compression() const {
+    if (word_aligned && compression != Compression::none) return false;
     const auto suits = codec_of(compression).suits;
     return suits == nullptr || suits(samples);
   }
@@ -36,21 +41,31 @@ struct Strip {
   Bytes padding;  // What lies beyond the page's edges, row by row, without the zeros at its end.
 };
 
+struct ReadStrip {
+  StripTrace trace;
+  Bytes padding{};
+  std::string fault{};  // Why the decoder gave up, if it did.
+};
+
 class StripGrid {
  public:
   StripGrid(const StripLayout& layout, const RasterShape& page);
 
   const StripLayout& layout() const { return layout_; }
   std::uint64_t count() const { return across_ * down_ * channels_; }
-  std::size_t row_bytes() const { return samples_of(0).row_bytes(width_); }
+  std::uint64_t strips_per_row() const { return across_ * channels_; }
+  std::size_t row_bytes() const;
 
   // Before compression. For all strips together, it saturates.
   std::uint64_t raw_size(std::uint64_t index) const;
   std::uint64_t raw_size() const;
 
-  // Decodes a strip into the page; strips must come in order. The result's extent is the part of
-  // `extent` that gave the rows.
-  Strip read(const ByteSource& file, Extent extent, std::uint64_t index, Page& page) const;
+  // Decodes a strip into the page; strips must come in order. From bad data on, its rows are white.
+  ReadStrip read(const ByteSource& file, Extent extent, std::uint64_t index, Page& page,
+                 bool rows_only = false) const;
+
+  // XORs a tile's padding with what a writer's buffer would still hold there from earlier tiles.
+  void toggle_stale(const Page& page, std::uint64_t index, Bytes& padding) const;
 
   void write(const Page& page, std::uint64_t index, const Strip& strip, ByteSink& sink,
              Effort effort = Effort::usual) const;

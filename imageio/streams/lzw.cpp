@@ -31,7 +31,9 @@ class LzwDecoder final : public StripDecoder {
  public:
   LzwDecoder(const RowFormat& /*format*/, PieceReader& input)
       : bits_(input), history_(4 * kTableSize) {
-    if (bits_.get(9) != kClear) throw Uncodable("LZW that is damaged or of the obsolete kind");
+    // The obsolete kind writes its codes lowest bit first, so its Clear reads otherwise.
+    if ((bits_.peek(16) & 0xFF01) == 1) throw Unreplayable("LZW of the obsolete kind");
+    if (bits_.get(9) != kClear) throw_bad_data("an LZW strip does not start with Clear");
     std::iota(history_.begin(), history_.begin() + kClear, 0);
     for (std::uint32_t byte = 0; byte < kClear; ++byte) table_[byte] = {byte, 1};
   }
@@ -47,8 +49,12 @@ class LzwDecoder final : public StripDecoder {
   }
 
   StripTrace finish() override {
+    const std::uint64_t size = bits_.position() / 8;
+    const bool ends_as_ours = read_end();
     if (count_ > stretch_) end_stretch();
-    return {corrections_.take(), bits_.position() / 8};
+    if (!ends_as_ours) return {corrections_.take(), size};
+    // Only running the encoder would show whether each match was the longest.
+    return {corrections_.take(), bits_.position() / 8, Replay::likely};
   }
 
  private:
@@ -56,6 +62,12 @@ class LzwDecoder final : public StripDecoder {
     std::uint32_t start;
     std::uint32_t size;
   };
+
+  bool read_end() {
+    if (delivered_ != end_ || bits_.get(code_width(count_)) != kEnd) return false;
+    const int padding = static_cast<int>((0 - bits_.position()) % 8);
+    return (padding == 0 || bits_.get(padding) == 0) && !bits_.overrun();
+  }
 
   // Stops early before a Clear, which would discard output that is not yet delivered.
   void decode(std::size_t wanted) {

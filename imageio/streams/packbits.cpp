@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t kLongest = 128;
 constexpr unsigned kNoPacket = 128;
-constexpr unsigned kRuleSwitch = 256;  // A correction is a header, or this plus a rule.
+constexpr unsigned kHabitSwitch = 256;  // A correction is a header, or this plus a habit.
 
 // When a pair is a run. The values are recorded in files.
 enum PairRule : unsigned {
@@ -23,6 +23,23 @@ enum PairRule : unsigned {
   kAlways,
   kUnlessAfterLiteral,
   kRuleCount,
+};
+
+// A rule, and how far short of 128 bytes an encoder ends its runs and its literals.
+struct Habit {
+  static constexpr unsigned kShortfalls = 3;
+  static constexpr unsigned kCount = kRuleCount * kShortfalls * kShortfalls;
+
+  unsigned rule() const { return number % kRuleCount; }
+  std::size_t longest_run() const { return kLongest - number / kRuleCount % kShortfalls; }
+  std::size_t longest_literal() const { return kLongest - number / kRuleCount / kShortfalls; }
+
+  int distance(Habit other) const {
+    return int{rule() != other.rule()} + int{longest_run() != other.longest_run()} +
+           int{longest_literal() != other.longest_literal()};
+  }
+
+  unsigned number = kUnlessBetweenLiterals;
 };
 
 std::size_t run_at(ByteView row, std::size_t x, std::size_t longest) {
@@ -38,10 +55,11 @@ bool pair_ends_literal(ByteView row, std::size_t x, unsigned rule) {
 }
 
 // The header of the packet that starts what is left of a row.
-unsigned choose_header(ByteView row, unsigned rule) {
-  const std::size_t run = run_at(row, 0, kLongest);
+unsigned choose_header(ByteView row, Habit habit) {
+  const unsigned rule = habit.rule();
+  const std::size_t run = run_at(row, 0, habit.longest_run());
   if (run >= (rule == kNever ? 3 : 2)) return 257 - run;
-  const std::size_t end = std::min(row.size(), kLongest);
+  const std::size_t end = std::min(row.size(), habit.longest_literal());
   std::size_t x = 1;
   for (; x < end; ++x) {
     if (x + 1 == row.size() || row[x] != row[x + 1]) continue;
@@ -90,7 +108,10 @@ class PackBitsDecoder final : public StripDecoder {
     for (const auto& [x, header] : headers_) note(row.subspan(x), header);
   }
 
-  StripTrace finish() override { return {corrections_.take(), input_.position()}; }
+  StripTrace finish() override {
+    return {corrections_.take(), input_.position(),
+            packet_.left == 0 ? Replay::certain : Replay::unknown, version_};
+  }
 
  private:
   [[noreturn]] static void throw_ended() { throw_bad_data("a PackBits strip ends early"); }
@@ -102,22 +123,27 @@ class PackBitsDecoder final : public StripDecoder {
   }
 
   void note(ByteView rest, unsigned header) {
-    if (choose_header(rest, rule_) == header) {
+    if (choose_header(rest, habit_) == header) {
       corrections_.agree();
       return;
     }
     corrections_.differ();
-    unsigned rule = 0;
-    while (rule < kRuleCount && choose_header(rest, rule) != header) ++rule;
-    if (rule < kRuleCount) rule_ = rule;
-    corrections_.put(rule < kRuleCount ? kRuleSwitch + rule : header);
+    Habit next{0};
+    while (next.number < Habit::kCount &&
+           (next.distance(habit_) != 1 || choose_header(rest, next) != header))
+      ++next.number;
+    if (next.number == Habit::kCount) return corrections_.put(header);
+    habit_ = next;
+    if (next.number >= kRuleCount) version_ = 2;
+    corrections_.put(kHabitSwitch + next.number);
   }
 
   PieceReader& input_;
   Packet packet_;
   std::uint8_t repeated_ = 0;
   std::vector<std::pair<std::size_t, unsigned>> headers_;  // This row's, with where they start.
-  unsigned rule_ = kUnlessBetweenLiterals;
+  Habit habit_;
+  int version_ = 1;
   CorrectionWriter corrections_;
 };
 
@@ -143,17 +169,17 @@ class PackBitsEncoder final : public StripEncoder {
  private:
   unsigned next_header(ByteView rest) {
     if (corrections_.differs()) {
-      const unsigned value = corrections_.get(0, kRuleSwitch + kRuleCount - 1);
-      if (value < kRuleSwitch) return value;
-      rule_ = value - kRuleSwitch;
+      const unsigned value = corrections_.get(0, kHabitSwitch + Habit::kCount - 1);
+      if (value < kHabitSwitch) return value;
+      habit_.number = value - kHabitSwitch;
     }
-    return choose_header(rest, rule_);
+    return choose_header(rest, habit_);
   }
 
   CorrectionReader corrections_;
   BitWriter& output_;
   Packet packet_;
-  unsigned rule_ = kUnlessBetweenLiterals;
+  Habit habit_;
 };
 
 }  // namespace

@@ -35,8 +35,13 @@ void transfer(Fields& fields, Strip& strip, std::uint64_t previous_end) {
 }
 
 template <typename Fields>
-void transfer_layout(Fields& fields, StripRecipe& recipe) {
+void transfer_layout(Fields& fields, StripRecipe& recipe, bool arranged) {
   StripLayout& layout = recipe.layout;
+  if (arranged) {
+    RecipeKind kind = RecipeKind::arranged_strips;
+    fields.number(kind, 0, UINT16_MAX, "a recipe's kind");
+    transfer_flags(fields, layout.bottom_up, layout.word_aligned, layout.stale_padding);
+  }
   bool rgb = layout.samples.colours == 3;
   bool afresh = recipe.tables.has_value();
   transfer_flags(fields, layout.samples.little_endian, layout.reversed, layout.differenced,
@@ -77,17 +82,19 @@ bool lies_within(const StripRecipe& recipe, std::uint64_t source_size) {
 
 Bytes write_recipe(StripRecipe recipe) {
   FieldWriter fields;
-  transfer_layout(fields, recipe);
+  transfer_layout(fields, recipe, recipe.is_arranged());
   transfer_strips(fields, recipe);
   return fields.take();
 }
 
 StripRecipe read_recipe(const Reader& qci, std::size_t number, const RasterShape& page) {
   const Bytes bytes = qci.recipe(number);
-  if (kind_of_recipe(bytes) != RecipeKind::strips || page.pels() == 0) throw_misfit();
+  const RecipeKind kind = kind_of_recipe(bytes);
+  if ((kind != RecipeKind::strips && kind != RecipeKind::arranged_strips) || page.pels() == 0)
+    throw_misfit();
   FieldReader fields(bytes);
   StripRecipe recipe;
-  transfer_layout(fields, recipe);
+  transfer_layout(fields, recipe, kind == RecipeKind::arranged_strips);
   if (!recipe.layout.suits_compression()) throw_misfit();
 
   const std::uint64_t count = next_number(fields, "the number of strips");

@@ -1,6 +1,6 @@
 #pragma once
 
-// How a page of a TIFF or PNM file turns back into the source's bytes. See
+// How a page of a file of strips turns back into the source's bytes. See
 // docs/format/restoring.md.
 
 #include <cstdint>
@@ -32,9 +32,13 @@ struct StripRecipe {
   // to the rest of the source.
   std::vector<Strip> strips;
 
-  // Present if the strips cannot be reproduced. Then each extent is only the place for a strip that
-  // is encoded afresh, and these tables are brought up to date.
-  std::optional<StripTables> tables;
+  // Only for release 1's "same image". Each extent is then the place for a strip that is encoded
+  // afresh, and these tables are brought up to date.
+  std::optional<StripTables> tables{};
+
+  bool is_arranged() const {
+    return layout.bottom_up || layout.word_aligned || layout.stale_padding;
+  }
 };
 
 Bytes write_recipe(StripRecipe recipe);

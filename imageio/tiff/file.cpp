@@ -1,225 +1,169 @@
-// Reads a TIFF's pages, and finds for each how closely its bytes can be written again.
+// Finds a TIFF's pages, and reads each by our own decoders or through libtiff.
 
 #include <algorithm>
 
-#include "container/blank_page.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/streams/rest_view.h"
 #include "imageio/streams/restore_strips.h"
 #include "imageio/tiff/copy.h"
 #include "imageio/tiff/format.h"
-#include "imageio/tiff/page.h"
+#include "imageio/tiff/libtiff_page.h"
+#include "imageio/tiff/meaning.h"
 
 namespace qcodec::tiff {
 
 namespace {
 
-// Counts how far what is written agrees with an extent of the file.
-class PrefixMatcher final : public ByteSink {
- public:
-  PrefixMatcher(const ByteSource& file, Extent extent) : source_(file, extent) {}
-
-  std::uint64_t matched() const { return matched_; }
-
-  void write(ByteView bytes) override {
-    while (agreeing_ && !bytes.empty()) {
-      const ByteView piece = source_.take(bytes.size());
-      const auto end = std::ranges::mismatch(piece, bytes).in1;
-      matched_ += end - piece.begin();
-      agreeing_ = !piece.empty() && end == piece.end();
-      bytes = bytes.subspan(piece.size());
-    }
-  }
-
- private:
-  PieceReader source_;
-  std::uint64_t matched_ = 0;
-  bool agreeing_ = true;
-};
-
-// An extent that a page's restoration would write to. Others belong to kNobody.
+// An extent that a page's restoration would write to.
 struct Claim {
-  static constexpr std::size_t kNobody = SIZE_MAX;
-
   Extent extent;
-  std::size_t page = kNobody;
+  std::size_t page = 0;
 };
 
 // Which pages have a claim that overlaps any other.
-std::vector<bool> find_contested(std::vector<Claim>& claims, std::size_t pages) {
+std::vector<bool> find_contested(std::vector<Claim> claims, std::size_t pages) {
   std::ranges::sort(claims, {}, [](const Claim& claim) { return claim.extent.offset; });
   std::vector<bool> contested(pages);
   Claim furthest;
   for (const Claim& claim : claims) {
-    if (claim.extent.offset < furthest.extent.end()) {
-      for (const std::size_t page : {claim.page, furthest.page}) {
-        if (page != Claim::kNobody) contested[page] = true;
-      }
-    }
+    if (claim.extent.offset < furthest.extent.end())
+      contested[claim.page] = contested[furthest.page] = true;
     if (claim.extent.end() > furthest.extent.end()) furthest = claim;
   }
   return contested;
 }
 
-void claim_structure(const Directory& directory, std::size_t page, std::vector<Claim>& claims) {
-  claims.push_back({directory.extent(), page});
-  for (const Entry& entry : directory.entries()) {
-    if (directory.holds(entry)) continue;
-    const bool lists_strips = entry.tag == Tag::strip_offsets || entry.tag == Tag::tile_offsets ||
-                              entry.tag == Tag::strip_byte_counts ||
-                              entry.tag == Tag::tile_byte_counts;
-    claims.push_back({entry.value, lists_strips ? page : Claim::kNobody});
-  }
-}
-
-// How near our encoders come to a page's bytes: they miss a sixteenth at most, half at most, or
-// more.
-enum class Fidelity { close, partial, poor };
-
 class TiffFile final : public ImageFile {
  public:
   TiffFile(const ByteSource& file, const Limits& limits)
-      : file_(file),
-        limits_(limits),
-        header_(read_header(file)),
-        directories_(find_directories(file, header_, limits)) {
-    survey();
+      : file_(file), limits_(limits), header_(read_header(file)) {
+    const Chain chain = find_directories(file, header_, limits);
+    Survey survey;
+    for (std::size_t i = 0; i < chain.offsets.size(); ++i) {
+      add_directory(i, chain.offsets[i], chain.offsets.size() == 1, survey);
+    }
+    if (!survey.has_whole_page) throw_damaged(survey.first_fault);
+    if (!chain.fault.empty())
+      notices_.push_back(chain.fault + "; no page after " + page_name(page_count() - 1) +
+                         " can be found");
+    shares_strips_ = find_contested(std::move(survey.claims), page_count());
   }
 
   bool is_compressed() const override { return compressed_; }
-  std::size_t page_count() const override { return directories_.size(); }
+  std::size_t page_count() const override { return places_.size(); }
   PageInfo info(std::size_t number) const override { return entry(number).info; }
+  Notices notices() const override { return notices_; }
 
   Page page(std::size_t number, Workers& /*workers*/) const override {
-    StripRecipe recipe;
-    return decode(readable_entry(number), recipe);
+    const PageEntry source = entry(number);
+    if (total_size(source.strips) > reading_budget()) throw Uncodable("strips that overlap");
+    try {
+      if (source.route == Route::own) return read_strips(file_, source, limits_);
+    } catch (const Unreplayable&) {
+      // Only its data shows that LZW is of the obsolete kind, which libtiff still reads.
+    }
+    return read_through_libtiff(file_, places_[number].directory, source, limits_);
   }
 
+  // A page that we would only write again as we read it is not copied.
   bool copy_tiff_page(std::size_t number, PackedPage& copy) const override {
     const PageEntry page = entry(number);
-    return page.tables && copy_page(file_, directory(number), page.strips, copy);
+    const bool is_foreign = page.route != Route::own || page.layout.samples.colours > 1;
+    const bool is_listed = page.slices == 1 && !page.cut_short &&
+                           std::ranges::count(page.strips, 0U, &Extent::size) == 0;
+    return is_foreign && is_listed && copy_page(file_, directory(number), page.strips, copy);
   }
 
   ImportedPage import(std::size_t number, ImportOptions options) const override {
-    const PageEntry source = readable_entry(number);
-    if (shares_strips_[number]) throw Uncodable("strips that overlap");
-    StripRecipe recipe;
-    ImportedPage result{decode(source, recipe), {}, {}, {}};
-    const Fidelity fidelity = match(source, result.page, recipe);
-    const bool may_rewrite = !options.exact && !shares_structure_[number] && has_room(source);
-    if (fidelity != Fidelity::close && may_rewrite) {
-      result.altered = plan_afresh(source, recipe);
-    } else if (fidelity == Fidelity::poor && !options.insist) {
-      throw Uncodable(options.exact ? "compression that cannot be reproduced exactly"
-                                    : "strips that can be neither reproduced nor rewritten");
-    }
-    for (const Strip& strip : recipe.strips) add_extent(result.replaced, strip.extent);
-    result.recipe = write_recipe(std::move(recipe));
-    return result;
+    PageEntry source = entry(number);
+    const bool is_gray = source.layout.samples.colours == 1;
+    if (source.route == Route::libtiff_strips && is_gray) throw Unreplayable(source.obstacle);
+    if (source.route != Route::own) throw Uncodable(source.obstacle);
+    if (shares_strips_[number]) throw Unreplayable("strips that overlap");
+    return import_strips(file_, source, limits_, options);
   }
 
  private:
+  struct Place {
+    std::uint64_t directory;
+    Slice slice;
+  };
+
+  struct Survey {
+    std::vector<Claim> claims;
+    std::uint64_t work = 0;
+    bool has_whole_page = false;
+    std::string first_fault;
+  };
+
   // Pages may share tables and strips, but not so often that reading them takes quadratic time.
   std::uint64_t reading_budget() const { return 16 * file_.size() + (1 << 20); }
 
   Directory directory(std::size_t number) const {
-    return {file_, header_.dialect, directories_.at(number)};
+    return {file_, header_.dialect, places_.at(number).directory};
   }
 
   PageEntry entry(std::size_t number) const {
-    return interpret(directory(number), file_.size(), limits_);
+    return interpret(directory(number), places_[number].slice, file_.size(), limits_);
   }
 
-  PageEntry readable_entry(std::size_t number) const {
-    PageEntry page = entry(number);
-    if (!page.obstacle.empty()) throw Uncodable(page.obstacle);
-    if (total_size(page.strips) > reading_budget()) throw Uncodable("strips that overlap");
-    return page;
+  void note(const std::string& text) {
+    constexpr std::size_t kMostNotices = 10;
+    if (notices_.size() < kMostNotices) notices_.push_back(text);
+    if (notices_.size() == kMostNotices)
+      notices_.emplace_back("further faults of structure are not listed");
   }
 
-  // Checks every directory, and finds the pages whose bytes are not theirs alone.
-  void survey() {
-    std::vector<Claim> strips;
-    std::vector<Claim> structure = {{{0, std::uint64_t{1} * header_.dialect.header_size()}}};
-    std::uint64_t work = 0;
-    for (std::size_t number = 0; number < page_count(); ++number) {
-      const Directory table = directory(number);
-      const PageEntry page = interpret(table, file_.size(), limits_);
-      work += table.extent().size + sizeof(PaletteEntry) * page.info.palette.size() +
-              sizeof(Extent) * page.strips.capacity();
-      if (work > reading_budget()) throw_damaged("the TIFF file's directories overlap");
-      compressed_ &= table.integer(Tag::compression, 1) != 1;
-      claim_structure(table, number, structure);
-      std::vector<Extent> joined;
-      for (const Extent& strip : page.strips) add_extent(joined, strip);
-      for (const Extent& extent : joined) strips.push_back({extent, number});
-    }
-    shares_strips_ = find_contested(strips, page_count());
-    strips.insert(strips.end(), structure.begin(), structure.end());
-    shares_structure_ = find_contested(strips, page_count());
-  }
-
-  Page decode(const PageEntry& source, StripRecipe& recipe) const {
-    const StripGrid grid(source.layout, source.info.shape);
-    Page page = blank_page(source.info, source.layout.samples.planes(), limits_);
-    recipe.layout = source.layout;
-    for (std::size_t i = 0; i < source.strips.size(); ++i) {
-      recipe.strips.push_back(grid.read(file_, source.strips[i], i, page));
-    }
-    drop_opaque_alpha(page);
-    return page;
-  }
-
-  // Cuts each strip's extent to what encoding it again reproduces.
-  Fidelity match(const PageEntry& source, const Page& page, StripRecipe& recipe) const {
-    if (source.layout.compression == Compression::none) return Fidelity::close;
-    const StripGrid grid(source.layout, source.info.shape);
-    std::uint64_t missed = 0;
-    for (std::size_t i = 0; i < recipe.strips.size(); ++i) {
-      Strip& strip = recipe.strips[i];
-      PrefixMatcher matcher(file_, source.strips[i]);
-      if (source.layout.compression != Compression::deflate) grid.write(page, i, strip, matcher);
-      missed += strip.corrections.size() + std::max(strip.extent.size, matcher.matched()) -
-                matcher.matched();
-      strip.extent.size = matcher.matched();
-    }
-    constexpr std::uint64_t kNegligibleBytes = 64;
-    const std::uint64_t size = total_size(source.strips);
-    if (source.layout.compression == Compression::deflate) return Fidelity::poor;
-    if (missed <= kNegligibleBytes + size / 16) return Fidelity::close;
-    return missed <= size / 2 ? Fidelity::partial : Fidelity::poor;
-  }
-
-  // Whether the page's tables could take the sizes and offsets of strips that grow.
-  bool has_room(const PageEntry& source) const {
-    if (!source.tables || source.tables->offsets.max_value() / 3 < file_.size()) return false;
-    const StripGrid grid(source.layout, source.info.shape);
-    const std::uint64_t largest = std::ranges::max(source.strips, {}, &Extent::size).size;
-    return source.tables->sizes.max_value() >= 64 + std::min(2 * grid.raw_size(0), 3 * largest);
-  }
-
-  // Returns the extents that will change.
-  static std::vector<Extent> plan_afresh(const PageEntry& source, StripRecipe& recipe) {
-    recipe.tables = source.tables;
-    std::vector<Extent> altered;
-    for (std::size_t i = 0; i < source.strips.size(); ++i) {
-      recipe.strips[i] = {source.strips[i], {}, {}};
-      add_extent(altered, source.strips[i]);
-    }
-    if (source.tables) {
-      for (const StripTable& table : {source.tables->offsets, source.tables->sizes}) {
-        altered.push_back({table.offset, table.entry_size * source.strips.size()});
+  // One that is broken gives no page. Its bytes return all the same.
+  void add_directory(std::size_t index, std::uint64_t offset, bool is_only, Survey& survey) {
+    const Directory table(file_, header_.dialect, offset);
+    const std::string name = "directory " + std::to_string(index + 1);
+    survey.work += table.extent().size;
+    try {
+      for (std::uint64_t slice = 0, slices = 1; slice < slices && survey.work <= reading_budget();
+           ++slice) {
+        const PageEntry page = interpret(table, {slice, is_only}, file_.size(), limits_);
+        slices = page.slices;
+        add_page({offset, {slice, is_only}}, page, survey);
       }
+      compressed_ &= table.integer(Tag::compression, 1) != 1;
+      if (table.find_integers(Tag::sub_directories))
+        note(name + " has sub-images, which are not pages");
+      for (const Tag tag : table.lost_tags()) {
+        note(name + ": the value of tag " + std::to_string(static_cast<int>(tag)) +
+             " lies beyond the end of the file");
+      }
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::damaged) throw;
+      if (survey.first_fault.empty()) survey.first_fault = error.cause();
+      note(name + " gives no page (" + error.cause() + ")");
+      for (const Entry& lost : table.entries()) survey.work += lost.value.size;
     }
-    return altered;
+    if (survey.work > reading_budget()) throw_damaged("the TIFF file's directories overlap");
+  }
+
+  void add_page(const Place& place, const PageEntry& page, Survey& survey) {
+    limits_.check_pages(page_count() + 1);
+    survey.work +=
+        sizeof(PaletteEntry) * page.info.palette.size() + sizeof(Extent) * page.strips.size();
+    survey.has_whole_page |= !page.cut_short;
+    if (page.cut_short) {
+      const std::string fault = "the TIFF file is cut short or broken: a strip lies beyond its end";
+      if (survey.first_fault.empty()) survey.first_fault = fault;
+      note(page_name(page_count()) + ": " + fault);
+    }
+    std::vector<Extent> joined;
+    for (const Extent& strip : page.strips) add_extent(joined, strip);
+    for (const Extent& extent : joined) survey.claims.push_back({extent, page_count()});
+    places_.push_back(place);
   }
 
   const ByteSource& file_;
   Limits limits_;
   Header header_;
-  std::vector<std::uint64_t> directories_;
+  std::vector<Place> places_;
   std::vector<bool> shares_strips_;
-  std::vector<bool> shares_structure_;  // Rewriting its strips or tables would harm something else.
+  Notices notices_;
   bool compressed_ = true;
 };
 
@@ -241,6 +185,8 @@ const SourceFormat kFormat = {
     .restore = [](const Reader& qci, ByteSink& output,
                   Workers& workers) { restore_strips(qci, output, workers); },
     .outline = make_as<ByteSource, RestView>,
+    // Release 1 took every colour map for one of 16 bits.
+    .finish_picture = [](const Reader&, Page& page) { widen_8_bit_palette(page.info.palette); },
     .targets = kTargets};
 
 }  // namespace qcodec::tiff

@@ -1,31 +1,14 @@
 #include "imageio/tiff/page.h"
 
 #include <algorithm>
+#include <charconv>
 
 #include "imageio/base/uncodable.h"
+#include "imageio/tiff/meaning.h"
 
 namespace qcodec::tiff {
 
 namespace {
-
-int read_side(const Directory& directory, Tag tag, const char* what) {
-  const std::uint64_t side = directory.integer(tag, 0);
-  if (side == 0) throw_damaged(std::string("a TIFF page has no ") + what);
-  if (side > RasterShape::kMaxSide) {
-    throw Error(ErrorKind::limit, std::string("a TIFF page's ") + what + " of " +
-                                      std::to_string(side) + " is past the limit of 2^30 pels");
-  }
-  return static_cast<int>(side);
-}
-
-std::optional<Resolution> read_resolution(const Directory& directory) {
-  const auto x = directory.rational(Tag::x_resolution);
-  const auto y = directory.rational(Tag::y_resolution);
-  if (!x || !y) return std::nullopt;
-  const std::uint64_t unit = directory.integer(Tag::resolution_unit, 2);
-  if (unit == 2) return Resolution{*x, *y, ResolutionUnit::inch};
-  return Resolution{*x, *y, unit == 3 ? ResolutionUnit::centimetre : ResolutionUnit::none};
-}
 
 Compression read_compression(const Directory& directory) {
   switch (const std::uint64_t code = directory.integer(Tag::compression, 1)) {
@@ -44,33 +27,19 @@ Compression read_compression(const Directory& directory) {
       throw Uncodable("JPEG compression");
     case 8:
     case 32946:
+    case 50013:  // PIXTIFF
       return Compression::deflate;
     case 32773:
       return Compression::packbits;
+    case 34661:
+      throw Uncodable("JBIG compression");
+    case 34925:
+      throw Uncodable("LZMA compression");
+    case 50000:
+      throw Uncodable("ZSTD compression");
     default:
       throw Uncodable("TIFF compression " + std::to_string(code));
   }
-}
-
-SampleLayout read_samples(const Directory& directory) {
-  const std::uint64_t photometric = directory.integer(Tag::photometric, 0);
-  if (photometric == 4) throw Uncodable("a transparency mask");
-  if (photometric > 4) throw_colour();
-  const std::uint64_t count = directory.integer(Tag::samples_per_pixel, 1);
-  const std::uint64_t colours = photometric == 2 ? 3 : 1;
-  if (count != colours && count != colours + 1) {
-    throw Uncodable(std::to_string(count) + " samples a pel");
-  }
-  const std::uint64_t format = directory.integer(Tag::sample_format, 1);
-  if (format == 3 || format > 4) throw Uncodable("floating-point or complex samples");
-  const std::uint64_t bits = directory.integer(Tag::bits_per_sample, 1);
-  if (bits == 0) throw_damaged("a TIFF page has 0 bits a sample");
-  if (bits > 16) throw Uncodable(std::to_string(bits) + "-bit samples");
-  for (const std::uint64_t other : directory.integers(Tag::bits_per_sample, count)) {
-    if (other != bits) throw Uncodable("samples of different sizes");
-  }
-  return {static_cast<int>(bits), static_cast<int>(colours), count > colours,
-          directory.dialect().little_endian};
 }
 
 // Only LZW and Deflate heed the tag.
@@ -85,18 +54,9 @@ bool read_predictor(const Directory& directory, const StripLayout& layout) {
   return predictor == 2;
 }
 
-StripLayout read_layout(const Directory& directory, int height) {
-  StripLayout layout;
-  layout.compression = read_compression(directory);
-  layout.samples = read_samples(directory);
-  if (!layout.suits_compression()) {
-    throw Uncodable("fax compression of a page that is not bilevel");
-  }
+void read_grid(const Directory& directory, int height, StripLayout& layout) {
   layout.planar =
       layout.samples.samples() > 1 && directory.integer(Tag::planar_configuration, 1) == 2;
-  layout.reversed = directory.integer(Tag::fill_order, 1) == 2;
-  layout.differenced = read_predictor(directory, layout);
-  layout.aligned_eol = (directory.integer(Tag::t4_options, 0) & 4) != 0;
   if (directory.find_integers(Tag::tile_width)) {
     layout.tile_width = read_side(directory, Tag::tile_width, "tile width");
     layout.rows = read_side(directory, Tag::tile_length, "tile length");
@@ -104,101 +64,145 @@ StripLayout read_layout(const Directory& directory, int height) {
     const std::uint64_t rows = directory.integer(Tag::rows_per_strip, 0);
     layout.rows = rows == 0 ? height : std::min<std::uint64_t>(rows, height);
   }
-  return layout;
 }
 
-void read_meaning(const Directory& directory, int bits, PageInfo& info) {
-  info.shape.max_sample = (1 << bits) - 1;
-  const std::uint64_t photometric = directory.integer(Tag::photometric, bits == 1 ? 0 : 1);
-  info.photometric = photometric == 0 ? Photometric::min_is_white : Photometric::min_is_black;
-  const std::size_t size = std::size_t{1} << bits;
-  const auto map = directory.integers(Tag::color_map, photometric == 3 ? 3 * size : 0);
-  if (map.size() < 3 * size) {
-    info.is_signed = bits > 1 && directory.integer(Tag::sample_format, 1) == 2;
-    return;
+void read_coding(const Directory& directory, StripLayout& layout) {
+  layout.compression = read_compression(directory);
+  if (!layout.suits_compression()) throw Uncodable("fax compression of a page that is not bilevel");
+  layout.reversed = directory.integer(Tag::fill_order, 1) == 2;
+  layout.differenced = read_predictor(directory, layout);
+  layout.aligned_eol = (directory.integer(Tag::t4_options, 0) & 4) != 0;
+}
+
+// Each step that succeeds opens a better route.
+void find_route(const Directory& directory, PageEntry& page) {
+  const std::uint64_t bits = directory.integer(Tag::bits_per_sample, 1);
+  const bool libtiff_shows = bits <= 16 && directory.integer(Tag::sample_format, 1) != 3;
+  page.route = libtiff_shows ? Route::libtiff_rgba : Route::none;
+  try {
+    page.layout.samples = read_samples(directory);
+    read_meaning(directory, page.layout.samples, page.info);
+    read_grid(directory, page.info.shape.height, page.layout);
+    if (directory.integer(Tag::compression, 1) != kOldJpeg) page.route = Route::libtiff_strips;
+    read_coding(directory, page.layout);
+    page.route = Route::own;
+  } catch (const Uncodable& obstacle) {
+    page.obstacle = obstacle.cause();
   }
-  info.photometric = Photometric::palette;
-  info.palette.resize(size);
-  for (std::size_t i = 0; i < map.size(); ++i) info.palette[i % size][i / size] = map[i];
 }
 
-// A size that is 0 or absent reaches to whatever comes next.
-void guess_sizes(std::vector<Extent>& strips, Extent directory, std::uint64_t file_size) {
-  std::vector<std::uint64_t> starts = {directory.offset, file_size};
-  for (const Extent& strip : strips) starts.push_back(strip.offset);
-  std::ranges::sort(starts);
-  for (Extent& strip : strips) {
-    const auto next = std::ranges::upper_bound(starts, strip.offset);
-    if (strip.size == 0 && next != starts.end()) strip.size = *next - strip.offset;
+void check_lost_tags(const Directory& directory) {
+  for (const Tag tag : {Tag::bits_per_sample, Tag::strip_offsets, Tag::color_map, Tag::tile_offsets,
+                        Tag::sample_format, Tag::jpeg_tables}) {
+    if (std::ranges::count(directory.lost_tags(), tag) == 0) continue;
+    throw_damaged("the TIFF file is cut short or broken: the value of tag " +
+                  std::to_string(static_cast<int>(tag)) + " lies beyond its end");
   }
 }
 
 // Old files list their tiles under the tags for strips.
-void read_strips(const Directory& directory, PageEntry& page) {
+std::vector<Extent> list_strips(const Directory& directory, std::uint64_t first,
+                                std::uint64_t most) {
   const bool tiled = directory.find_integers(Tag::tile_offsets) != nullptr;
-  const Entry* offsets = directory.find_integers(tiled ? Tag::tile_offsets : Tag::strip_offsets);
-  if (!offsets) {
-    if (directory.integer(Tag::compression, 1) == kOldJpeg) return;
+  const Tag offsets = tiled ? Tag::tile_offsets : Tag::strip_offsets;
+  if (!directory.find_integers(offsets) && directory.integer(Tag::compression, 1) != kOldJpeg) {
     throw_damaged("a TIFF page does not say where its strips are");
   }
-  for (const std::uint64_t offset : directory.integers(offsets->tag, offsets->count)) {
-    page.strips.push_back({offset, 0});
-  }
-  const Tag sizes_tag = tiled ? Tag::tile_byte_counts : Tag::strip_byte_counts;
-  const std::vector<std::uint64_t> sizes = directory.integers(sizes_tag, offsets->count);
-  for (std::size_t i = 0; i < sizes.size(); ++i) page.strips[i].size = sizes[i];
-  if (std::ranges::count(page.strips, 0U, &Extent::size) == 0) {
-    const Entry* entry = directory.find_integers(sizes_tag);
-    page.tables = {{offsets->value.offset, size_of(offsets->type)},
-                   {entry->value.offset, size_of(entry->type)}};
+  std::vector<Extent> strips;
+  for (const std::uint64_t offset : directory.integers(offsets, most, first))
+    strips.push_back({offset, 0});
+  const auto sizes = directory.integers(tiled ? Tag::tile_byte_counts : Tag::strip_byte_counts,
+                                        strips.size(), first);
+  for (std::size_t i = 0; i < sizes.size(); ++i)
+    strips[i].size = strips[i].offset == 0 ? 0 : sizes[i];
+  return strips;
+}
+
+// A size that is 0 or absent reaches to whatever comes next. So does one that is too small for
+// uncompressed rows, which some writers count in other units.
+void mend_sizes(const Directory& directory, std::uint64_t file_size, const StripGrid& grid,
+                std::vector<Extent>& strips) {
+  std::vector<std::uint64_t> starts = {directory.extent().offset, file_size};
+  for (const Extent& strip : strips) starts.push_back(strip.offset);
+  std::ranges::sort(starts);
+  for (std::size_t i = 0; i < strips.size(); ++i) {
+    Extent& strip = strips[i];
+    if (strip.offset == 0) continue;
+    const auto next = std::ranges::upper_bound(starts, strip.offset);
+    const std::uint64_t room = next == starts.end() ? 0 : *next - strip.offset;
+    if (grid.layout().compression == Compression::none) {
+      const std::uint64_t needed = grid.raw_size(i);
+      if (strip.size == 0 || strip.size > needed || room >= needed) strip.size = needed;
+    } else if (strip.size == 0) {
+      strip.size = room;
+    }
   }
 }
 
-void fit_strips(const Directory& directory, std::uint64_t file_size, const Limits& limits,
-                PageEntry& page) {
+// ImageJ may describe only the first image of a stack, and put the others right after it.
+std::uint64_t imagej_slices(const Directory& directory, const PageEntry& page,
+                            std::uint64_t file_size) {
+  constexpr std::string_view kKey = "\nimages=";
+  const std::string text = directory.text(Tag::image_description, 256);
+  const std::size_t key = text.find(kKey);
+  if (!text.starts_with("ImageJ=") || key == std::string::npos) return 1;
+  std::uint64_t slices = 1;
+  std::from_chars(text.data() + key + kKey.size(), text.data() + text.size(), slices);
+
+  std::vector<Extent> joined;
+  for (const Extent& strip : page.strips) add_extent(joined, strip);
+  if (joined.size() != 1 || !joined[0].within(file_size)) return 1;
+  const std::uint64_t table = directory.extent().offset;
+  const std::uint64_t end = table >= joined[0].end() ? table : file_size;
+  return std::clamp<std::uint64_t>(slices, 1, (end - joined[0].offset) / joined[0].size);
+}
+
+void find_strips(const Directory& directory, Slice slice, std::uint64_t file_size,
+                 const Limits& limits, PageEntry& page) {
   const StripGrid grid(page.layout, page.info.shape);
-  const Compression compression = page.layout.compression;
-  if (std::ranges::count(page.strips, 0U, &Extent::offset) > 0) throw Uncodable("absent strips");
   limits.check_page_bytes(grid.raw_size());
+  if (!page.layout.planar && directory.integer(Tag::tile_depth, 1) == 1) {
+    page.slices = std::max<std::uint64_t>(1, directory.integer(Tag::image_depth, 1));
+  }
+  page.first_strip = page.slices > 1 ? slice.number * grid.count() : 0;
+  page.strips = list_strips(directory, page.first_strip, grid.count());
   if (page.strips.size() < grid.count()) {
     throw_damaged("a TIFF page lists " + std::to_string(page.strips.size()) + " of its " +
                   std::to_string(grid.count()) + " strips");
   }
-  if (static_cast<double>(grid.raw_size()) >
-      codec_of(compression).max_decoded_size(file_size, grid.row_bytes())) {
+  if (page.route != Route::own) return;
+
+  const bool sparse = std::ranges::count(page.strips, 0U, &Extent::offset) > 0;
+  if (!sparse &&
+      static_cast<double>(grid.raw_size()) >
+          codec_of(page.layout.compression).max_decoded_size(file_size, grid.row_bytes())) {
     throw_damaged("the TIFF file is cut short or broken: a page claims more pels than it can hold");
   }
-  page.strips.resize(grid.count());
-  if (compression != Compression::none) {
-    if (!page.tables) guess_sizes(page.strips, directory.extent(), file_size);
-    return;
-  }
-  for (std::size_t i = 0; i < page.strips.size(); ++i) {
-    std::uint64_t& size = page.strips[i].size;
-    if (size == 0 || size > grid.raw_size(i)) size = grid.raw_size(i);
+  mend_sizes(directory, file_size, grid, page.strips);
+  if (page.slices == 1 && page.layout.compression == Compression::none && !sparse &&
+      slice.only_directory) {
+    page.slices = imagej_slices(directory, page, file_size);
+    for (Extent& strip : page.strips) strip.offset += slice.number * grid.raw_size();
   }
 }
 
 }  // namespace
 
-PageEntry interpret(const Directory& directory, std::uint64_t file_size, const Limits& limits) {
-  PageEntry page;
-  page.info.shape.width = read_side(directory, Tag::image_width, "width");
-  page.info.shape.height = read_side(directory, Tag::image_length, "length");
-  page.info.orientation = orientation(directory);
-  page.info.resolution = read_resolution(directory);
-  read_strips(directory, page);
-  try {
-    page.layout = read_layout(directory, page.info.shape.height);
-    read_meaning(directory, page.layout.samples.bits, page.info);
-    fit_strips(directory, file_size, limits, page);
-  } catch (const Uncodable& obstacle) {
-    page.obstacle = obstacle.what();
+PageEntry interpret(const Directory& directory, Slice slice, std::uint64_t file_size,
+                    const Limits& limits) {
+  check_lost_tags(directory);
+  PageEntry page{{read_outline(directory)}};
+  find_route(directory, page);
+  if (page.route == Route::own || page.route == Route::libtiff_strips) {
+    find_strips(directory, slice, file_size, limits, page);
+  } else {
+    page.strips = list_strips(directory, 0, UINT64_MAX);
   }
-  for (const Extent& strip : page.strips) {
-    if (!strip.within(file_size)) {
-      throw_damaged("the TIFF file is cut short or broken: a strip lies beyond its end");
-    }
+  for (Extent& strip : page.strips) {
+    if (strip.within(file_size)) continue;
+    page.cut_short = true;
+    strip.offset = std::min(strip.offset, file_size);
+    strip.size = file_size - strip.offset;
   }
   return page;
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "imageio/base/uncodable.h"
+#include "imageio/base/shades.h"
 #include "imageio/streams/grid.h"
 #include "imageio/tiff/copy.h"
 
@@ -23,7 +23,8 @@ StripLayout choose_layout(const Page& page, Dialect dialect) {
   constexpr std::size_t kStripBytes = 1 << 18;
   const RasterShape& shape = page.info.shape;
   StripLayout layout;
-  layout.samples = {shape.depth(), 1, page.planes.size() > 1, dialect.little_endian};
+  layout.samples = {shape.depth(), page.is_colour() ? 3 : 1, page.has_alpha(),
+                    dialect.little_endian};
   if (layout.samples.row_bits(1) == 1) {
     layout.compression = Compression::g4;
     layout.rows = shape.height;
@@ -71,6 +72,8 @@ Fields describe_page(const PageInfo& info, const StripLayout& layout) {
   set(Tag::bits_per_sample, layout.samples.bits, samples);
   set(Tag::compression, layout.compression == Compression::g4 ? 4 : 5);
   set(Tag::photometric, info.photometric == Photometric::min_is_white ? 0 : 1);
+  if (layout.samples.colours == 3) set(Tag::photometric, 2);
+  if (info.auxiliary) fields[Tag::new_subfile_type] = {Type::uint32, {1}};
   set(Tag::samples_per_pixel, samples);
   set(Tag::rows_per_strip, layout.rows);
   set(Tag::planar_configuration, 1);
@@ -79,7 +82,7 @@ Fields describe_page(const PageInfo& info, const StripLayout& layout) {
     set(Tag::max_sample_value, info.shape.max_sample, samples);
   }
   if (layout.differenced) set(Tag::predictor, 2);
-  if (layout.samples.alpha) set(Tag::extra_samples, 2);
+  if (layout.samples.alpha) set(Tag::extra_samples, 2 - static_cast<int>(info.second_plane));
   if (info.is_signed) set(Tag::sample_format, 2, samples);
   if (info.resolution) add_resolution(*info.resolution, fields);
   if (info.photometric == Photometric::palette) {
@@ -102,14 +105,21 @@ PackedPage pack(const Page& page, Dialect dialect, Workers& workers) {
   return packed;
 }
 
+// Viewers ignore MaxSampleValue, and few show depths of 3, 5, 6 or 7 bits.
+void make_showable(Page& page) {
+  const RasterShape& shape = page.info.shape;
+  if (page.info.photometric == Photometric::palette || page.info.is_signed) return;
+  const bool fills_its_bits = shape.max_sample == (1 << shape.depth()) - 1;
+  if (!fills_its_bits || (!shape.wide() && 8 % shape.depth() != 0))
+    spread(page, shape.wide() ? 16 : 8);
+}
+
 PackedPage pack_or_copy(Conversion& pages, std::size_t number, Dialect dialect) {
-  try {
-    return pack(pages.page(number), dialect, pages.workers);
-  } catch (const Uncodable&) {
-    PackedPage copy;
-    if (!pages.source.copy_tiff_page(number, copy)) throw;
-    return copy;
-  }
+  if (PackedPage copy; pages.source.copy_tiff_page(number, copy)) return copy;
+  Page page = pages.page_as_marked(number);
+  if (pages.aim == Aim::show) make_showable(page);
+  pages.note(number, page);
+  return pack(page, dialect, pages.workers);
 }
 
 // Writes each page as its strips, the values too long for its directory, and the directory.

@@ -124,6 +124,45 @@ std::uint64_t roughness(RasterView plane, const Levels& levels) {
   return bits;
 }
 
+// An order in which levels that lie side by side in the plane are close. It grows from the most
+// common level: the one that most often touches those placed goes to the end that it is nearer to.
+Levels by_neighbours(RasterView plane, const Levels& used) {
+  const std::size_t count = used.size();
+  const std::vector<std::uint16_t> level_of = invert(used, plane);
+  std::vector<std::int64_t> touches(count * count);
+  const int row_step = static_cast<int>(plane.pels() >> 18) + 1;
+  for (int y = 1; y < plane.height; y += row_step) {
+    for (int x = 1; x < plane.width; ++x) {
+      const std::size_t here = level_of[plane.row(y)[x]];
+      for (const std::size_t other :
+           {level_of[plane.row(y)[x - 1]], level_of[plane.row(y - 1)[x]]}) {
+        ++touches[here * count + other];
+        ++touches[other * count + here];
+      }
+    }
+  }
+
+  constexpr std::int64_t kPlaced = -1;
+  std::vector<std::int64_t> pull(count);  // How often each touches those that are placed.
+  std::vector<std::size_t> order;
+  std::size_t next = (std::ranges::max_element(touches) - touches.begin()) / count;
+  while (order.size() < count) {
+    std::int64_t lean = 0;  // Towards the back.
+    for (std::int64_t i = 0; i < std::ssize(order); ++i) {
+      lean += touches[next * count + order[i]] * (2 * i + 1 - std::ssize(order));
+    }
+    order.insert(lean < 0 ? order.begin() : order.end(), next);
+    pull[next] = kPlaced;
+    for (std::size_t other = 0; other < count; ++other) {
+      if (pull[other] != kPlaced) pull[other] += touches[next * count + other];
+    }
+    next = std::ranges::max_element(pull) - pull.begin();
+  }
+  Levels levels(count);
+  std::ranges::transform(order, levels.begin(), [&](std::size_t index) { return used[index]; });
+  return levels;
+}
+
 void look_up(RasterView in, const std::vector<std::uint16_t>& table, RasterSpan out) {
   with_samples(in, [&](auto from) {
     with_samples(out, [&](auto to) {
@@ -192,9 +231,18 @@ Levels choose_palette_levels(RasterView plane,
     const auto [red, green, blue] = palette[index];
     return 299 * red + 587 * green + 114 * blue;
   });
-  const std::uint64_t as_stored = roughness(plane, used);
-  if (roughness(plane, by_brightness) < as_stored - as_stored / 32) return by_brightness;
-  return choose_ascending(used, counts, plane);
+  // Each order must be clearly smoother than the simpler ones before it.
+  Levels best = choose_ascending(used, counts, plane);
+  std::uint64_t least = roughness(plane, used);
+  const auto consider = [&](const Levels& order, int margin) {
+    const std::uint64_t bits = roughness(plane, order);
+    if (bits >= least - least / margin) return;
+    best = order;
+    least = bits;
+  };
+  consider(by_brightness, 32);
+  if (!plane.wide()) consider(by_neighbours(plane, used), 8);
+  return best;
 }
 
 void pack_levels(RasterView in, const Levels& levels, RasterSpan out) {

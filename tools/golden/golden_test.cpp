@@ -83,6 +83,8 @@ EncodeOptions options_from(const std::string& text) {
 void expect_written_again(const Golden& golden, const ByteSource& again, const ByteSource& file) {
   if (golden.file.starts_with("halftone-")) {
     EXPECT_LE(again.size(), file.size() * 103 / 100);
+  } else if (golden.file.ends_with("-tiles.tif.qci")) {
+    EXPECT_LT(again.size(), file.size());  // Their padding is stale, which version 2 can say.
   } else {
     EXPECT_EQ(hash_of(again), hash_of(file));
   }

@@ -16,9 +16,7 @@ if(NOT QCODEC_SANITIZE)
   target_link_options(qcodec PRIVATE -static-libstdc++ -static-libgcc LINKER:--exclude-libs=ALL)
 endif()
 
-if(TARGET qcodec_opencv_plugin)
-  add_dependencies(qcodec qcodec_opencv_plugin)
-endif()
+add_dependencies(qcodec qcodec_plugins)
 
 configure_file(qcodec.1.in qcodec.1 @ONLY)
 install(TARGETS qcodec)

@@ -211,30 +211,31 @@ class OpenCvFiles : public Files {
   }
 };
 
-TEST_F(OpenCvFiles, KeepTheirPels) {
-  succeed("qcodec decode g.pgm.qci -o g.bmp; qcodec decode g.pgm.qci -o g.WebP");
-  succeed("qcodec decode deep.pgm.qci -o deep.jp2");
-  EXPECT_THAT(run("qcodec encode g.bmp g.WebP deep.jp2").err,
-              HasSubstr("g.bmp: note: only the pels are kept"));
-  EXPECT_EQ(succeed("qcodec decode g.bmp.qci -o -"), read("g.bmp"));
+TEST_F(OpenCvFiles, ReturnExactlyAndStillConvert) {
+  succeed("qcodec decode g.pgm.qci -o g.WebP; qcodec decode deep.pgm.qci -o deep.jp2");
+  EXPECT_THAT(run("qcodec encode g.WebP deep.jp2").err, HasSubstr("; --pels-only keeps"));
+  EXPECT_EQ(succeed("qcodec decode deep.jp2.qci -o -"), read("deep.jp2"));
+  EXPECT_THAT(succeed("qcodec info g.WebP.qci"), HasSubstr("page 1: 90 x 70, stored as bytes"));
   succeed("qcodec decode g.WebP.qci -o b.pgm; cmp g.pgm b.pgm");
   succeed("qcodec decode deep.jp2.qci -o c.pgm; cmp deep.pgm c.pgm");
 }
 
-TEST_F(OpenCvFiles, KeepTheirBytesOnRequestOrInColour) {
+TEST_F(OpenCvFiles, APlainBmpIsCoded) {
   succeed("qcodec decode g.pgm.qci -o g.bmp");
   write("g.bmp", read("g.bmp") + "a trailer");
-  EXPECT_THAT(succeed("qcodec encode --exact g.bmp"), HasSubstr("same file, stored whole"));
-  EXPECT_THAT(succeed("qcodec info g.bmp.qci"), HasSubstr("page 1: 90 x 70, stored as bytes"));
+  EXPECT_THAT(succeed("qcodec encode --exact g.bmp"), HasSubstr("same file, 1 page"));
   EXPECT_EQ(succeed("qcodec decode g.bmp.qci -o -"), read("g.bmp"));
   succeed("qcodec decode g.bmp.qci -o b.pgm; cmp g.pgm b.pgm");
+}
 
-  std::string tinted = read("g.bmp");
-  tinted[54 + 4 * 100] = 0;  // The blue of a palette entry.
-  write("c.bmp", tinted);
-  EXPECT_THAT(run("qcodec encode c.bmp").err, HasSubstr("carried as bytes"));
-  EXPECT_EQ(succeed("qcodec decode c.bmp.qci -o -"), tinted);
-  refuse("qcodec decode c.bmp.qci -o c.pgm", 1, "not plain gray");
+TEST_F(OpenCvFiles, KeepTheirColours) {
+  write("c.ppm", "P6\n2 1\n255\nRGBrgb");
+  succeed("qcodec encode c.ppm");
+  for (const std::string name : {"c.bmp", "c.webp"}) {
+    succeed("qcodec decode c.ppm.qci -o " + name);
+    EXPECT_THAT(run("qcodec encode " + name).err, HasSubstr("carried as bytes (colour)"));
+    succeed("qcodec decode -f " + name + ".qci -o d.ppm; cmp c.ppm d.ppm");
+  }
 }
 
 TEST_F(OpenCvFiles, AreRefusedWhereSomethingWouldBeLost) {
@@ -245,7 +246,8 @@ TEST_F(OpenCvFiles, AreRefusedWhereSomethingWouldBeLost) {
   for (const std::string name : {"g.bmp", "g.jp2", "g.webp"}) {
     refuse("qcodec encode --max-memory 1K " + name, 1, "--max-memory");
     write(name, read(name).substr(0, read(name).size() - 300));
-    refuse("qcodec encode " + name, 1, name + ": ");
+    EXPECT_THAT(run("qcodec encode " + name).err,
+                HasSubstr(name == "g.jp2" ? "OpenCV cannot read" : "cut short"));
   }
 }
 

@@ -81,12 +81,9 @@ TEST_F(Folders, ARerunTrustsNeitherNamesNorTimes) {
 }
 
 TEST_F(Folders, ARerunChecksThePromise) {
-  write("large.pgm", make_pgm(200, 200));
-  succeed("mkdir png; qcodec encode large.pgm; qcodec decode large.pgm.qci -o png/x.png");
-  EXPECT_THAT(succeed("qcodec encode -r png -o out"), HasSubstr("1 as same image"));
-  refuse("qcodec encode -r png -o out --exact", 1, "promises only the same image");
-  succeed("qcodec decode -r out -o back");
-  EXPECT_THAT(succeed("qcodec decode -r out -o back"), HasSubstr("1 skipped"));
+  succeed("mkdir old; cp " QCODEC_SOURCE_DIR "/testdata/golden/png-4-bit.png.qci old");
+  EXPECT_THAT(succeed("qcodec decode -r old -o back"), HasSubstr("1 as same image"));
+  EXPECT_THAT(succeed("qcodec decode -r old -o back"), HasSubstr("1 skipped"));
 
   succeed("qcodec encode -r in/box/deeper --best");
   refuse("qcodec encode -r in/box/deeper --best --no-matching", 1, "glyph matching");

@@ -1,0 +1,153 @@
+#include "imageio/archive/assembly.h"
+
+#include "imageio/base/sha256.h"
+#include "imageio/base/shades.h"
+#include "imageio/base/uncodable.h"
+
+namespace qcodec {
+
+namespace {
+
+ByteStore& emptied(ByteStore& output) {
+  if (output.size() > 0) output.clear();
+  return output;
+}
+
+}  // namespace
+
+// A page on its way from the threads to the file. Its pels are gone by now.
+struct Assembly::FinishedPage {
+  CodedPage coded;
+  std::vector<Extent> replaced{};
+  bool guessed = false;
+  std::string obstacle{};  // Why it is carried as bytes, if it is.
+  bool has_codable_pels = true;
+};
+
+Assembly::Assembly(const ByteSource& source, Format format, ByteStore& output,
+                   const EncodeOptions& options, Workers& workers)
+    : source_(source),
+      output_(emptied(output)),
+      options_(options),
+      workers_(workers),
+      writer_(output) {
+  if (format != Format::pels)
+    report_.source = {static_cast<std::uint8_t>(format), Promise::same_file, source.size()};
+}
+
+template <typename Code>
+void Assembly::add_each(std::size_t count, Code code) {
+  options_.limits.check_pages(count);
+  report_.pages = count;
+  workers_.for_each(2, [&](std::size_t task) {
+    if (task == 0) {
+      if (report_.source.format != 0) report_.source.sha256 = sha256(source_);
+    } else {
+      workers_.in_order(count, code,
+                        [&](std::size_t number, const FinishedPage& page) { add(number, page); });
+    }
+  });
+}
+
+void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
+  add_each(file.page_count(), [&](std::size_t number) {
+    FinishedPage result;
+    ImportedPage imported;
+    try {
+      imported = file.import(number, options);
+    } catch (const Uncodable& error) {
+      imported.page.info = file.info(number);
+      result.obstacle = error.cause();
+      result.has_codable_pels = dynamic_cast<const Unreplayable*>(&error) != nullptr;
+    }
+    drop_placeholder_resolution(imported.page);
+    notices_.add(number, imported.page);
+    result.coded = encode_page(number, imported.page, imported.recipe, options_.coding, workers_);
+    result.coded.version = std::max(result.coded.version, imported.version);
+    result.replaced = std::move(imported.replaced);
+    result.guessed = imported.guessed;
+    return result;
+  });
+}
+
+void Assembly::add_pels(const PageSource& pages) {
+  add_each(pages.page_count(), [&](std::size_t number) {
+    options_.limits.check_page_bytes(pages.info(number).shape.bytes());
+    const Page page = pages.picture(number, workers_);
+    require_gray(page, number);
+    notices_.add(number, page);
+    return FinishedPage{encode_page(number, page, {}, options_.coding, workers_)};
+  });
+}
+
+void Assembly::add_no_pages() { report_.source.sha256 = sha256(source_); }
+
+void Assembly::add(std::size_t number, const FinishedPage& page) {
+  writer_.add_page(page.coded);
+  for (const Extent& extent : page.replaced) add_extent(replaced_, extent);
+  guessed_ |= page.guessed;
+  if (page.obstacle.empty()) {
+    ++report_.coded_pages;
+    return;
+  }
+  (page.has_codable_pels ? has_uncoded_pels_ : has_unfit_page_) = true;
+  if (!carried_.empty() && carried_.back().last + 1 == number &&
+      carried_.back().reason == page.obstacle) {
+    carried_.back().last = number;
+  } else {
+    carried_.push_back({number, number, page.obstacle});
+  }
+}
+
+void Assembly::finish_with_rest(const Packing& packing) {
+  for (const Extent& gap : gaps_between(std::move(replaced_), source_.size())) {
+    source_.stream(gap.offset, gap.size,
+                   [&](ByteView piece) { writer_.add_rest(piece, workers_, packing); });
+  }
+  writer_.finish(report_.source, workers_);
+}
+
+void Assembly::finish_without_rest() {
+  report_.source.promise = Promise::same_pels;
+  writer_.finish(report_.source, workers_);
+}
+
+void Assembly::store() {
+  has_uncoded_pels_ |= std::exchange(report_.coded_pages, 0) > 0;
+  report_.stored = true;
+  write_stored(source_, emptied(output_));
+}
+
+bool Assembly::exceeds_stored() const {
+  if (output_.size() < source_.size()) return false;
+  MemoryStore framing;
+  write_stored(MemorySource({}), framing);
+  return output_.size() >= source_.size() + framing.size();
+}
+
+void Assembly::write_stored(const ByteSource& source, ByteStore& output) const {
+  Writer writer(output);
+  writer.add_stored_source(source);
+  writer.finish(report_.source, workers_);
+}
+
+EncodeReport Assembly::report() const {
+  EncodeReport report = report_;
+  report.notices = notices_.lines();
+  for (const auto& [first, last, reason] : carried_) {
+    const std::string pages = first == last ? page_name(first) + " is"
+                                            : "pages " + std::to_string(first + 1) + "-" +
+                                                  std::to_string(last + 1) + " are";
+    report.notices.push_back(pages + " carried as bytes (" + reason + ")");
+  }
+  // Such advice must work, and `pels_only` refuses a file with a page that no model can hold.
+  if (has_uncoded_pels_ && !has_unfit_page_) {
+    report.notices.push_back(
+        std::string(report.stored ? "the file is stored" : "those bytes are kept") +
+        " so that the source returns exactly, although its pels could be coded; `pels_only` keeps "
+        "those alone");
+  }
+  return report;
+}
+
+}  // namespace qcodec

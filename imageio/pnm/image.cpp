@@ -1,0 +1,151 @@
+#include "imageio/pnm/image.h"
+
+#include <algorithm>
+
+#include "imageio/streams/decimal_text.h"
+
+namespace qcodec::pnm {
+
+namespace {
+
+std::string read_word(PnmText& text) {
+  text.skip_spacing();
+  std::string word;
+  while (!PnmText::is_space(text.peek())) word += static_cast<char>(text.get());
+  return word;
+}
+
+int read_side(PnmText& text, const char* what) {
+  return text.number(what, 1, RasterShape::kMaxSide);
+}
+int read_maxval(PnmText& text) { return text.number("maxval", 1, 0xFFFF); }
+
+void read_pam_header(PnmText& text, Image& image) {
+  for (;;) {
+    const std::string word = read_word(text);
+    if (word == "ENDHDR") break;
+    if (word == "WIDTH") {
+      image.shape.width = read_side(text, "width");
+    } else if (word == "HEIGHT") {
+      image.shape.height = read_side(text, "height");
+    } else if (word == "DEPTH") {
+      image.samples = text.number("depth", 1, 0xFFFF);
+    } else if (word == "MAXVAL") {
+      image.shape.max_sample = read_maxval(text);
+    } else {
+      while (text.peek() == ' ' || text.peek() == '\t') text.get();
+      if (word == "TUPLTYPE" && !PnmText::is_space(text.peek())) image.tuple_type = read_word(text);
+      text.skip_comment();
+    }
+  }
+  if (image.shape.pels() == 0) throw_damaged("the PAM header gives no size");
+}
+
+void read_header(PnmText& text, Image& image) {
+  text.get();
+  image.kind = text.get() - '0';
+  if (image.kind == 7) {
+    read_pam_header(text, image);
+    return;
+  }
+  image.samples = image.kind % 3 == 0 ? 3 : 1;
+  image.shape.width = read_side(text, "width");
+  image.shape.height = read_side(text, "height");
+  if (!image.is_bitmap()) image.shape.max_sample = read_maxval(text);
+}
+
+void skip_plain_raster(PnmText& text, const Image& image) {
+  for (std::uint64_t n = image.shape.pels() * image.samples; n > 0; --n) {
+    if (image.is_bitmap()) {
+      text.bit();
+    } else {
+      text.number("sample", 0, image.shape.max_sample);
+    }
+  }
+}
+
+Extent find_raw_raster(const ByteSource& file, std::uint64_t offset, const Image& image) {
+  const std::uint64_t row = image.is_bitmap() ? image.shape.row_bytes()
+                                              : std::uint64_t{image.shape.wide() ? 2U : 1U} *
+                                                    image.shape.width * image.samples;
+  if (row > (file.size() - offset) / image.shape.height) {
+    throw_damaged("the PNM file is cut short: its header claims " +
+                  std::to_string(image.shape.width) + " x " + std::to_string(image.shape.height) +
+                  " pels");
+  }
+  Extent raster{offset, row * image.shape.height};
+
+  // One byte ends a header. Some write CR LF, which shows in a raster that leaves a byte over.
+  if (raster.end() < file.size() && file.read(offset - 1, 2) == Bytes{'\r', '\n'} &&
+      find_image(file, raster.end()) != raster.end()) {
+    ++raster.offset;
+  }
+  return raster;
+}
+
+}  // namespace
+
+Image Image::usual(const PageInfo& info, bool colour) {
+  if (colour) return {6, info.shape, 3};
+  return {info.shape.bilevel() && info.photometric == Photometric::min_is_white ? 4 : 5,
+          info.shape};
+}
+
+Bytes Image::usual_header() const {
+  std::string text = std::string("P") + std::to_string(kind) + "\n" + std::to_string(shape.width) +
+                     " " + std::to_string(shape.height) + "\n";
+  if (!is_bitmap()) text += std::to_string(shape.max_sample) + "\n";
+  return {text.begin(), text.end()};
+}
+
+SourcePage Image::source_page() const {
+  SourcePage page{{}, {}, {raster}};
+  page.info.shape = shape;
+  page.info.photometric = is_bitmap() ? Photometric::min_is_white : Photometric::min_is_black;
+  StripLayout& layout = page.layout;
+  layout.samples.bits = shape.wide() || is_plain() ? 16 : 8;
+  if (is_bitmap()) layout.samples.bits = 1;
+  layout.samples.colours = samples >= 3 ? 3 : 1;
+  layout.samples.alpha = samples % 2 == 0;
+  layout.compression = is_plain() ? Compression::decimal : Compression::none;
+  layout.rows = shape.height;
+  if (layout.samples.alpha && !tuple_type.empty() && !tuple_type.ends_with("_ALPHA")) {
+    page.info.second_plane = SecondPlane::unspecified;
+  }
+  return page;
+}
+
+bool recognise(ByteView start) {
+  return start.size() >= 3 && start[0] == 'P' && start[1] >= '1' && start[1] <= '7' &&
+         std::string_view(" \t\r\n#").find(static_cast<char>(start[2])) != std::string_view::npos;
+}
+
+std::optional<std::uint64_t> find_image(const ByteSource& file, std::uint64_t offset) {
+  PieceReader input(file, {offset, file.size() - offset});
+  PnmText text(input);
+  while (PnmText::is_space(text.peek())) text.get();
+  const std::uint64_t start = offset + input.position();
+  const Bytes magic = file.read(start, std::min<std::uint64_t>(3, file.size() - start));
+  if (!recognise(magic)) return std::nullopt;
+  return start;
+}
+
+Image read_image(const ByteSource& file, std::uint64_t offset, const Limits& limits) {
+  PieceReader input(file, {offset, file.size() - offset});
+  PnmText text(input);
+  Image image;
+  read_header(text, image);
+  limits.check_page_bytes(image.shape.bytes());
+  if (image.is_plain()) {
+    image.raster.offset = offset + input.position();
+    skip_plain_raster(text, image);
+    image.raster.size = offset + input.position() - image.raster.offset;
+  } else {
+    if (text.peek() == '#') text.skip_comment();
+    if (!PnmText::is_space(text.get())) throw_damaged("the PNM header does not end in white space");
+    image.raster = find_raw_raster(file, offset + input.position(), image);
+  }
+  return image;
+}
+
+}  // namespace qcodec::pnm

@@ -1,0 +1,143 @@
+#include "imageio/streams/import_strips.h"
+
+#include <algorithm>
+
+#include "container/blank_page.h"
+#include "imageio/base/shades.h"
+#include "imageio/base/uncodable.h"
+#include "imageio/streams/strip_recipe.h"
+
+namespace qcodec {
+
+namespace {
+
+// Counts how far what is written agrees with an extent of the file.
+class PrefixMatcher final : public ByteSink {
+ public:
+  PrefixMatcher(const ByteSource& file, Extent extent) : source_(file, extent) {}
+
+  std::uint64_t matched() const { return matched_; }
+
+  void write(ByteView bytes) override {
+    while (agreeing_ && !bytes.empty()) {
+      const ByteView piece = source_.take(bytes.size());
+      const auto end = std::ranges::mismatch(piece, bytes).in1;
+      matched_ += end - piece.begin();
+      agreeing_ = !piece.empty() && end == piece.end();
+      bytes = bytes.subspan(piece.size());
+    }
+  }
+
+ private:
+  PieceReader source_;
+  std::uint64_t matched_ = 0;
+  bool agreeing_ = true;
+};
+
+struct DecodedPage {
+  Page page;
+  std::vector<ReadStrip> strips;
+};
+
+DecodedPage decode_strips(const ByteSource& file, const SourcePage& source, const Limits& limits,
+                          bool rows_only) {
+  const StripGrid grid(source.layout, source.info.shape);
+  const SampleLayout& samples = source.layout.samples;
+  limits.check_page_bytes(grid.raw_size());
+  DecodedPage decoded{
+      blank_page(source.info, rows_only ? samples.samples() : samples.planes(), limits), {}};
+  std::uint64_t bad_rows = 0;
+  std::string fault;
+  for (std::size_t i = 0; i < source.strips.size(); ++i) {
+    ReadStrip& strip = decoded.strips.emplace_back();
+    if (source.strips[i].offset > 0)
+      strip = grid.read(file, source.strips[i], i, decoded.page, rows_only);
+    bad_rows += strip.trace.bad_rows;
+    if (fault.empty()) fault = strip.fault;
+  }
+  // Tiles side by side, and the planes of a pel, each count their own rows.
+  bad_rows = divide_up(bad_rows, grid.strips_per_row());
+  const std::uint64_t height = source.info.shape.height;
+  if (bad_rows >= height)
+    throw Uncodable(fault.empty() ? "bad data in every row" : fault, ErrorKind::damaged);
+  decoded.page.info.bad_rows = bad_rows;
+  if (!fault.empty()) decoded.page.notices.push_back(fault);
+  drop_opaque_alpha(decoded.page);
+  return decoded;
+}
+
+// Many writers fill one buffer tile after tile, and never clear it.
+void expect_stale_padding_if_shorter(const Page& page, StripRecipe& recipe) {
+  const auto weight = [](const std::vector<Strip>& strips) {
+    std::size_t bytes = 0;
+    for (const Strip& strip : strips)
+      bytes += strip.padding.size() - std::ranges::count(strip.padding, 0);
+    return bytes;
+  };
+  if (recipe.layout.tile_width == 0 || weight(recipe.strips) == 0) return;
+  const StripGrid grid(recipe.layout, page.info.shape);
+  std::vector<Strip> toggled = recipe.strips;
+  for (std::size_t i = 0; i < toggled.size(); ++i) grid.toggle_stale(page, i, toggled[i].padding);
+  if (2 * weight(toggled) > weight(recipe.strips)) return;
+  recipe.strips = std::move(toggled);
+  recipe.layout.stale_padding = true;
+}
+
+// How many bytes at the start of `extent` our encoder reproduces.
+std::uint64_t replay(const ByteSource& file, Extent extent, const StripGrid& grid, const Page& page,
+                     std::size_t index, const Strip& strip) {
+  // Uncompressed strips are restored whole or not at all.
+  if (extent.size == 0 || grid.layout().compression == Compression::none) return 0;
+  PrefixMatcher matcher(file, extent);
+  try {
+    grid.write(page, index, strip, matcher);
+  } catch (const Error& error) {
+    // After bad data, there may be no corrections that the encoder can work with.
+    if (error.kind() != ErrorKind::damaged) throw;
+    return 0;
+  }
+  return matcher.matched();
+}
+
+}  // namespace
+
+Page read_strips(const ByteSource& file, const SourcePage& source, const Limits& limits) {
+  Page page = decode_strips(file, source, limits, true).page;
+  merge_equal_colours(page);
+  return page;
+}
+
+ImportedPage import_strips(const ByteSource& file, const SourcePage& source, const Limits& limits,
+                           ImportOptions options) {
+  DecodedPage decoded = decode_strips(file, source, limits, false);
+  const StripGrid grid(source.layout, source.info.shape);
+  ImportedPage result{std::move(decoded.page)};
+  StripRecipe recipe{source.layout, {}};
+  std::uint64_t overhead = 0;  // Corrections, and code that stays in the rest.
+  for (std::size_t i = 0; i < source.strips.size(); ++i) {
+    StripTrace& trace = decoded.strips[i].trace;
+    Strip strip{{source.strips[i].offset, trace.size},
+                std::move(trace.corrections),
+                std::move(decoded.strips[i].padding)};
+    const bool guess = trace.replay == Replay::likely && options.checked;
+    if (trace.replay != Replay::certain && !guess) {
+      strip.extent.size = replay(file, source.strips[i], grid, result.page, i, strip);
+    }
+    overhead += strip.corrections.size() + trace.size - std::min(trace.size, strip.extent.size);
+    result.guessed |= guess;
+    result.version = std::max(result.version, trace.version);
+    add_extent(result.replaced, strip.extent);
+    recipe.strips.push_back(std::move(strip));
+  }
+
+  // With over half of the source's bytes kept beside them, coded pels are unlikely to gain.
+  constexpr std::uint64_t kNegligibleBytes = 64;
+  if (!options.insist && overhead > std::max(kNegligibleBytes, total_size(source.strips) / 2))
+    throw Unreplayable();
+  expect_stale_padding_if_shorter(result.page, recipe);
+  if (recipe.is_arranged()) result.version = 2;
+  result.recipe = write_recipe(std::move(recipe));
+  return result;
+}
+
+}  // namespace qcodec

@@ -1,0 +1,122 @@
+#include "imageio/tiff/meaning.h"
+
+#include <algorithm>
+
+#include "imageio/base/uncodable.h"
+
+namespace qcodec::tiff {
+
+namespace {
+
+// The values of PhotometricInterpretation.
+enum Interpretation : std::uint64_t {
+  kMinIsWhite,
+  kMinIsBlack,
+  kRgb,
+  kPalette,
+  kMask,
+  kInks,
+  kYCbCr
+};
+
+std::optional<Resolution> read_resolution(const Directory& directory) {
+  const auto x = directory.rational(Tag::x_resolution);
+  const auto y = directory.rational(Tag::y_resolution);
+  if (!x || !y) return std::nullopt;
+  const std::uint64_t unit = directory.integer(Tag::resolution_unit, 2);
+  if (unit == 2) return Resolution{*x, *y, ResolutionUnit::inch};
+  return Resolution{*x, *y, unit == 3 ? ResolutionUnit::centimetre : ResolutionUnit::none};
+}
+
+bool is_auxiliary(const Directory& directory) {
+  constexpr std::uint64_t kReducedOrMask = 0b101;
+  constexpr std::uint64_t kOldReduced = 2;
+  return (directory.integer(Tag::new_subfile_type, 0) & kReducedOrMask) != 0 ||
+         directory.integer(Tag::subfile_type, 0) == kOldReduced;
+}
+
+// A map of the wrong length still has all its reds, then its greens, then its blues.
+std::vector<PaletteEntry> read_palette(const Directory& directory, int bits) {
+  constexpr std::size_t kMostValues = 3 << 16;
+  const std::vector<std::uint64_t> map = directory.integers(Tag::color_map, kMostValues);
+  const std::size_t listed = map.size() / 3;
+  std::vector<PaletteEntry> palette(std::min(listed, std::size_t{1} << bits));
+  for (std::size_t i = 0; i < 3 * palette.size(); ++i)
+    palette[i / 3][i % 3] = map[i % 3 * listed + i / 3];
+  widen_8_bit_palette(palette);
+  return palette;
+}
+
+SecondPlane read_second_plane(const Directory& directory) {
+  const std::uint64_t kind = directory.integer(Tag::extra_samples, 0);
+  if (kind == 0) return SecondPlane::unspecified;
+  return kind == 1 ? SecondPlane::premultiplied_alpha : SecondPlane::alpha;
+}
+
+}  // namespace
+
+int read_side(const Directory& directory, Tag tag, const char* what) {
+  const std::uint64_t side = directory.integer(tag, 0);
+  if (side == 0) throw_damaged(std::string("a TIFF page has no ") + what);
+  if (side > RasterShape::kMaxSide) {
+    throw Error(ErrorKind::limit, std::string("a TIFF page's ") + what + " of " +
+                                      std::to_string(side) + " is past the limit of 2^30 pels");
+  }
+  return static_cast<int>(side);
+}
+
+PageInfo read_outline(const Directory& directory) {
+  PageInfo info;
+  info.shape.width = read_side(directory, Tag::image_width, "width");
+  info.shape.height = read_side(directory, Tag::image_length, "length");
+  info.orientation = orientation(directory);
+  info.resolution = read_resolution(directory);
+  info.auxiliary = is_auxiliary(directory);
+  return info;
+}
+
+SampleLayout read_samples(const Directory& directory) {
+  const std::uint64_t photometric = directory.integer(Tag::photometric, 0);
+  const std::uint64_t count = directory.integer(Tag::samples_per_pixel, 1);
+  if (photometric > kYCbCr || (photometric >= kInks && count > 1)) throw_colour();
+  const std::uint64_t colours = photometric == kRgb ? 3 : 1;
+  if (count != colours && count != colours + 1) {
+    throw Uncodable(std::to_string(count) + " samples a pel");
+  }
+  const std::uint64_t format = directory.integer(Tag::sample_format, 1);
+  if (format == 3 || format > 4) throw Uncodable("floating-point or complex samples");
+  const std::uint64_t bits = directory.integer(Tag::bits_per_sample, 1);
+  if (bits == 0) throw_damaged("a TIFF page has 0 bits a sample");
+  if (bits > 16) throw Uncodable(std::to_string(bits) + "-bit samples");
+  for (const std::uint64_t other : directory.integers(Tag::bits_per_sample, count)) {
+    if (other != bits) throw Uncodable("samples of different sizes");
+  }
+  return {static_cast<int>(bits), static_cast<int>(colours), count > colours,
+          directory.dialect().little_endian};
+}
+
+void read_meaning(const Directory& directory, const SampleLayout& samples, PageInfo& info) {
+  const int bits = samples.bits;
+  const std::uint64_t photometric =
+      directory.integer(Tag::photometric, bits == 1 ? kMinIsWhite : kMinIsBlack);
+  info.shape.max_sample = (1 << bits) - 1;
+  if (samples.alpha) info.second_plane = read_second_plane(directory);
+  if (photometric == kPalette) info.palette = read_palette(directory, bits);
+  if (!info.palette.empty()) {
+    info.photometric = Photometric::palette;
+    return;
+  }
+  info.photometric = photometric == kMinIsWhite || photometric == kInks ? Photometric::min_is_white
+                                                                        : Photometric::min_is_black;
+  info.is_signed = bits > 1 && directory.integer(Tag::sample_format, 1) == 2;
+}
+
+void widen_8_bit_palette(std::vector<PaletteEntry>& palette) {
+  const auto is_wide = [](const PaletteEntry& entry) { return std::ranges::max(entry) > 0xFF; };
+  if (std::ranges::any_of(palette, is_wide)) return;
+  for (PaletteEntry& entry : palette) {
+    for (std::uint16_t& level : entry) level *= 257;
+  }
+}
+
+}  // namespace qcodec::tiff

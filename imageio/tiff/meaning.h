@@ -1,0 +1,25 @@
+#pragma once
+
+// What a directory says of its page's samples.
+
+#include "imageio/base/samples.h"
+#include "imageio/base/tiff_directory.h"
+
+namespace qcodec::tiff {
+
+// Throws if the tag is absent or out of range.
+int read_side(const Directory& directory, Tag tag, const char* what);
+
+// Size, orientation, resolution and role: what holds whatever the samples are.
+PageInfo read_outline(const Directory& directory);
+
+// Throws Uncodable unless they are gray, indexed or RGB integers of up to 16 bits, with one more at
+// most.
+SampleLayout read_samples(const Directory& directory);
+
+void read_meaning(const Directory& directory, const SampleLayout& samples, PageInfo& info);
+
+// A colour map with no entry above 255 has 8 bits, as libtiff takes it.
+void widen_8_bit_palette(std::vector<PaletteEntry>& palette);
+
+}  // namespace qcodec::tiff
