@@ -7,7 +7,7 @@
 #include <random>
 
 #include "imageio/archive/qci_pages.h"
-#include "imageio/archive/restore.h"
+#include "imageio/convert/qci_file.h"
 
 namespace qcodec::sources {
 
@@ -196,7 +196,7 @@ Trip::Trip(Bytes file, const EncodeOptions& options, unsigned threads) : source(
   MemoryStore encoded;
   report = encode_file(MemorySource(source), encoded, options, workers);
   MemoryStore decoded;
-  restore(Reader(encoded), decoded, workers);
+  QciFile(encoded, options.limits).restore(decoded, workers);
   qci = encoded.take();
   restored = decoded.take();
 }
@@ -217,6 +217,13 @@ Bytes Trip::convert(std::string_view format, const PageList& pages) const {
   MemoryStore output;
   qcodec::convert(*open_pages(Reader(file)), pages, *find_target(format), output, workers);
   return output.take();
+}
+
+Notices Trip::conversion_notices(std::string_view format, const PageList& pages) const {
+  Workers workers;
+  const MemorySource file(qci);
+  MemoryStore output;
+  return qcodec::convert(*open_pages(Reader(file)), pages, *find_target(format), output, workers);
 }
 
 std::string error_of(const std::function<void()>& action) {

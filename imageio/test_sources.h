@@ -47,6 +47,9 @@ Bytes write_tiff(const std::vector<TiffPage>& pages, const char* mode = "wl");
 
 // For pages of gray, with or without alpha, in strips.
 std::vector<Page> read_tiff(ByteView file);
+// As libtiff shows it on white paper, but not turned: a PPM of 8 bits. Empty if it cannot.
+Bytes show_tiff(ByteView file, int page = 0);
+
 Bytes read_first_tile(ByteView file);
 int tiff_tag(ByteView file, std::uint32_t tag);
 
@@ -85,6 +88,7 @@ struct Trip {
   bool all_coded() const { return report.coded_pages == report.pages && !report.stored; }
   Page page(std::size_t number = 0) const;
   Bytes convert(std::string_view format, const PageList& pages = {0}) const;
+  Notices conversion_notices(std::string_view format, const PageList& pages = {}) const;
 
   Bytes source;
   Bytes qci;

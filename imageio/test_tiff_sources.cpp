@@ -52,7 +52,7 @@ std::size_t bit_place(std::size_t sample, int bit, int depth) {
 
 int sample_count(const TiffPage& spec) { return spec.page.planes.size() + (spec.rgb ? 2 : 0); }
 
-int stored_sample(const TiffPage& spec, int x, int y, int channel) {
+int source_sample(const TiffPage& spec, int x, int y, int channel) {
   const RasterShape& shape = spec.page.info.shape;
   int sample = spec.page.planes[std::max(0, channel - (spec.rgb ? 2 : 0))].view().sample(x, y);
   if (spec.tinted && channel == 2 && x == shape.width - 1 && y == shape.height - 1) sample ^= 1;
@@ -67,7 +67,7 @@ Bytes pack_block(const TiffPage& spec, int plane, int left, int top, int width, 
   Bytes block(row_bytes * height, spec.padding);
   for (int y = 0; y < std::min(height, shape.height - top); ++y) {
     for (int i = 0; i < std::min(width, shape.width - left) * channels; ++i) {
-      const int sample = stored_sample(spec, left + i / channels, top + y, plane + i % channels);
+      const int sample = source_sample(spec, left + i / channels, top + y, plane + i % channels);
       for (int bit = 0; bit < depth; ++bit) {
         const std::size_t at = 8 * row_bytes * y + bit_place(i, bit, depth);
         block[at / 8] &= ~(0x80 >> at % 8);
@@ -207,6 +207,26 @@ std::vector<Page> read_tiff(ByteView file) {
     pages.push_back(std::move(page));
   } while (TIFFReadDirectory(tiff.get()));
   return pages;
+}
+
+Bytes show_tiff(ByteView file, int page) {
+  const TiffFile tiff(file, "r");
+  std::array<char, 1024> refusal{};
+  if (!TIFFSetDirectory(tiff.get(), page) || !TIFFRGBAImageOK(tiff.get(), refusal.data()))
+    return {};
+  const auto width = tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH);
+  const auto height = tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH);
+  const auto orientation = tiff.field<std::uint16_t>(TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
+  std::vector<std::uint32_t> pels(std::size_t{width} * height);
+  if (!TIFFReadRGBAImageOriented(tiff.get(), width, height, pels.data(), orientation, 0)) return {};
+  Bytes ppm = to_bytes("P6\n" + std::to_string(width) + " " + std::to_string(height) + "\n255\n");
+  ppm.resize(ppm.size() + 3 * pels.size());
+  std::uint8_t* next = &ppm[ppm.size() - 3 * pels.size()];
+  for (const std::uint32_t pel : pels) {
+    for (int shift = 0; shift < 24; shift += 8)
+      *next++ = std::min(255U, (pel >> shift & 255) + 255 - TIFFGetA(pel));
+  }
+  return ppm;
 }
 
 Bytes read_first_tile(ByteView file) {

@@ -5,6 +5,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "imageio/convert/qci_file.h"
 #include "imageio/test_sources.h"
 
 namespace qcodec::sources {
@@ -147,6 +148,42 @@ TEST(PnmFile, SeveralImagesAreSeveralPages) {
   EXPECT_EQ(trip.report.pages, 4U);
   EXPECT_THAT(trip.report.notices, ElementsAre("page 2 is carried as bytes (colour)"));
   EXPECT_TRUE(trip.page(3) == gray);
+}
+
+TEST(PnmFile, AColourImageAmongOthersConverts) {
+  const Trip trip(join({write_netpbm(drawn_page(30, 20)), to_bytes("P3 1 1 9 1 2 3\n")}));
+  EXPECT_EQ(trip.convert(".pnm", {1}), to_bytes("P6\n1 1\n9\n\1\2\3"));
+}
+
+TEST(PnmFile, TheTupleTypeSaysWhatTheSamplesAre) {
+  const auto pam = [](int depth, const std::string& type, const Bytes& samples) {
+    return Trip(join({to_bytes("P7\nWIDTH 1\nHEIGHT 1\nDEPTH " + std::to_string(depth) +
+                               "\nMAXVAL 255\nTUPLTYPE " + type + "\nENDHDR\n"),
+                      samples}));
+  };
+  const Trip inks = pam(4, "CMYK", {55, 55, 55, 0});
+  EXPECT_TRUE(inks.same_file());
+  EXPECT_THAT(inks.report.notices, ElementsAre("page 1 is carried as bytes (colour)"));
+  EXPECT_EQ(inks.convert(".pgm").back(), 200);
+  EXPECT_EQ(pam(2, "GRAYSCALE_ALPHA", {55, 0}).convert(".pgm").back(), 255);
+  EXPECT_EQ(pam(2, "HEIGHT_AND_SLOPE", {55, 0}).convert(".pgm").back(), 55);
+}
+
+TEST(PnmFile, OnlyASourceOfThatKindIsRestoredUnderAKindsName) {
+  const auto kinds_of = [](std::string_view source) {
+    const Trip trip(to_bytes(source));
+    const MemorySource file(trip.qci);
+    std::string kinds;
+    for (const char* kind : {".pbm", ".pgm", ".ppm", ".pnm"}) {
+      if (QciFile(file, {}).came_from(*find_target(kind))) kinds += kind;
+    }
+    return kinds;
+  };
+  EXPECT_EQ(kinds_of("P1 1 1 0"), ".pbm.pnm");
+  EXPECT_EQ(kinds_of("P5\n1 1\n255\nA"), ".pgm.pnm");
+  EXPECT_EQ(kinds_of("P6 1 1 255 AAA"), ".ppm.pnm");
+  EXPECT_EQ(kinds_of("P5\n1 1\n255\nAP6 1 1 255 AAA"), ".pnm");
+  EXPECT_EQ(kinds_of("P7\nWIDTH 1\nHEIGHT 1\nDEPTH 1\nMAXVAL 255\nENDHDR\nA"), ".pnm");
 }
 
 TEST(PnmFile, TheUsualHeaderCostsNothing) {

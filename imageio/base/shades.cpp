@@ -49,9 +49,10 @@ std::uint64_t rescaled(std::uint64_t value, std::uint64_t from, std::uint64_t to
 }
 
 Raster stretched(RasterView plane, int max_sample) {
-  return mapped(plane, max_sample, [&](int x, int y) {
-    return rescaled(plane.sample(x, y), plane.max_sample, max_sample);
-  });
+  std::vector<std::uint16_t> table(plane.max_sample + 1);
+  for (std::size_t i = 0; i < table.size(); ++i)
+    table[i] = rescaled(i, plane.max_sample, max_sample);
+  return mapped(plane, max_sample, [&](int x, int y) { return table[plane.sample(x, y)]; });
 }
 
 // Replaces each sample of the image by `blend(sample, alpha, largest sample)`.
