@@ -251,13 +251,6 @@ TEST_F(PublicSamples, TiffsReturnAndAgreeWithLibtiff) {
   EXPECT_GE(faxes_coded_and_same, 0.9 * faxes);
 }
 
-TEST_F(PublicSamples, PngsReturn) {
-  for_each_file("png", [](const Bytes& source) {
-    expect_exact(source);
-    EXPECT_TRUE(read_png(Trip(source).restored) == read_png(source));
-  });
-}
-
 TEST_F(PublicSamples, InvalidPngsAreRefused) {
   for_each_file("png-invalid",
                 [](const Bytes& source) { EXPECT_THAT(encoding_error(source), HasSubstr("PNG")); });

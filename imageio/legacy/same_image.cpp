@@ -4,6 +4,7 @@
 #include "imageio/base/sha256.h"
 #include "imageio/base/source_format.h"
 #include "imageio/base/tiff_directory.h"
+#include "imageio/png/image_data.h"
 #include "imageio/png/writer.h"
 #include "imageio/streams/rest_view.h"
 #include "imageio/streams/restore_strips.h"
@@ -16,12 +17,7 @@ namespace {
 void restore_png(const Reader& qci, ByteSink& output, Workers& workers) {
   const ByteSource& rest = qci.rest();
   const png::Header header = png::read_header(rest);
-  const Page page = qci.decode_page(0, workers);
-  check_fit(page, header.samples());
-  if (qci.page_count() > 1 || header.width != page.info.shape.width ||
-      header.height != page.info.shape.height) {
-    throw_misfit();
-  }
+  const Page page = png::decode_only_page(qci, header, workers);
   const Bytes recipe = qci.recipe(0);
   std::uint64_t place = 0;
   FieldReader(recipe).number(place, png::kStart.end(), rest.size(), "the place of the image data");

@@ -11,7 +11,7 @@
 #include "imageio/base/shades.h"
 #include "imageio/streams/compression.h"
 #include "imageio/streams/jbig2.h"
-#include "imageio/streams/paeth.h"
+#include "imageio/streams/row_filters.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {
@@ -81,16 +81,6 @@ PelFormat gray_format(const RasterShape& shape, Photometric photometric) {
   return format;
 }
 
-// `row` and `above` start with one pel of zeros, and `result` with the number of the filter.
-void predict_row(ByteView row, ByteView above, std::size_t pel_bytes, ByteSpan result) {
-  constexpr std::uint8_t kPaethFilter = 4;
-  result[0] = kPaethFilter;
-  for (std::size_t i = 0; i + pel_bytes < row.size(); ++i) {
-    const int prediction = paeth(row[i], above[i + pel_bytes], above[i]);
-    result[i + 1] = static_cast<std::uint8_t>(row[i + pel_bytes] - prediction);
-  }
-}
-
 // With several planes, `format` gives one colour's bytes for each sample.
 Bytes deflate_pels(std::span<const Raster> planes, const PelFormat& format) {
   const RasterShape& plane = planes.front().shape();
@@ -99,19 +89,20 @@ Bytes deflate_pels(std::span<const Raster> planes, const PelFormat& format) {
   const auto encoder = kDeflate.encoder({}, {}, output);
   const std::size_t pel_bytes = format.pel_bytes();
   const std::size_t sample_bytes = pel_bytes / planes.size();
-  Bytes row((plane.width + 1) * pel_bytes);
-  Bytes above(row.size());
+  RowPair rows(pel_bytes);
+  rows.start(plane.width * pel_bytes);
   Bytes predicted(1 + plane.width * pel_bytes);
-  for (int y = 0; y < plane.height; ++y, row.swap(above)) {
+  for (int y = 0; y < plane.height; ++y) {
+    const ByteSpan row = rows.next_row();
     for (int x = 0; x < plane.width; ++x) {
-      std::uint8_t* pel = &row[(x + 1) * pel_bytes];
+      std::uint8_t* pel = &row[x * pel_bytes];
       for (const Raster& colour : planes) {
         const std::size_t first = colour.view().sample(x, y) * sample_bytes;
         for (std::size_t i = 0; i < sample_bytes; ++i) *pel++ = format.pels.at(first + i);
       }
     }
-    if (format.predicted) predict_row(row, above, pel_bytes, predicted);
-    encoder->write_row(format.predicted ? predicted : ByteView(row).subspan(pel_bytes));
+    if (format.predicted) rows.filter(RowFilter::paeth, predicted);
+    encoder->write_row(format.predicted ? ByteSpan(predicted) : row);
   }
   encoder->finish();
   output.finish();

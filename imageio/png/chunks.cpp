@@ -11,35 +11,38 @@ namespace qcodec::png {
 
 namespace {
 
-constexpr std::uint64_t kFraming = 12;  // Length and type before a chunk's data, CRC after it.
-
-std::uint32_t number_at(ByteView bytes, std::size_t offset) {
-  return __builtin_bswap32(load_little_endian<std::uint32_t>(&bytes[offset]));
-}
-
 struct Chunk {
-  Extent data() const { return {extent.offset + 8, extent.size - kFraming}; }
+  Extent data() const { return {extent.offset + kChunkHead, extent.size - kFraming}; }
+  std::string crc_fault() const { return "the PNG's " + type + " chunk fails its CRC"; }
 
   std::string type;
   Extent extent;
+  std::string fault;  // Why this is no whole chunk, if it is not.
 };
 
 Chunk read_chunk(const ByteSource& file, std::uint64_t offset) {
-  if (!Extent{offset, kFraming}.within(file.size())) throw_damaged("the PNG file is cut short");
-  const Bytes start = file.read(offset, 8);
-  Chunk chunk{{start.begin() + 4, start.end()}, {offset, kFraming + number_at(start, 0)}};
+  if (!Extent{offset, kChunkHead}.within(file.size())) return {{}, {}, "the PNG file is cut short"};
+  const Bytes head = file.read(offset, kChunkHead);
+  Chunk chunk{{head.begin() + 4, head.end()}, {offset, kFraming + number_at(head, 0)}, {}};
   const auto is_letter = [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; };
-  if (!std::ranges::all_of(chunk.type, is_letter)) throw_damaged("a PNG chunk has no valid type");
-  if (!chunk.extent.within(file.size())) {
-    throw_damaged("the PNG file is cut short, within its " + chunk.type + " chunk");
-  }
-  std::uint32_t crc = 0;
-  file.stream(offset + 4, chunk.extent.size - 8,
-              [&](ByteView piece) { crc = checksum(piece, crc); });
-  if (crc != number_at(file.read(chunk.data().end(), 4), 0)) {
-    throw_damaged("the PNG's " + chunk.type + " chunk fails its CRC");
+  if (!std::ranges::all_of(chunk.type, is_letter)) {
+    chunk.fault = "a PNG chunk has no valid type";
+  } else if (!chunk.extent.within(file.size())) {
+    chunk.fault = "the PNG file is cut short, within its " + chunk.type + " chunk";
   }
   return chunk;
+}
+
+bool passes_crc(const ByteSource& file, const Chunk& chunk) {
+  std::uint32_t crc = 0;
+  file.stream(chunk.extent.offset + 4, chunk.extent.size - 8,
+              [&](ByteView piece) { crc = checksum(piece, crc); });
+  return crc == number_at(file.read(chunk.data().end(), 4), 0);
+}
+
+void require_sound(const ByteSource& file, const Chunk& chunk) {
+  if (!chunk.fault.empty()) throw_damaged(chunk.fault);
+  if (!passes_crc(file, chunk)) throw_damaged(chunk.crc_fault());
 }
 
 void check_depth(const Header& header) {
@@ -94,22 +97,49 @@ int read_orientation(const ByteSource& file, Extent data) {
   }
 }
 
-void take_chunk(const ByteSource& file, const Chunk& chunk, Structure& png) {
-  if (chunk.type == "IDAT") {
-    if (png.data.size == 0) png.data.offset = chunk.extent.offset;
-    if (png.data.end() != chunk.extent.offset) {
-      throw_damaged("the PNG's IDAT chunks do not follow one another");
-    }
-    png.data.size += chunk.extent.size;
-  } else if (chunk.type == "PLTE" && png.header.indexed() && png.data.size == 0) {
-    png.palette = chunk.extent;
-    png.info.palette = read_palette(file, chunk.data(), png.header.depth);
-    png.info.photometric = Photometric::palette;
+// However many chunks are flawed, a few lines say enough.
+void add_flaw(Structure& png, const std::string& flaw) {
+  constexpr std::size_t kMaxFlaws = 8;
+  if (png.flaws.size() < kMaxFlaws && std::ranges::count(png.flaws, flaw) == 0) {
+    png.flaws.push_back(flaw);
+  }
+}
+
+// A chunk that the pels do not depend on.
+void take_other_chunk(const ByteSource& file, const Chunk& chunk, Structure& png) {
+  if (!passes_crc(file, chunk)) {
+    add_flaw(png, chunk.crc_fault());
   } else if (chunk.type == "pHYs") {
     png.info.resolution = read_resolution(file, chunk.data());
   } else if (chunk.type == "eXIf") {
     png.info.orientation = read_orientation(file, chunk.data());
+  } else if (chunk.type == "IDAT") {
+    add_flaw(png, "the PNG has an IDAT chunk apart from its image data");
+  } else if (chunk.type == "fdAT") {
+    add_flaw(png, "the PNG is animated, and only its still image is a page");
   }
+}
+
+// Returns false if no further chunk can be found.
+bool take_chunk(const ByteSource& file, const Chunk& chunk, Structure& png) {
+  const bool before_data = png.data.size == 0;
+  if (chunk.type == "IDAT" && (before_data || png.data.end() == chunk.extent.offset)) {
+    require_sound(file, chunk);
+    if (before_data) png.data.offset = chunk.extent.offset;
+    png.data.size += chunk.extent.size;
+  } else if (!chunk.fault.empty()) {
+    if (before_data) throw_damaged(chunk.fault);
+    add_flaw(png, "the PNG has no whole IEND chunk");
+    return false;
+  } else if (chunk.type == "PLTE" && png.header.indexed() && before_data) {
+    require_sound(file, chunk);
+    png.palette = chunk.extent;
+    png.info.palette = read_palette(file, chunk.data(), png.header.depth);
+    png.info.photometric = Photometric::palette;
+  } else {
+    take_other_chunk(file, chunk, png);
+  }
+  return chunk.type != "IEND";
 }
 
 }  // namespace
@@ -119,8 +149,16 @@ SampleLayout Header::samples() const {
   return {depth, rgb ? 3 : 1, (colour_type & kAlpha) != 0, false};
 }
 
+std::uint64_t Header::data_size() const {
+  std::uint64_t size = 0;
+  for_each_row(
+      [&](RowPlace place, bool /*first*/) { size += 1 + samples().row_bytes(place.count); });
+  return size;
+}
+
 Header read_header(const ByteSource& file) {
   const Chunk chunk = read_chunk(file, kSignature.size());
+  require_sound(file, chunk);
   if (chunk.type != "IHDR" || chunk.extent.end() != kStart.end()) {
     throw_damaged("the PNG does not start with an IHDR chunk");
   }
@@ -138,13 +176,27 @@ Structure read_structure(const ByteSource& file) {
   Structure png;
   png.header = read_header(file);
   png.info.shape = {png.header.width, png.header.height, (1 << png.header.depth) - 1};
-  for (Chunk chunk{"IHDR", kStart}; chunk.type != "IEND";) {
+  for (Chunk chunk = read_chunk(file, kStart.end()); take_chunk(file, chunk, png);) {
     chunk = read_chunk(file, chunk.extent.end());
-    take_chunk(file, chunk, png);
   }
   if (png.data.size == 0) throw_damaged("the PNG has no IDAT chunk");
   if (png.header.indexed() && png.palette.size == 0) throw_damaged("the PNG has no PLTE chunk");
   return png;
+}
+
+std::optional<Bytes> find_chunk(const ByteSource& file, std::string_view type) {
+  for (Chunk chunk = read_chunk(file, kStart.end());
+       chunk.fault.empty() && chunk.type != "IDAT" && chunk.type != "IEND";
+       chunk = read_chunk(file, chunk.extent.end())) {
+    if (chunk.type == type && passes_crc(file, chunk)) {
+      return file.read(chunk.data().offset, chunk.data().size);
+    }
+  }
+  return std::nullopt;
+}
+
+std::uint32_t number_at(ByteView bytes, std::size_t offset) {
+  return __builtin_bswap32(load_little_endian<std::uint32_t>(&bytes[offset]));
 }
 
 void put_number(Bytes& bytes, std::uint32_t value) {

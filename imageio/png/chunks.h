@@ -4,18 +4,23 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "container/byte_stream.h"
 #include "container/page.h"
 #include "imageio/base/extent.h"
+#include "imageio/base/page_source.h"
 #include "imageio/base/samples.h"
 
 namespace qcodec::png {
 
 inline constexpr std::array<std::uint8_t, 8> kSignature = {0x89, 'P',  'N',  'G',
                                                            '\r', '\n', 0x1A, '\n'};
+
+inline constexpr std::uint64_t kChunkHead = 8;  // Length and type, before a chunk's data.
+inline constexpr std::uint64_t kFraming = kChunkHead + 4;  // And the CRC after it.
 
 // The signature and IHDR.
 inline constexpr Extent kStart = {0, 33};
@@ -28,6 +33,8 @@ struct Header {
 
   bool indexed() const { return (colour_type & kIndexed) != 0; }
   SampleLayout samples() const;
+  std::uint64_t raw_size() const { return samples().row_bytes(width) * height; }
+  std::uint64_t data_size() const;  // Of all filtered rows.
 
   // Calls `visit(RowPlace, first of its pass)` for each row, in the order of the image data.
   template <typename Visit>
@@ -47,12 +54,17 @@ struct Structure {
   Header header;
   PageInfo info;
   Extent palette;  // The PLTE chunk of an indexed image.
-  Extent data;     // All IDAT chunks.
+  Extent data;     // The IDAT chunks.
+  Notices flaws;   // That do no harm to the pels.
 };
 
-// Checks every chunk's CRC, and the order of the critical ones.
+// Throws unless the chunks that give the pels are whole and in order.
 Structure read_structure(const ByteSource& file);
 
+// The data of the first sound chunk of this type before the image data, if there is one.
+std::optional<Bytes> find_chunk(const ByteSource& file, std::string_view type);
+
+std::uint32_t number_at(ByteView bytes, std::size_t offset);
 void put_number(Bytes& bytes, std::uint32_t value);
 void write_chunk(std::string_view type, ByteView data, ByteSink& sink);
 

@@ -6,7 +6,7 @@
 #include "imageio/base/shades.h"
 #include "imageio/base/tiff_directory.h"
 #include "imageio/streams/compression.h"
-#include "imageio/streams/paeth.h"
+#include "imageio/streams/row_filters.h"
 
 namespace qcodec::png {
 
@@ -22,66 +22,6 @@ class DataChunks final : public ByteSink {
 
  private:
   ByteSink& sink_;
-};
-
-// Filters each row in the way that leaves the smallest differences, as the specification suggests.
-class RowFilter {
- public:
-  explicit RowFilter(const Header& header)
-      : samples_(header.samples()),
-        adaptive_(header.depth >= 8 && !header.indexed()),
-        pel_bytes_(samples_.row_bytes(1)) {}
-
-  bool adaptive() const { return adaptive_; }
-
-  // The result starts with the filter's number.
-  ByteView filter(const Page& page, RowPlace place, bool first) {
-    std::swap(row_, above_);
-    if (first) {
-      const std::size_t size = samples_.row_bytes(place.count);
-      for (Bytes* row : {&row_, &above_}) row->assign(pel_bytes_ + size, 0);
-      for (Bytes* result : {&best_, &trial_}) result->resize(1 + size);
-    }
-    pack_row(page, samples_, place, &row_[pel_bytes_]);
-    least_ = UINT64_MAX;
-    attempt(0, [](int, int, int) { return 0; });
-    if (adaptive_) {
-      attempt(1, [](int left, int, int) { return left; });
-      attempt(2, [](int, int above, int) { return above; });
-      attempt(3, [](int left, int above, int) { return (left + above) / 2; });
-      attempt(4, [](int left, int above, int corner) { return paeth(left, above, corner); });
-    }
-    return best_;
-  }
-
- private:
-  template <typename Predict>
-  void attempt(std::uint8_t number, Predict predict) {
-    const std::uint8_t* const row = row_.data();
-    const std::uint8_t* const above = above_.data();
-    std::uint8_t* const result = &trial_[1];
-    const std::size_t pel = pel_bytes_;
-    std::uint32_t sum = 0;  // Should it wrap, the choice is only a poorer one.
-    for (std::size_t i = 0, size = trial_.size() - 1; i < size; ++i) {
-      const std::uint8_t difference = row[pel + i] - predict(row[i], above[pel + i], above[i]);
-      result[i] = difference;
-      sum += std::min<std::uint8_t>(difference, -difference);
-    }
-    trial_[0] = number;
-    if (sum < least_) {
-      least_ = sum;
-      std::swap(best_, trial_);
-    }
-  }
-
-  SampleLayout samples_;
-  bool adaptive_;
-  std::size_t pel_bytes_;
-  Bytes row_;  // After a pel of zeros, like `above_`.
-  Bytes above_;
-  Bytes best_;
-  Bytes trial_;
-  std::uint64_t least_ = 0;
 };
 
 // PNG's rule for other depths: repeat a sample's bits. A reader shifts them out again by sBIT.
@@ -194,12 +134,22 @@ void adapt(Page& page, std::size_t number, Conversion& pages) {
 void write_data(const Page& page, const Header& header, ByteSink& sink) {
   DataChunks chunks(sink);
   BitWriter output(chunks);
-  RowFilter filter(header);
+  const SampleLayout samples = header.samples();
+  const bool adaptive = header.depth >= 8 && !header.indexed();
   // In filtered gray, a long search for matches takes four times as long and finds little.
   const auto encoder =
-      kDeflate.encoder({.effort = filter.adaptive() ? Effort::quick : Effort::usual}, {}, output);
-  header.for_each_row(
-      [&](RowPlace place, bool first) { encoder->write_row(filter.filter(page, place, first)); });
+      kDeflate.encoder({.effort = adaptive ? Effort::quick : Effort::usual}, {}, output);
+  RowPair rows(samples.row_bytes(1));
+  Bytes filtered;
+  header.for_each_row([&](RowPlace place, bool first) {
+    if (first) {
+      rows.start(samples.row_bytes(place.count));
+      filtered.resize(1 + samples.row_bytes(place.count));
+    }
+    pack_row(page, samples, place, rows.next_row().data());
+    rows.filter(adaptive ? rows.suggest().best() : RowFilter::none, filtered);
+    encoder->write_row(filtered);
+  });
   encoder->finish();
   output.finish();
 }

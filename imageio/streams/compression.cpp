@@ -36,7 +36,7 @@ constexpr StripCodec kVerbatim = {.id = Compression::none,
                                   .bytes_per_byte = 1};
 
 constexpr std::array kCodecs = {&kVerbatim, &kPackBits, &kLzw, &kDeflate, &kCcittRle,
-                                &kG3In1d,   &kG3In2d,   &kG4,  &kDecimal};
+                                &kG3In1d,   &kG3In2d,   &kG4,  &kDecimal, &kExactDeflate};
 
 }  // namespace
 

@@ -94,5 +94,6 @@ struct StripCodec {
 const StripCodec& codec_of(Compression compression);
 
 extern const StripCodec kPackBits, kLzw, kDeflate, kCcittRle, kG3In1d, kG3In2d, kG4, kDecimal;
+extern const StripCodec kExactDeflate;
 
 }  // namespace qcodec

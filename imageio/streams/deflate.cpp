@@ -1,4 +1,5 @@
-// Deflate in a zlib wrapper. Its encoders are too many to imitate, so the bytes are never promised.
+// Deflate in a zlib wrapper. For reading rows and for new files; deflate/ has what replays a
+// source.
 
 #define ZLIB_CONST
 #include <libdeflate.h>

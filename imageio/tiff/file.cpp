@@ -80,7 +80,12 @@ class TiffFile final : public ImageFile {
     if (source.route == Route::libtiff_strips && is_gray) throw Unreplayable(source.obstacle);
     if (source.route != Route::own) throw Uncodable(source.obstacle);
     if (shares_strips_[number]) throw Unreplayable("strips that overlap");
-    return import_strips(file_, source, limits_, options);
+    if (source.layout.compression != Compression::deflate)
+      return import_strips(file_, source, limits_, options);
+    source.layout.compression = Compression::exact_deflate;
+    ImportedPage imported = import_strips(file_, source, limits_, options);
+    imported.version = 2;  // Even if no strip could be traced.
+    return imported;
   }
 
  private:

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 #include <tiff.h>
 
+#include "imageio/streams/deflate/test_streams.h"
 #include "imageio/test_sources.h"
 
 namespace qcodec::sources {
@@ -267,6 +268,29 @@ TEST(TiffFile, ACarriedPageCanBeTakenOutAsTiff) {
                 read_tiff(write_tiff({{drawn_page(64, 48, 255), COMPRESSION_JPEG}})));
     EXPECT_TRUE(Trip(trip.convert(".tif", {1, 2, 3})).page(0) == gray);
   }
+}
+
+TEST(TiffFile, DeflateStripsAndTilesReturn) {
+  const Page page = drawn_page(70, 50, 255);
+  expect_same_file({.page = drawn_page(300, 90), .compression = kDeflate, .rows_per_strip = 7});
+  expect_same_file({.page = page, .compression = kDeflate, .predictor = 2}, "wb");
+  expect_same_file({.page = page, .compression = kDeflate, .tile_size = 32});
+}
+
+TEST(TiffFile, IrregularDeflateStripsReturn) {
+  const Bytes rows = deflate::varied_data(100 * 20);
+  const Bytes sound = deflate::zlib_stream(rows);
+  const auto trip_of = [&](const Bytes& strip) {
+    const Trip trip(write_raw_tiff({raw_page(100, 20, 8, kDeflate, {strip})}));
+    EXPECT_TRUE(trip.same_file() && trip.all_coded());
+    EXPECT_EQ(trip.page().planes[0].view().sample(5, 0), rows[5]);
+    return trip.page().info.bad_rows;
+  };
+  EXPECT_EQ(trip_of(join({sound, to_bytes("other data")})), 0U);
+  EXPECT_EQ(trip_of(deflate::zlib_stream(join({rows, Bytes(300, 7)}))), 0U);
+  EXPECT_EQ(trip_of({sound.begin(), sound.end() - 4}), 0U);
+  EXPECT_EQ(trip_of(deflate::zlib_stream(ByteView(rows).first(1500))), 5U);
+  EXPECT_GT(trip_of({sound.begin(), sound.begin() + sound.size() / 2}), 5U);
 }
 
 TEST(TiffFile, APageWithNoSoundRowIsKeptAsBytes) {

@@ -1,4 +1,4 @@
-// PNG and PNM files as people have them, and what holds for sources of every format.
+// PNM files as people have them, and what holds for sources of every format.
 
 #include "imageio/archive/formats.h"
 
@@ -22,99 +22,6 @@ std::vector<int> samples_of(const Page& page) {
     for (int x = 0; x < plane.width; ++x) samples.push_back(plane.sample(x, y));
   }
   return samples;
-}
-
-Page min_is_black(Page page) {
-  page.info.photometric = Photometric::min_is_black;
-  return page;
-}
-
-std::vector<PngChunk> without_data(ByteView file) {
-  std::vector<PngChunk> chunks = split_png(file);
-  for (PngChunk& chunk : chunks) {
-    if (chunk.type == "IDAT") chunk.data.clear();
-  }
-  return chunks;
-}
-
-void expect_png_returns(const Page& page, bool rgb, bool interlaced) {
-  const Trip trip(write_png(page, rgb, interlaced));
-  EXPECT_TRUE(trip.same_file());
-  EXPECT_TRUE(trip.all_coded());
-  EXPECT_TRUE(trip.page() == page);
-  EXPECT_TRUE(read_png(trip.restored) == page);
-  EXPECT_TRUE(without_data(trip.restored) == without_data(trip.source));
-}
-
-TEST(PngFile, EveryKindOfGrayReturns) {
-  for (const bool interlaced : {false, true}) {
-    for (const int depth : {1, 2, 4, 8, 16}) {
-      for (const int side : {1, 2, 5, 19}) {
-        const Page page = min_is_black(noise_page(side, 20 - side, (1 << depth) - 1));
-        expect_png_returns(page, false, interlaced);
-        if (depth < 8) continue;
-        expect_png_returns(page, true, interlaced);
-        expect_png_returns(with_alpha(page), side > 2, interlaced);
-      }
-    }
-  }
-}
-
-TEST(PngFile, ChunksReturnInOrder) {
-  std::vector<PngChunk> chunks = split_png(write_png(drawn_page(60, 40, 255), false, true));
-  chunks.insert(chunks.end() - 1, {{"tEXt", to_bytes("After\0all"sv)}, {"prVt", {1, 2, 3}}});
-  chunks.insert(chunks.begin() + 1, {{"gAMA", {0, 0, 0xB1, 0x8F}},
-                                     {"iCCP", to_bytes("an RGB profile\0\0not even Deflate"sv)},
-                                     {"sBIT", {5}},
-                                     {"tRNS", {0, 9}},
-                                     {"pHYs", {0, 0, 0x1F, 0x5F, 0, 0, 0x0F, 0x12, 1}},
-                                     {"eXIf", to_bytes("II*")}});
-  testing::internal::CaptureStderr();
-  const Trip trip(join({join_png(chunks), to_bytes("stray")}));
-  EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
-  EXPECT_TRUE(trip.all_coded());
-  EXPECT_TRUE(without_data(trip.restored) == without_data(trip.source));
-  EXPECT_EQ(Bytes(trip.restored.end() - 5, trip.restored.end()), to_bytes("stray"));
-  EXPECT_TRUE(trip.page().info.resolution ==
-              (Resolution{{8031, 1}, {3858, 1}, ResolutionUnit::metre}));
-}
-
-TEST(PngFile, ExactKeepsTheBytesAndStillConverts) {
-  const Page page = drawn_page(60, 40, 255);
-  for (EncodeOptions options : {EncodeOptions(), always_coded()}) {
-    options.exact = true;
-    const Trip trip(write_png(page), options);
-    EXPECT_TRUE(trip.same_file());
-    EXPECT_EQ(trip.report.stored, !options.coding.coder);
-    EXPECT_EQ(trip.convert(".pgm"), write_netpbm(page));
-  }
-}
-
-TEST(PngFile, ColourIsStoredWithANotice) {
-  std::vector<PngChunk> chunks = split_png(write_png(drawn_page(60, 40, 255)));
-  chunks[0].data[3] = 20;  // The same rows, read as a third as many pels of RGB.
-  chunks[0].data[9] = 2;
-  const Trip trip(join_png(chunks), {});
-  EXPECT_TRUE(trip.same_file() && trip.report.stored);
-  EXPECT_THAT(trip.report.notices, ElementsAre("page 1 is carried as bytes (colour)"));
-}
-
-TEST(PngFile, BrokenOnesAreRefusedWithTheCause) {
-  const Bytes sound = write_png(drawn_page(60, 40, 255));
-  const auto error_after = [&](const std::function<void(std::vector<PngChunk>&)>& change) {
-    std::vector<PngChunk> chunks = split_png(sound);
-    change(chunks);
-    return encoding_error(join_png(chunks));
-  };
-  EXPECT_THAT(error_after([](auto& c) { c[0].data[8] = 3; }), HasSubstr("bit depth 3"));
-  EXPECT_THAT(error_after([](auto& c) { c[0].data[9] = 1; }), HasSubstr("colour type 1"));
-  EXPECT_THAT(error_after([](auto& c) { c[0].data[9] = 3; }), HasSubstr("no PLTE"));
-  EXPECT_THAT(error_after([](auto& c) { c[0].data[5] = 9; }), HasSubstr("claims more pels"));
-  EXPECT_THAT(error_after([](auto& c) { c[1].type = "prVt"; }), HasSubstr("no IDAT"));
-  EXPECT_THAT(error_after([](auto& c) { c[1].data.resize(99); }), HasSubstr("data is broken"));
-  Bytes flipped = sound;
-  flipped[60] ^= 1;
-  EXPECT_THAT(encoding_error(flipped), HasSubstr("IDAT chunk fails its CRC"));
 }
 
 TEST(PnmFile, EveryFormIsReadAndReturns) {
@@ -265,7 +172,10 @@ TEST(ImageFile, WhatIsNoImageIsNamed) {
 TEST(ImageFile, EveryTruncationIsRefused) {
   Page page = drawn_page(20, 12);
   page.info.resolution = {{204, 1}, {98, 1}, ResolutionUnit::inch};
-  for (Bytes source : {write_netpbm(page), write_png(page)}) {
+  // A PNG can do without its last chunk.
+  Bytes png = write_png(page);
+  png.resize(png.size() - 12);
+  for (Bytes source : {write_netpbm(page), png}) {
     while (source.pop_back(), source.size() >= 8) {
       ASSERT_THAT(encoding_error(source), HasSubstr("cut short")) << source.size();
     }

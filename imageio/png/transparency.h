@@ -1,0 +1,12 @@
+#pragma once
+
+#include "container/page.h"
+#include "imageio/png/chunks.h"
+
+namespace qcodec::png {
+
+// Turns what the tRNS chunk of `file` says, if it has one, into an alpha plane of its page. The
+// file may lack its image data.
+void add_transparency(const ByteSource& file, Page& page);
+
+}  // namespace qcodec::png
