@@ -39,7 +39,15 @@ inline constexpr hn::Rebind<std::uint16_t, IntTag> kWords;
 inline constexpr int kGroupLanes = static_cast<int>(hn::MaxLanes(kInts));
 inline constexpr int kGroups = kLanes / kGroupLanes;
 
-HWY_INLINE Vector all(std::int32_t value) { return hn::Set(kInts, value); }
+// GCC would broadcast a constant from a scalar register at every use. One that it cannot see into
+// is made before the loop.
+HWY_INLINE Vector all(std::int32_t value) {
+  Vector vector = hn::Set(kInts, value);
+#if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL && HWY_TARGET <= HWY_AVX3
+  if (__builtin_constant_p(value) && value != 0) asm("" : "+v"(vector.raw));
+#endif
+  return vector;
+}
 
 HWY_INLINE Vector load(const Values& values, int group) {
   return hn::Load(kInts, &values[group * kGroupLanes]);
@@ -141,6 +149,8 @@ class Encoder {
   Encoder(Recording& recording, int steps)
       : recording_(recording), next_(recording.extend(steps)) {}
 
+  static HWY_INLINE Vector prepare(int /*group*/, Vector context) { return context; }
+
   QCODEC_STAGE Vector code(int /*group*/, Vector context, Vector number) {
     const Vector symbol =
         change_lanes(number, number > all(kMinLarge - 1),
@@ -169,11 +179,24 @@ class Decoder {
         first_(playback.words()),
         next_(first_) {}
 
-  QCODEC_STAGE Vector code(int group, Vector context, Vector /*ignored*/) {
-    Vector state = load(playback_.states(), group);
-    const Vector slot = field<0, kPrecision>(state);
+  struct Prepared {
+    Vector entries;
+  };
+
+  // Fetching the table entries is slow, and need not wait for the groups before.
+  QCODEC_STAGE Prepared prepare(int group, Vector context) const {
+    const Vector slot = field<0, kPrecision>(load(playback_.states(), group));
     const Vector index = hn::ShiftLeft<kPrecision>(context) | slot;
-    const Vector entry = hn::BitCast(kInts, hn::GatherIndex(kUnsigned, entries_, index));
+    return {hn::BitCast(kInts, hn::GatherIndex(kUnsigned, entries_, index))};
+  }
+
+  HWY_INLINE Vector code(int group, Vector context, Vector ignored) {
+    return code(group, prepare(group, context), ignored);
+  }
+
+  QCODEC_STAGE Vector code(int group, const Prepared& prepared, Vector /*ignored*/) {
+    const Vector entry = prepared.entries;
+    Vector state = load(playback_.states(), group);
     const Vector bits = field<kPlainShift, 3>(entry);
     const Vector payload = field<kPayloadShift, 8>(entry);
     state = shift_down<kPrecision>(state);
@@ -204,30 +227,34 @@ class Decoder {
 QCODEC_STAGE Vector push(Vector state, Vector entry, std::uint16_t*& words) {
   const Vector frequency = shift_down<kFrequencyShift>(entry);
   const Vector bits = field<kPlainShift, 3>(entry);
-  const Mask high = shift_down(state, all(31 - kPrecision) - bits) > frequency - all(1);
+  const Mask high = state > (frequency << (all(31 - kPrecision) - bits)) - all(1);
   store_words(hn::Reverse(kInts, compress(state, high)), words - kGroupLanes);
   words -= hn::CountTrue(kInts, high);
   state = hn::IfThenElse(high, shift_down<16>(state), state);
 
   // The quotient is below 2^21, so floating point finds it to within a half, however it rounds.
-  // Aim low and correct in integers.
-  const auto ratio = hn::ConvertTo(kFloats, state) / hn::ConvertTo(kFloats, frequency);
-  Vector quotient = hn::ConvertTo(kInts, ratio - hn::Set(kFloats, 0.5F));
-  Vector remainder = state - quotient * frequency;
-  const Vector short_by_one = hn::BroadcastSignBit(frequency - all(1) - remainder);
-  quotient -= short_by_one;
-  remainder -= short_by_one & frequency;
+  // Aim low and correct in integers. The next step waits for the state, but not for the division.
+  const auto reciprocal = hn::Set(kFloats, 1.0F) / hn::ConvertTo(kFloats, frequency);
+  const Vector quotient = hn::ConvertTo(
+      kInts, hn::MulSub(hn::ConvertTo(kFloats, state), reciprocal, hn::Set(kFloats, 0.5F)));
+  const Mask short_by_one = quotient * frequency < state - (frequency - all(1));
 
-  const Vector upper = (quotient << bits) | field<kPayloadShift, 8>(entry);
-  return hn::ShiftLeft<kPrecision>(upper) + (remainder + field<0, kOffsetBits>(entry));
+  // Each unit of the quotient leaves the remainder, and goes above the slot and the plain bits.
+  const Vector unit = (all(kTotal) << bits) - frequency;
+  const Vector low =
+      hn::ShiftLeft<kPrecision>(field<kPayloadShift, 8>(entry)) | field<0, kOffsetBits>(entry);
+  const Vector sum = quotient * unit + (state + low);
+  return hn::IfThenElse(short_by_one, sum + unit, sum);
 }
 
 // The table entries of a step's symbols, last lane first. These loads run beside the vector work on
-// the step before, which a gather would hold up.
+// earlier steps, which a gather would hold up.
 HWY_INLINE void look_up(const std::uint32_t* table, const std::uint16_t* symbols, Values& entries) {
 #pragma GCC unroll 32
   for (int lane = 0; lane < kLanes; ++lane) {
-    entries[lane] = static_cast<std::int32_t>(table[symbols[kLanes - 1 - lane]]);
+    std::uint32_t entry = table[symbols[kLanes - 1 - lane]];
+    asm volatile("" : "+r"(entry));  // Or the compiler assembles vectors, which takes longer.
+    entries[lane] = static_cast<std::int32_t>(entry);
   }
 }
 
@@ -241,14 +268,20 @@ inline void encode(Recording& recording, FieldWriter& fields) {
   std::uint16_t* words = end;
   Vector states[kGroups];
   for (Vector& state : states) state = all(kMinState);
-  std::array<Values, 2> entries;
-  std::size_t step = symbols.size() / kLanes;
-  if (step > 0) look_up(table, end - kLanes, entries[step % 2]);
-  for (; step > 0; --step) {
-    if (step > 1) look_up(table, &symbols[(step - 2) * kLanes], entries[(step - 1) % 2]);
+  // A vector cannot load what scalar stores have yet to finish, so they run two steps ahead.
+  constexpr std::ptrdiff_t kAhead = 2;
+  std::array<Values, 2 * kAhead> entries;
+  const auto entries_of = [&](std::size_t step) -> Values& {
+    return entries[step % entries.size()];
+  };
+  const std::ptrdiff_t steps = std::ssize(symbols) / kLanes;
+  for (std::ptrdiff_t step = steps - 1 + kAhead; step >= 0; --step) {
+    if (step >= kAhead)
+      look_up(table, &symbols[(step - kAhead) * kLanes], entries_of(step - kAhead));
+    if (step >= steps) continue;
 #pragma GCC unroll 4
     for (int group = 0; group < kGroups; ++group) {
-      states[group] = push(states[group], load(entries[step % 2], group), words);
+      states[group] = push(states[group], load(entries_of(step), group), words);
     }
   }
   Values last_states;

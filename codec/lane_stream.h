@@ -11,6 +11,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -81,7 +82,8 @@ class Recording {
       : symbols_(room),
         end_(room),
         counted_(room),
-        entries_(static_cast<std::size_t>(contexts) * kContextSymbols) {}
+        way_size_(static_cast<std::size_t>(contexts) * kContextSymbols),
+        entries_(kWays * way_size_) {}
 
   std::span<std::uint16_t> symbols() { return {symbols_, end_}; }
 
@@ -107,8 +109,12 @@ class Recording {
   // Ends the recording.
   std::vector<Table> fit_tables() {
     count_new_symbols();
+    for (std::size_t way = 1; way < kWays; ++way) {
+      const std::uint32_t* const counts = &entries_[way * way_size_];
+      std::transform(counts, counts + way_size_, entries_.begin(), entries_.begin(), std::plus());
+    }
     std::vector<Table> tables;
-    for (std::size_t first = 0; first < entries_.size(); first += kContextSymbols) {
+    for (std::size_t first = 0; first < way_size_; first += kContextSymbols) {
       const std::span<std::uint32_t> entries(&entries_[first], kContextSymbols);
       Counts counts{};
       for (int token = 0; token < kTokens; ++token) {
@@ -132,6 +138,9 @@ class Recording {
   }
 
  private:
+  // Lanes often share a symbol. With counters of their own they need not wait for each other.
+  static constexpr std::size_t kWays = 4;
+
   static std::span<std::uint32_t> symbols_of(int token, std::span<std::uint32_t> context) {
     if (token >= kFirstLargeToken) return context.subspan(kMinLarge + token - kFirstLargeToken, 1);
     return context.subspan(leading_part(token) << plain_bits(token), 1 << plain_bits(token));
@@ -150,15 +159,18 @@ class Recording {
   }
 
   void count_new_symbols() {
-    std::uint32_t* const counts = entries_.data();
+    std::array<std::uint32_t*, kWays> counts;
+    for (std::size_t way = 0; way < kWays; ++way) counts[way] = &entries_[way * way_size_];
     for (; counted_ != end_; counted_ += kLanes) {
-      for (int lane = 0; lane < kLanes; ++lane) ++counts[counted_[lane]];
+#pragma GCC unroll 32
+      for (int lane = 0; lane < kLanes; ++lane) ++counts[lane % kWays][counted_[lane]];
     }
   }
 
   std::uint16_t* symbols_;
   std::uint16_t* end_;
   const std::uint16_t* counted_;
+  std::size_t way_size_;
   std::vector<std::uint32_t> entries_;  // Counts, until the tables are fitted.
   Bytes spill_;
   std::size_t spilled_bits_ = 0;

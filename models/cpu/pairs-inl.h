@@ -18,8 +18,8 @@ namespace qcodec::paired::HWY_NAMESPACE {
 
 using namespace lanes::HWY_NAMESPACE;
 
-HWY_INLINE Vector all(int low, int high) { return hn::Set(kInts, pair_of(low, high)); }
 using lanes::HWY_NAMESPACE::all;
+HWY_INLINE Vector all(int low, int high) { return all(pair_of(low, high)); }
 
 HWY_INLINE Vector low_half(Vector pair) { return field<0, 16>(pair); }
 HWY_INLINE Vector high_half(Vector pair) { return shift_down<16>(pair); }

@@ -34,15 +34,16 @@ struct Neighbours {
   Learned<Vector> w_learned, ne_learned;
 };
 
-// log2 with 7 fraction bits, linear between powers of two: the top of the number as a float. The
-// conversion is exact below 2^24.
-HWY_INLINE Vector rough_log2(Vector positive) {
-  return shift_down<16>(hn::BitCast(kInts, hn::ConvertTo(kFloats, positive))) - all(127 << 7);
+// The high half of a float is log2 with 7 fraction bits, linear between powers of two, plus a bias.
+// The conversion is exact below 2^24.
+inline constexpr int kLogBias = 127 << 7;
+HWY_INLINE Vector as_float(Vector positive) {
+  return hn::BitCast(kInts, hn::ConvertTo(kFloats, positive));
 }
 
-// For any number. Clearing its ninth bit keeps the conversion's rounding from reaching the result.
-HWY_INLINE Vector wide_rough_log2(Vector positive) {
-  return rough_log2(hn::AndNot(shift_down<8>(positive), positive));
+// For any number. Clearing its ninth bit keeps the conversion's rounding from the high half.
+HWY_INLINE Vector wide_as_float(Vector positive) {
+  return as_float(hn::AndNot(shift_down<8>(positive), positive));
 }
 
 HWY_INLINE Vector clamp(Vector value, Vector low, Vector high) {
@@ -109,8 +110,10 @@ class Forecast {
   QCODEC_STAGE Learned<Vector> learn(Vector sample) const {
     // The step is error * tap / energy. Dividing both error and tap by the energy's root keeps each
     // within 16 bits at any depth. Limiting the first keeps an outlier from undoing what is known.
-    const Vector inverse_root = shift_down(hn::ShiftLeft<3>(all(511) - field<0, 8>(log_energy_)),
-                                           shift_down<8>(log_energy_));
+    // With e = log(energy) / 2, that is (511 - the top 8 bits of e's fraction) << 3 >> floor(e).
+    const Vector root = energy_ - all(kLogBias << 16);
+    const Vector inverse_root = shift_down(
+        hn::AndNot(shift_down<16 - 3>(root), all(0xFF << 3)) | all(256 << 3), shift_down<24>(root));
     const Vector miss = hn::ShiftLeft<kFraction>(sample) - linear_;
     const Vector gain =
         clamp(hn::ShiftRight<3>(miss * inverse_root), all(-kMaxGain), all(kMaxGain));
@@ -157,7 +160,7 @@ class Forecast {
       sum += pairs::dot(taps_[i], learned_.weights[i]);
       (i < kNearPairs ? near_energy : far_energy) += pairs::dot(taps_[i], taps_[i]);
     }
-    log_energy_ = wide_rough_log2(shift_down<2>(near_energy) + shift_down<4>(far_energy) + all(3));
+    energy_ = wide_as_float(shift_down<2>(near_energy) + shift_down<4>(far_energy) + all(3));
     const Vector linear =
         hn::ShiftLeft<kFraction>(low_half(base)) + hn::ShiftRight<kWeightFraction - kFraction>(sum);
     linear_ = clamp(linear, all(0), hn::ShiftLeft<kFraction>(max_sample_));
@@ -173,8 +176,9 @@ class Forecast {
   // About three levels an octave, from 0 where all is flat. A fifth of the weight is on the
   // root of the taps' energy.
   HWY_INLINE Vector level_of(Vector activity) const {
-    const Vector logs = rough_log2(activity) | hn::ShiftLeft<16>(log_energy_);
-    return hn::Min(shift_down<12>(pairs::dot(logs, all(80, 10))) - all(12), all(kLevels - 1));
+    const Vector logs = pairs::join(high_half(as_float(activity)), energy_);
+    const Vector sum = pairs::dot(logs, all(80, 10)) - all((80 + 10) * kLogBias + (12 << 12));
+    return hn::Min(hn::ShiftRight<12>(sum), all(kLevels - 1));
   }
 
   static HWY_INLINE Vector distance(Vector sample, Vector prediction) {
@@ -187,8 +191,8 @@ class Forecast {
   Vector max_sample_;
   Vector taps_[kTapPairs];
   Learned<Vector> learned_;  // The weights are whole here.
-  Vector log_energy_;
-  Vector linear_;  // These three have kFraction fraction bits.
+  Vector energy_;            // Of the taps, as a float.
+  Vector linear_;            // These three have kFraction fraction bits.
   Vector median_;
   Vector chosen_;
   Vector prediction_;

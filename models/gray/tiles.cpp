@@ -1,7 +1,6 @@
 #include "models/gray/tiles.h"
 
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
@@ -52,78 +51,86 @@ using Block = std::array<Words, kBlock>;
   return mixed;
 }
 
-using Octets = std::uint8_t __attribute__((vector_size(2 * kBlock)));
-using Halves = std::uint64_t __attribute__((vector_size(2 * kBlock)));
-
-Words load(const std::uint16_t* samples) {
+Words load_block_row(const void* from) {
   Words words;
-  std::memcpy(&words, samples, sizeof words);
+  std::memcpy(&words, from, sizeof words);
   return words;
 }
 
-Words load(const std::uint8_t* samples) {
-  const auto octets = std::bit_cast<Octets>(Halves{load_little_endian<std::uint64_t>(samples), 0});
-  return std::bit_cast<Words>(__builtin_shufflevector(octets, Octets{}, 0, 16, 1, 17, 2, 18, 3, 19,
-                                                      4, 20, 5, 21, 6, 22, 7, 23));
+// Three perfect shuffles transpose a block.
+[[gnu::always_inline]] inline Block transpose(const Block& rows) {
+  return interleave(interleave(interleave(rows)));
 }
 
-void store(Words words, std::uint16_t* samples) { std::memcpy(samples, &words, sizeof words); }
-
-void store(Words words, std::uint8_t* samples) {
-  using Narrow = std::uint8_t __attribute__((vector_size(kBlock)));
-  store_little_endian(samples, __builtin_convertvector(words, Narrow));
-}
-
-// Where kBlock lanes have their pels in a pass. A lane with too few pels for whole blocks goes by
-// way of a spare row. Sample is const when the stripe is read.
+// Where the lanes have their pels in a pass. A lane with too few pels for whole blocks goes by way
+// of a spare row. Sample is const when the stripe is read.
 template <typename Sample>
 class LaneRows {
  public:
-  LaneRows(Sample* stripe, const Tile& tile, int pass, int first_lane)
-      : length_(std::max(tile.lane_width, kBlock)) {
-    for (int i = 0; i < kBlock; ++i) {
-      pels_[i] = tile.pels(pass, first_lane + i);
-      in_stripe_[i] = pels_[i] > 0 ? stripe + tile.index(pass, first_lane + i) : stripe;
-      rows_[i] = pels_[i] == length_ ? in_stripe_[i] : spare_[i].data();
+  LaneRows(Sample* stripe, const Tile& tile, int pass, const lanes::Values& pels)
+      : length_(std::max(tile.lane_width, kBlockColumns)), pels_(pels) {
+    for (int lane = 0; lane < kLanes; ++lane) {
+      in_stripe_[lane] = stripe + (pels[lane] > 0 ? tile.index(pass, lane) : 0);
+      rows_[lane] = pels[lane] == length_ ? in_stripe_[lane] : spare_[lane].data();
+    }
+    // The lanes enter a row one by one, which no hardware prefetcher follows.
+    constexpr int kPerCacheLine = 64 / sizeof(Sample);
+    for (int x = 0; pass + 1 < tile.height && x < tile.width; x += kPerCacheLine) {
+      __builtin_prefetch(stripe + tile.index(pass + 1, 0) + x, 0, 2);
     }
   }
 
-  void read(PassSamples& samples, int first_lane) {
-    for (int i = 0; i < kBlock; ++i) {
-      if (pels_[i] == length_) continue;
-      spare_[i].fill(0);
-      std::copy_n(in_stripe_[i], pels_[i], spare_[i].data());
+  void read(PassSamples& samples) {
+    for (int lane = 0; lane < kLanes; ++lane) {
+      if (pels_[lane] == length_) continue;
+      std::fill_n(spare_[lane].data(), length_, 0);
+      std::copy_n(in_stripe_[lane], pels_[lane], spare_[lane].data());
     }
-    move_blocks([&](int x, int i) { return load(rows_[i] + x); },
-                [&](int x, int i, Words words) { store(words, &samples[x + i][first_lane]); });
+    for_each_block([&](int x, int lane) {
+      Block block;
+      for (int i = 0; i < kBlock; ++i) block[i] = load_block_row(rows_[lane + i] + x);
+      for (const Words words : transpose(block)) {
+        const Words first = kBytes ? words & 0xFF : words;
+        const Words second = words >> 8;
+        std::memcpy(&samples[x++][lane], &first, sizeof first);
+        if (kBytes) std::memcpy(&samples[x++][lane], &second, sizeof second);
+      }
+    });
   }
 
-  void write(const PassSamples& samples, int first_lane) {
-    move_blocks([&](int x, int i) { return load(&samples[x + i][first_lane]); },
-                [&](int x, int i, Words words) { store(words, rows_[i] + x); });
-    for (int i = 0; i < kBlock; ++i) {
-      if (pels_[i] != length_) std::copy_n(spare_[i].data(), pels_[i], in_stripe_[i]);
+  void write(const PassSamples& samples) {
+    for_each_block([&](int x, int lane) {
+      Block block;
+      for (int column = x; Words & words : block) {
+        words = load_block_row(&samples[column++][lane]);
+        if (kBytes) words |= load_block_row(&samples[column++][lane]) << 8;
+      }
+      for (const Words words : transpose(block))
+        std::memcpy(rows_[lane++] + x, &words, sizeof words);
+    });
+    for (int lane = 0; lane < kLanes; ++lane) {
+      if (pels_[lane] != length_) std::copy_n(spare_[lane].data(), pels_[lane], in_stripe_[lane]);
     }
   }
 
  private:
-  // The last block may overlap the one before.
-  template <typename Get, typename Put>
-  void move_blocks(Get get, Put put) const {
-    for (int next = 0; next < length_; next += kBlock) {
-      const int x = std::min(next, length_ - kBlock);
-      Block block;
-      for (int i = 0; i < kBlock; ++i) block[i] = get(x, i);
-      block = interleave(interleave(interleave(block)));  // Three perfect shuffles transpose it.
-      for (int i = 0; i < kBlock; ++i) put(x, i, block[i]);
+  static constexpr bool kBytes = sizeof(Sample) == 1;  // Two of those travel as one word.
+  static constexpr int kBlockColumns = sizeof(Words) / sizeof(Sample);
+
+  // A lane's last block may overlap the one before.
+  template <typename Move>
+  void for_each_block(Move move) const {
+    for (int lane = 0, length = length_; lane < kLanes; lane += kBlock) {
+      for (int x = 0; x < length; x += kBlockColumns)
+        move(std::min(x, length - kBlockColumns), lane);
     }
   }
 
   int length_;
-  std::array<int, kBlock> pels_;
-  std::array<Sample*, kBlock> in_stripe_;
-  std::array<Sample*, kBlock> rows_;
-  std::array<std::array<std::remove_const_t<Sample>, Tile::kMaxLaneWidth>, kBlock> spare_;
+  const lanes::Values& pels_;
+  std::array<Sample*, kLanes> in_stripe_;
+  std::array<Sample*, kLanes> rows_;
+  std::array<std::array<std::remove_const_t<Sample>, Tile::kMaxLaneWidth>, kLanes> spare_;
 };
 
 template <typename Sample>
@@ -153,20 +160,14 @@ std::vector<Tile> cut_into_tiles(const RasterShape& stripe) {
   return tiles;
 }
 
-void read_pass(RasterView stripe, const Tile& tile, int pass, PassSamples& samples) {
-  with_samples(stripe, [&](auto all) {
-    for (int lane = 0; lane < kLanes; lane += kBlock) {
-      LaneRows(all.data(), tile, pass, lane).read(samples, lane);
-    }
-  });
+void read_pass(RasterView stripe, const Tile& tile, int pass, const lanes::Values& pels,
+               PassSamples& samples) {
+  with_samples(stripe, [&](auto all) { LaneRows(all.data(), tile, pass, pels).read(samples); });
 }
 
-void write_pass(const PassSamples& samples, const Tile& tile, int pass, RasterSpan stripe) {
-  with_samples(stripe, [&](auto all) {
-    for (int lane = 0; lane < kLanes; lane += kBlock) {
-      LaneRows(all.data(), tile, pass, lane).write(samples, lane);
-    }
-  });
+void write_pass(const PassSamples& samples, const Tile& tile, int pass, const lanes::Values& pels,
+                RasterSpan stripe) {
+  with_samples(stripe, [&](auto all) { LaneRows(all.data(), tile, pass, pels).write(samples); });
 }
 
 bool repeats_row_above(RasterView stripe, const Tile& tile, int pass) {

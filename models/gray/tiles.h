@@ -49,8 +49,11 @@ std::vector<Tile> cut_into_tiles(const RasterShape& stripe);
 // A pass's samples, by column within the lane and then by lane.
 using PassSamples = std::array<std::array<std::uint16_t, kLanes>, Tile::kMaxLaneWidth>;
 
-void read_pass(RasterView stripe, const Tile& tile, int pass, PassSamples& samples);
-void write_pass(const PassSamples& samples, const Tile& tile, int pass, RasterSpan stripe);
+// `pels` has each lane's count in the pass.
+void read_pass(RasterView stripe, const Tile& tile, int pass, const lanes::Values& pels,
+               PassSamples& samples);
+void write_pass(const PassSamples& samples, const Tile& tile, int pass, const lanes::Values& pels,
+                RasterSpan stripe);
 
 // Whether every pel of the pass equals the one above it, or in the top row the tile's first.
 bool repeats_row_above(RasterView stripe, const Tile& tile, int pass);

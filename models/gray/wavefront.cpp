@@ -28,6 +28,8 @@ class Serial {
 
   Serial(SerialCoder& coder, int /*steps*/) : coder_(coder) {}
 
+  static HWY_INLINE Vector prepare(int /*group*/, Vector context) { return context; }
+
   HWY_INLINE Vector code(int /*group*/, Vector context, Vector rank) {
     Values contexts;
     Values ranks;
@@ -102,14 +104,16 @@ class Wavefront {
     const Tile& tile = plan_.tile;
     for (int pass = 0; pass < tile.passes(); ++pass) {
       memory_.begin_pass();
+      if (pass < kLanes || pass >= tile.height) {  // Between, every lane is within the tile.
+        for (int lane = 0; lane < kLanes; ++lane) pels_[lane] = tile.pels(pass, lane);
+      }
       if (plan_.repeated[pass]) {
         repeat_pass();
       } else {
-        if constexpr (!Coder::kDecoding) read_pass(stripe, tile, pass, samples_);
-        for (int lane = 0; lane < kLanes; ++lane) pels_[lane] = tile.pels(pass, lane);
+        if constexpr (!Coder::kDecoding) read_pass(stripe, tile, pass, pels_, samples_);
         code_pass<Coder>(stream);
       }
-      if constexpr (Coder::kDecoding) write_pass(samples_, tile, pass, stripe);
+      if constexpr (Coder::kDecoding) write_pass(samples_, tile, pass, pels_, stripe);
     }
   }
 
@@ -128,11 +132,19 @@ class Wavefront {
       if (x == Memory::kRightBorder) memory_.take_right_border();
       for (int first = 0; first < kGroups; first += kBatch) {
         Forecast forecasts[kBatch];
+        decltype(coder.prepare(0, max_sample)) prepared[kBatch];
         Vector samples[kBatch];
 #pragma GCC unroll 4
         for (int i = 0; i < kBatch; ++i) forecasts[i] = {rows.around(x, first + i), max_sample};
 #pragma GCC unroll 4
-        for (int i = 0; i < kBatch; ++i) samples[i] = code_pels(coder, forecasts[i], x, first + i);
+        for (int i = 0; i < kBatch; ++i) {
+          const Vector context =
+              hn::IfThenElse(busy(x, first + i), forecasts[i].context(), all(kIdleContext));
+          prepared[i] = coder.prepare(first + i, context);
+        }
+#pragma GCC unroll 4
+        for (int i = 0; i < kBatch; ++i)
+          samples[i] = code_pels(coder, prepared[i], forecasts[i], x, first + i);
 #pragma GCC unroll 4
         for (int i = 0; i < kBatch; ++i) {
           rows.set_pel(x, first + i, samples[i], forecasts[i].error(samples[i]));
@@ -143,19 +155,21 @@ class Wavefront {
     coder.finish();
   }
 
+  HWY_INLINE Mask busy(int x, int group) const { return all(x) < load(pels_, group); }
+
   // Returns the samples. An idle lane's is its prediction.
   template <typename Coder>
-  QCODEC_STAGE Vector code_pels(Coder& coder, const Forecast& forecast, int x, int group) {
-    const Mask busy = all(x) < load(pels_, group);
-    const Vector context = hn::IfThenElse(busy, forecast.context(), all(kIdleContext));
+  QCODEC_STAGE Vector code_pels(Coder& coder, const auto& prepared, const Forecast& forecast, int x,
+                                int group) {
     std::uint16_t* const words = &samples_[x][group * kGroupLanes];
     if constexpr (Coder::kDecoding) {
-      const Vector sample = forecast.sample_of(coder.code(group, context, all(0)));
+      const Vector sample = forecast.sample_of(coder.code(group, prepared, all(0)));
       store_words(sample, words);
       return sample;
     } else {
-      const Vector sample = hn::IfThenElse(busy, load_words(words), forecast.prediction());
-      coder.code(group, context, forecast.rank_of(sample));
+      const Vector sample =
+          hn::IfThenElse(busy(x, group), load_words(words), forecast.prediction());
+      coder.code(group, prepared, forecast.rank_of(sample));
       return sample;
     }
   }

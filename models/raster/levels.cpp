@@ -18,25 +18,33 @@ namespace {
 
 using Histogram = std::vector<std::uint64_t>;
 
+// Neighbours are often equal. With counters of their own they need not wait for each other.
+constexpr std::size_t kWays = 4;
+
+template <typename Sample>
+void count_in_ways(std::span<const Sample> samples, std::span<std::uint32_t> counters) {
+  const std::size_t mask = sizeof(Sample) == 1 ? 0xFF : counters.size() / kWays - 1;
+  std::size_t i = 0;
+  for (; i + kWays <= samples.size(); i += kWays) {
+    for (std::size_t way = 0; way < kWays; ++way)
+      ++counters[(samples[i + way] & mask) * kWays + way];
+  }
+  for (; i < samples.size(); ++i) ++counters[(samples[i] & mask) * kWays];
+}
+
 // Counts the samples of every `row_step`th row.
 Histogram count_samples(RasterView plane, int row_step) {
-  // Neighbours are often equal. With counters of their own they need not wait for each other.
-  constexpr std::size_t kWays = 4;
-  Histogram counts(kWays << (plane.wide() ? plane.depth() : 8));
-  const int rows = row_step == 1 ? plane.height : 1;
-  for (int y = row_step / 2; y < plane.height; y += row_step * rows) {
-    with_samples(plane.rows(y, rows), [&](auto samples) {
-      const std::size_t mask = counts.size() / kWays - 1;
-      for (std::size_t i = 0; i < samples.size(); ++i) {
-        ++counts[(samples[i] & mask) * kWays + i % kWays];
-      }
-    });
+  Histogram counts(plane.max_sample + 1);
+  std::vector<std::uint32_t> counters(kWays << (plane.wide() ? plane.depth() : 8));
+  const std::int64_t rows_per_batch = std::int64_t{UINT32_MAX} / plane.width;
+  for (std::int64_t y = row_step / 2; y < plane.height;) {
+    for (std::int64_t row = 0; row < rows_per_batch && y < plane.height; ++row, y += row_step) {
+      with_samples(plane.rows(static_cast<int>(y), 1),
+                   [&](auto samples) { count_in_ways(samples, counters); });
+    }
+    for (std::size_t i = 0; i < kWays * counts.size(); ++i)
+      counts[i / kWays] += std::exchange(counters[i], 0);
   }
-  for (int value = 0; value <= plane.max_sample; ++value) {
-    const std::uint64_t* ways = &counts[value * kWays];
-    counts[value] = std::accumulate(ways, ways + kWays, std::uint64_t{0});
-  }
-  counts.resize(plane.max_sample + 1);
   return counts;
 }
 
@@ -166,8 +174,10 @@ Levels by_neighbours(RasterView plane, const Levels& used) {
 void look_up(RasterView in, const std::vector<std::uint16_t>& table, RasterSpan out) {
   with_samples(in, [&](auto from) {
     with_samples(out, [&](auto to) {
-      std::ranges::transform(from, to.begin(),
-                             [values = table.data()](auto i) { return values[i]; });
+      const std::uint16_t* const values = table.data();
+      const std::size_t count = from.size();
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < count; ++i) to[i] = values[from[i]];
     });
   });
 }
