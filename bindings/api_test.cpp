@@ -210,8 +210,21 @@ TEST(Files, AreConvertedAsOnTheCommandLine) {
   expect_failure(QCODEC_ERROR_IO, "two.pgm exists", [&] { decode_file(qci); });
   decode_file(qci, folder.path("two.pgm"), Options().pages(1).force());
   EXPECT_EQ(folder.read("two.pgm"), "P5\n1 1\n255\nb");
+  decode_file(qci, "", Options().page_list({1, 0, 1}));
+  EXPECT_EQ(folder.read("two.page2,1-2.pgm"), "P5\n1 1\n255\nbP5\n1 1\n255\naP5\n1 1\n255\nb");
   expect_failure(QCODEC_ERROR_IO, "none: cannot open",
                  [&] { return Document(folder.path("none")); });
+}
+
+TEST(Sources, AreAllTakenOrReducedToPelsOnRequest) {
+  const std::string text = "<no image/>";
+  expect_failure(QCODEC_ERROR_UNSUPPORTED, "", [&] { encode_source(text.data(), text.size()); });
+  const Data whole = encode_source(text.data(), text.size(), Options().all());
+  EXPECT_EQ(Document(whole).restore(), Data(text.begin(), text.end()));
+
+  const std::string image = "P2 # plain\n3 1 9 0 5 9\n";
+  const Data pels = encode_source(image.data(), image.size(), Options().pels_only());
+  EXPECT_THAT(Document(pels).describe(), HasSubstr(R"("promise":"same pels")"));
 }
 
 }  // namespace

@@ -30,7 +30,7 @@ void set_number(qcodec_options& options, qcodec_option option, std::uint64_t val
   EncodeOptions& encoding = job.encoding;
   const auto as_switch = [&] { return within(0, 1, value) == 1; };
   const auto as_count = [&] { return within(1, UINT64_MAX, value); };
-  const PageRange pages = job.pages.value_or(PageRange{0, 1});
+  const PageRange pages = job.pages.empty() ? PageRange{0, 1} : job.pages.front();
   // clang-format off
   switch (option) {
     case QCODEC_OPTION_THREADS:        options.threads = within(0, kMostThreads, value); break;
@@ -42,8 +42,10 @@ void set_number(qcodec_options& options, qcodec_option option, std::uint64_t val
     case QCODEC_OPTION_VERIFY:         encoding.verify = as_switch(); break;
     case QCODEC_OPTION_FORCE:          job.force = as_switch(); break;
     case QCODEC_OPTION_SALVAGE:        job.salvage = as_switch(); break;
-    case QCODEC_OPTION_FIRST_PAGE:     job.pages = {value, pages.count}; break;
-    case QCODEC_OPTION_PAGE_COUNT:     job.pages = {pages.first, as_count()}; break;
+    case QCODEC_OPTION_FIRST_PAGE:     job.pages = {{value, pages.count}}; break;
+    case QCODEC_OPTION_PAGE_COUNT:     job.pages = {{pages.first, as_count()}}; break;
+    case QCODEC_OPTION_ALL:            encoding.all = as_switch(); break;
+    case QCODEC_OPTION_PELS_ONLY:      encoding.pels_only = as_switch(); break;
     default: refuse("there is no option " + std::to_string(option) + " that takes a number");
   }
   // clang-format on
@@ -57,6 +59,18 @@ void set_name(CodingOptions& coding, qcodec_option option, const char* value) {
   } else {
     refuse("there is no option " + std::to_string(option) + " that takes a name");
   }
+}
+
+std::vector<PageRange> ranges_of(const std::size_t* pages, std::size_t count) {
+  std::vector<PageRange> ranges;
+  if (count == 0) return ranges;
+  for (const std::size_t page : std::span(&required(pages, "pages"), count)) {
+    if (ranges.empty() || page != ranges.back().first + ranges.back().count) {
+      ranges.push_back({page, 0});
+    }
+    ++ranges.back().count;
+  }
+  return ranges;
 }
 
 }  // namespace
@@ -119,6 +133,10 @@ qcodec_status qcodec_options_set_name(qcodec_options* options, qcodec_option opt
                                       const char* value) {
   return guarded(
       [&] { set_name(required(options, "options").job.encoding.coding, option, value); });
+}
+
+qcodec_status qcodec_options_set_pages(qcodec_options* options, const size_t* pages, size_t count) {
+  return guarded([&] { required(options, "options").job.pages = ranges_of(pages, count); });
 }
 
 void qcodec_options_destroy(qcodec_options* options) { delete options; }

@@ -29,7 +29,7 @@ class ImagePages final : public PageSource {
 
 template <typename Encode, typename Input>
 qcodec_buffer encode_in_memory(Encode encode, const Input& input, const qcodec_options& options) {
-  options.job.encoding.coding.validate();
+  options.job.encoding.validate();
   Workers workers(options.threads);
   MemoryStore output;
   encode(input, output, options.job.encoding, workers);

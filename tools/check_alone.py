@@ -8,6 +8,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -17,6 +18,9 @@ ROOT = Path(__file__).resolve().parents[1]
 
 # No code is generated, and the body of a template is parsed only where it is used.
 PARSE_ONLY = ["-fsyntax-only", "-w", "-fdelayed-template-parsing"]
+
+# With ccache, only the files that a change reaches are parsed again.
+LAUNCHER = ["ccache"] if shutil.which("ccache") else []
 
 
 def tracked(patterns: list[str]) -> list[Path]:
@@ -51,7 +55,7 @@ def command_for(file: Path, commands: dict[Path, list[str]]) -> list[str]:
 
 
 def compiles(file: Path, command: list[str]) -> bool:
-    return subprocess.run([*command, *PARSE_ONLY, "-x", "c++", file]).returncode == 0
+    return subprocess.run([*LAUNCHER, *command, *PARSE_ONLY, "-x", "c++", file]).returncode == 0
 
 
 def main(build: str, *patterns: str) -> int:

@@ -8,7 +8,7 @@ program_packages=(g++ cmake make ninja-build libhwy-dev libdeflate-dev zlib1g-de
 
 test_packages=("${program_packages[@]}" pkgconf libgtest-dev libgmock-dev libjbig-dev
   jbigkit-testdata libcharls-dev libjxl-dev qpdf poppler-utils mupdf-tools pybind11-dev python3-dev
-  python3-numpy python3-pil python3-pytest python3-distributed python3-psutil bsdutils
+  python3-numpy python3-pil python3-pytest python3-distributed python3-psutil bsdutils acl
   netpbm libtiff-tools imagemagick optipng zopfli)
 
 install_missing() {

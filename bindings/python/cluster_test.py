@@ -62,6 +62,27 @@ def test_a_local_cluster_reports_as_the_command_line_does(shell):
     assert os.stat("archive/3").st_mtime_ns == os.stat("scans/3").st_mtime_ns
 
 
+def test_whole_trees_return_and_nothing_is_no_archive(monkeypatch, shell, capsys):
+    monkeypatch.setattr(cluster, "Nanny", Worker)  # In this process, which is quicker.
+    make_scans(2)
+    Path("scans/notes.xml").write_text("<notes/>")
+    Path("scans/old.qci").touch()
+    Path("scans/empty").mkdir()
+    assert cluster.main(["encode", "scans", "--all", "-o", "archive", "--workers", "1"]) == 0
+    assert cluster.main(["decode", "archive", "-o", "back", "--workers", "1"]) == 0
+    assert shell("diff -r scans back").returncode == 0
+    assert cluster.main(["verify", "archive/empty", "--workers", "1"]) == 1
+    assert "there is no .qci file" in capsys.readouterr().err
+
+
+def test_a_non_blocking_output_loses_nothing():
+    text = "a line of the report\n" * 20000
+    with started(["wc", "-c"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as counter:
+        os.set_blocking(counter.stdin.fileno(), False)
+        cluster.write_text(counter.stdin, text)
+        assert int(counter.communicate()[0]) == len(text)
+
+
 def test_the_manual(examples, shell):
     make_scans(3)
     result = shell(examples("cluster.md", "sh").replace("python3", sys.executable))

@@ -166,7 +166,8 @@ void define_travellers(py::module_& module) {
       .def(py::init([](const Plan& plan) { return Totals{.passed_over = plan.passed_over}; }))
       .def_readonly("failures", &Totals::failures)
       .def("merge", &Totals::merge)
-      .def("summary", summary_text)
+      .def("summary", [](const Totals& totals,
+                         double seconds) { return summary_text(totals, seconds, spell_as_flag); })
       .def(py::pickle([](const Totals& totals) { return std::bit_cast<TotalsState>(totals); },
                       [](const TotalsState& state) { return std::bit_cast<Totals>(state); }));
 }
@@ -225,6 +226,14 @@ PYBIND11_MODULE(_native, module) {
   py::register_local_exception_translator(translate);
   module.def("version", version);
   module.def("parse_bytes", parse_bytes);
+  module.def("parse_pages", [](std::string_view text) {
+    std::vector<std::size_t> pages;
+    for (const PageRange& range : parse_pages(text)) {
+      Limits().check_pages(std::max(range.count, pages.size() + range.count));
+      for (std::size_t i = 0; i < range.count; ++i) pages.push_back(range.first + i);
+    }
+    return pages;
+  });
   module.def("has_signature", [](std::string_view start) {
     return has_qci_signature(c_api::view_of(start.data(), start.size()));
   });
@@ -235,12 +244,15 @@ PYBIND11_MODULE(_native, module) {
       .def("best", &Options::best)
       .def("matching", &Options::matching)
       .def("exact", &Options::exact)
+      .def("all", &Options::all)
+      .def("pels_only", &Options::pels_only)
       .def("verify", &Options::verify)
       .def("force", &Options::force)
       .def("salvage", &Options::salvage)
       .def("model", &Options::model)
       .def("coder", &Options::coder)
-      .def("pages", &Options::pages);
+      .def("pages", &Options::pages)
+      .def("page_list", &Options::page_list);
   define_images(module);
   define_documents(module);
   define_files(module);

@@ -149,7 +149,8 @@ def test_colour_and_alpha_are_never_dropped():
 @pytest.mark.parametrize("kind, mode", [("BMP", "1"), ("BMP", "RGB"), ("JPEG2000", "RGB")])
 def test_gray_from_other_writers_is_coded(kind, mode):
     original = Image.fromarray(noise("uint8", (200, 200)) % 4).convert("1" if mode == "1" else "L")
-    document = qcodec.Document(qcodec.encode_source(saved(original.convert(mode), kind)))
+    source = saved(original.convert(mode), kind)
+    document = qcodec.Document(qcodec.encode_source(source, pels_only=True))
     assert not document.info()["stored"]
     assert_same(document.read(), np.asarray(original))
 
@@ -205,3 +206,13 @@ def test_the_command_line_manual(examples, fax_pages, shell):
         script = re.sub("qcodec heatmap .*", "", script)
     result = shell(script)
     assert result.returncode == 0, result.stderr
+
+
+def test_lists_of_pages_any_file_and_pels_only(fax_pages):
+    assert qcodec.encode_file("scan.tif", pels_only=True)["promise"] == "same pels"
+    assert qcodec.decode_file("scan.tif.qci", pages=[1, 0])["output"] == "scan.page2,1.tif"
+    assert_same(np.asarray(Image.open("scan.page2,1.tif")), fax_pages[1])
+    for wrong in ([], [0, -1], range(0)):
+        with pytest.raises(qcodec.ArgumentError, match="not a list of pages"):
+            qcodec.decode_file("scan.tif.qci", pages=wrong)
+    assert qcodec.Document(qcodec.encode_source(b"<xml/>", all=True)).restore() == b"<xml/>"

@@ -24,10 +24,20 @@ void note_contents(Report& report, const Description& description) {
   report.page_count = description.pages.size();
 }
 
-bool uses_matching(const Description& description) {
-  return std::ranges::any_of(description.pages, [](const PageSummary& page) {
-    return std::ranges::any_of(page.planes, &PlaneSummary::matching);
+template <typename Test>
+bool has_plane(const Description& description, Test test) {
+  return std::ranges::any_of(description.pages, [&](const PageSummary& page) {
+    return std::ranges::any_of(page.planes, test);
   });
+}
+
+// `best` keeps the default model only for the rare plane on which that is smaller.
+bool lacks_best(const Description& description) {
+  const auto is_coded = [](const PlaneSummary& plane) { return plane.model != ModelId::uniform; };
+  const auto is_mixed = [](const PlaneSummary& plane) {
+    return name(plane.model).find("-mix") != std::string_view::npos;
+  };
+  return has_plane(description, is_coded) && !has_plane(description, is_mixed);
 }
 
 bool is_source(const ByteSource& file, const SourceInfo& source) {
@@ -40,23 +50,36 @@ void check_earlier_encoding(Attempt& attempt, const ByteSource& existing) {
   const SourceInfo& source = qci.reader().source();
   if (!is_source(attempt.input, source)) throw_damaged("it was made from another file");
   qci.reader().check_sections();
-  if (asked.exact && source.promise != Promise::same_file) {
-    throw_damaged("it promises only the same image");
+  if (!asked.pels_only && source.promise != Promise::same_file) {
+    throw_damaged("it promises only the " + std::string(name(qci.describe().source.promise)));
   }
   const Description description = qci.describe();
-  if (!asked.coding.matching && uses_matching(description)) throw_damaged("it uses glyph matching");
+  if (!asked.coding.matching && has_plane(description, &PlaneSummary::matching)) {
+    throw_damaged("it uses glyph matching");
+  }
+  if (asked.coding.best && lacks_best(description)) {
+    attempt.report.not_best = true;
+    attempt.report.notices.emplace_back(
+        "the earlier output is kept, but has the default models; `force` recodes it with `best`");
+  }
   note_contents(attempt.report, description);
 }
 
-PageRange chosen_pages(const Attempt& attempt, const PageSource& pages) {
+PageList chosen_pages(const Attempt& attempt, const PageSource& pages) {
   const std::size_t count = pages.page_count();
-  const PageRange range = attempt.options.pages.value_or(PageRange{0, std::max(count, 1UL)});
-  if (range.first >= count || range.count > count - range.first) {
-    throw Error(ErrorKind::invalid_argument,
-                "there is no page " + std::to_string(std::max(range.first, count) + 1),
-                "the file has " + counted(count, "page"));
+  std::vector<PageRange> ranges = attempt.options.pages;
+  if (ranges.empty()) ranges.push_back({0, std::max(count, 1UL)});
+  PageList list;
+  for (const PageRange& range : ranges) {
+    if (range.first >= count || range.count > count - range.first) {
+      throw Error(ErrorKind::invalid_argument,
+                  "there is no page " + std::to_string(std::max(range.first, count) + 1),
+                  "the file has " + counted(count, "page"));
+    }
+    attempt.limits().check_pages(list.size() + range.count);
+    for (std::size_t i = 0; i < range.count; ++i) list.push_back(range.first + i);
   }
-  return range;
+  return list;
 }
 
 // The format that the user asks for by the output's extension. Null if there is no extension.
@@ -76,8 +99,8 @@ bool keeps_own_extension(const Task& task, const QciFile& qci) {
 }
 
 void convert(Attempt& attempt, const PageSource& pages, const Target& target, Outcome outcome) {
-  const PageRange range = chosen_pages(attempt, pages);
-  const PageList named = attempt.options.pages ? page_run(range.first, range.count) : PageList();
+  const PageList chosen = chosen_pages(attempt, pages);
+  const PageList named = attempt.options.pages.empty() ? PageList() : chosen;
   attempt.report.page_count = (named.empty() ? main_pages(pages) : named).size();
   attempt.deliver(outcome, [&](ByteStore& output) {
     attempt.report.notices = convert(pages, named, target, output, attempt.workers);
@@ -110,8 +133,8 @@ Raster read_ink(const Attempt& attempt) {
 }
 
 Bytes heat_map_of_pages(Attempt& attempt, const PageSource& pages, const Reader* coded) {
-  const std::size_t number = chosen_pages(attempt, pages).first;
-  if (!attempt.options.pages && pages.page_count() > 1) {
+  const std::size_t number = chosen_pages(attempt, pages).front();
+  if (attempt.options.pages.empty() && pages.page_count() > 1) {
     attempt.report.notices.push_back("this is page 1 of " + std::to_string(pages.page_count()) +
                                      "; choose another with `page`");
   }
@@ -173,7 +196,7 @@ void run_decode(Attempt& attempt) {
   const QciFile qci(attempt.input, attempt.limits());
   const Target* target = keeps_own_extension(task, qci) ? nullptr : chosen_target(task);
   if (!target && qci.source_format().id == Format::pels) target = target_of(task.output);
-  const bool whole = !attempt.options.pages && qci.source_format().id != Format::pels;
+  const bool whole = attempt.options.pages.empty() && qci.source_format().id != Format::pels;
   if (whole && (!target || qci.came_from(*target))) {
     restore_source(attempt, qci);
   } else {

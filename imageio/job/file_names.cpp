@@ -17,10 +17,11 @@ Path decoded_name(const Path& source, const JobOptions& options) {
     if (fits) return with_infix(source, ".salvaged");
     return source.native() + ".salvaged.tif";
   }
-  if (!options.pages) return source;
-  const auto [first, count] = *options.pages;
-  std::string infix = ".page" + std::to_string(first + 1);
-  if (count > 1) infix.append("-").append(std::to_string(first + count));
+  std::string infix;
+  for (const auto& [first, count] : options.pages) {
+    infix.append(infix.empty() ? ".page" : ",").append(std::to_string(first + 1));
+    if (count > 1) infix.append("-").append(std::to_string(first + count));
+  }
   return with_infix(source, infix);
 }
 

@@ -10,23 +10,34 @@ namespace qcodec {
 
 namespace {
 
+bool all_would_help(Action action, const JobOptions& options, ErrorKind kind) {
+  return action == Action::encode && !options.encoding.all && !options.encoding.pels_only &&
+         !options.raw && (kind == ErrorKind::damaged || kind == ErrorKind::unsupported);
+}
+
 // For errors that give only a cause.
 std::string general_remedy(Action action, const JobOptions& options, ErrorKind kind) {
-  const bool unreadable = kind == ErrorKind::damaged || kind == ErrorKind::unsupported;
-  if (action == Action::encode && unreadable) return "`model` bytes takes any file as it is";
+  if (all_would_help(action, options, kind)) return "`all` takes any file as it is";
+  if (action == Action::encode) return "";
   if (kind != ErrorKind::damaged || action == Action::heatmap) return "";
   return options.salvage || options.raw
              ? "use another copy"
              : "use another copy, or decode with `salvage` for what is intact";
 }
 
-Report not_done(const Task& task, std::optional<Failure> failure) {
+Report not_done(const Task& task, Outcome outcome) {
   Report report;
   report.input = task.input;
   report.input_bytes = task.size;
-  report.outcome = failure ? Outcome::failed : Outcome::ignored;
-  if (!failure) report.notices.push_back(task.reason);
-  report.failure = std::move(failure);
+  report.outcome = outcome;
+  return report;
+}
+
+Report ignored(Action action, const Task& task, const JobOptions& options) {
+  Report report = not_done(task, Outcome::ignored);
+  report.notices.push_back(message_of({ErrorKind::io, task.reason, task.remedy}, options.spelling));
+  report.left_out = task.verdict == Task::Verdict::leave_out || action == Action::encode;
+  report.needs_all = task.verdict == Task::Verdict::pass_over && action == Action::encode;
   return report;
 }
 
@@ -60,12 +71,16 @@ Report perform(Action action, const Task& task, const JobOptions& options, Worke
 }  // namespace
 
 Report run_task(Action action, const Task& task, const JobOptions& options, Workers& workers) {
-  if (task.verdict == Task::Verdict::ignore) return not_done(task, std::nullopt);
   const auto failed = [&](const Error& error) {
-    return not_done(task, Failure{error.kind(), message_of(error, options.spelling)});
+    Report report = not_done(task, Outcome::failed);
+    report.failure = {error.kind(), message_of(error, options.spelling)};
+    report.needs_all = all_would_help(action, options, error.kind());
+    return report;
   };
-  if (task.verdict == Task::Verdict::refuse)
+  if (task.verdict == Task::Verdict::refuse) {
     return failed({ErrorKind::io, task.reason, task.remedy});
+  }
+  if (task.verdict != Task::Verdict::run) return ignored(action, task, options);
   try {
     return perform(action, task, options, workers);
   } catch (const UsageError&) {

@@ -24,6 +24,8 @@ inline constexpr unsigned kMostThreads = 4096;
 
 enum class Action { encode, decode, verify, info, heatmap };
 
+inline bool has_output(Action action) { return action != Action::verify && action != Action::info; }
+
 struct PageRange {
   std::size_t first = 0;  // From 0.
   std::size_t count = 0;
@@ -34,7 +36,7 @@ struct JobOptions {
   bool recursive = false;  // Walk folders, and skip what an earlier run has done.
   bool force = false;      // Replace existing outputs.
   bool salvage = false;
-  std::optional<PageRange> pages;
+  std::vector<PageRange> pages;  // In the order to be written. None stands for all.
   bool raw = false;
   std::optional<RasterShape> raw_shape;
   Path working_folder;          // Where a task's relative names start, if not in the process's own.
@@ -55,8 +57,17 @@ class UsageError : public Error {
       : Error(ErrorKind::invalid_argument, cause, remedy) {}
 };
 
+inline void require(bool condition, const char* complaint) {
+  if (!condition) throw UsageError(complaint);
+}
+
 struct Task {
-  enum class Verdict { run, ignore, refuse };
+  enum class Verdict {
+    run,
+    pass_over,  // The file is not for this action.
+    leave_out,  // It would be, but cannot be read as a file, so the result is incomplete.
+    refuse,
+  };
 
   std::string input;
   std::string output;
@@ -81,9 +92,12 @@ struct Plan {
 
   std::vector<Task> tasks;
   std::vector<Mirror> mirrors;
-  // Files in folders that are not for this action: the .qci when encoding, and otherwise the rest.
+  // Files in folders that need no task: another file's output, or the source of a .qci beside it.
   std::uint64_t passed_over = 0;
 };
+
+// Throws UsageError if the job's options cannot work together.
+void check_job(const Job& job);
 
 // Lists the tasks in order of name, and makes the folders for their outputs. Throws UsageError.
 Plan plan_job(const Job& job);

@@ -102,10 +102,11 @@ TEST(Plan, PassesOverDraftsAndItsOwnOutputFolder) {
   Job job{Action::encode, {folder.path()}, folder.path("out"), {}};
   job.options.recursive = true;
   const Plan plan = plan_job(job);
-  ASSERT_EQ(plan.tasks.size(), 2);
-  EXPECT_THAT(plan.tasks[0].output, EndsWith("/out/a/c.qci"));
-  EXPECT_THAT(plan.tasks[1].output, EndsWith("/out/b.qci"));
-  EXPECT_EQ(plan.passed_over, 2);
+  ASSERT_EQ(plan.tasks.size(), 4);
+  EXPECT_EQ(plan.tasks[0].verdict, Task::Verdict::pass_over);
+  EXPECT_THAT(plan.tasks[1].output, EndsWith("/out/a/c.qci"));
+  EXPECT_THAT(plan.tasks[2].output, EndsWith("/out/b.qci"));
+  EXPECT_EQ(plan.tasks[3].verdict, Task::Verdict::pass_over);
   EXPECT_THAT(folder.names("out"), UnorderedElementsAre("a", "e"));
 }
 
@@ -142,9 +143,12 @@ TEST(OptionValues, ReadsSizes) {
 }
 
 TEST(OptionValues, ReadsPagesFromOne) {
-  EXPECT_THAT(parse_pages("3"), testing::FieldsAre(2, 1));
-  EXPECT_THAT(parse_pages("3-5"), testing::FieldsAre(2, 3));
-  for (const char* text : {"", "0", "-1", "2-", "5-3", "1-2-3", "1,2"}) {
+  using testing::ElementsAre;
+  using testing::FieldsAre;
+  EXPECT_THAT(parse_pages("3"), ElementsAre(FieldsAre(2, 1)));
+  EXPECT_THAT(parse_pages("9,3-5,1"),
+              ElementsAre(FieldsAre(8, 1), FieldsAre(2, 3), FieldsAre(0, 1)));
+  for (const char* text : {"", "0", "-1", "2-", "5-3", "1-2-3", "1,", ",1", "1,,2", "1,0"}) {
     EXPECT_THROW(parse_pages(text), UsageError) << text;
   }
 }

@@ -58,14 +58,20 @@ std::uint64_t parse_bytes(std::string_view text) {
   reject(text, "`max_memory` takes a size such as 4096, 500M or 8G");
 }
 
-PageRange parse_pages(std::string_view text) {
-  const std::size_t dash = text.find('-');
-  const auto first = number(text.substr(0, dash), 1, kLargest);
-  const auto last = dash == std::string_view::npos
-                        ? first
-                        : number(text.substr(dash + 1), first.value_or(1), kLargest);
-  if (!first || !last) reject(text, "`page` takes N or N-M, counted from 1");
-  return {*first - 1, *last - *first + 1};
+std::vector<PageRange> parse_pages(std::string_view text) {
+  std::vector<PageRange> ranges;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::string_view item = text.substr(start, text.find(',', start) - start);
+    const std::size_t dash = item.find('-');
+    const auto first = number(item.substr(0, dash), 1, kLargest);
+    const auto last = dash == std::string_view::npos
+                          ? first
+                          : number(item.substr(dash + 1), first.value_or(1), kLargest);
+    if (!first || !last) reject(text, "`page` takes a list such as 1,3,5-7, counted from 1");
+    ranges.push_back({*first - 1, *last - *first + 1});
+    start += item.size() + 1;
+  }
+  return ranges;
 }
 
 RasterShape parse_size(std::string_view text) {

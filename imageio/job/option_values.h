@@ -17,7 +17,7 @@ unsigned parse_threads(std::string_view text);
 std::uint64_t parse_bytes(std::string_view text);
 
 // "3" or "3-5", counted from 1.
-PageRange parse_pages(std::string_view text);
+std::vector<PageRange> parse_pages(std::string_view text);
 
 // "1728x2376", of a bilevel page.
 RasterShape parse_size(std::string_view text);

@@ -14,6 +14,8 @@ namespace qcodec {
 
 namespace {
 
+using Entry = std::filesystem::directory_entry;
+
 // The same for every name of a file.
 using Identity = std::pair<dev_t, ino_t>;
 
@@ -32,38 +34,6 @@ std::optional<Identity> identity_of(const Path& path) {
 bool is_folder(const Path& path) {
   std::error_code ignored;
   return !is_standard_stream(path) && is_directory(path, ignored);
-}
-
-bool has_output(Action action) { return action != Action::verify && action != Action::info; }
-
-void require(bool condition, const char* complaint) {
-  if (!condition) throw UsageError(complaint);
-}
-
-void check_raw(const Job& job) {
-  const JobOptions& options = job.options;
-  const CodingOptions& coding = options.encoding.coding;
-  require(job.inputs.size() == 1 && !job.output.empty() && !options.recursive,
-          "`raw` takes one input and `output`");
-  require(coding.model == ModelId::seven_pel && coding.coder,
-          "a bare code string names neither model nor coder: `raw` needs `model` 7pel and `coder`");
-  require(job.action == Action::encode || options.raw_shape, "decoding `raw` needs `size` WxH");
-  require(!options.encoding.exact && !options.salvage && !options.pages,
-          "`raw` cannot be combined with `exact`, `page` or `salvage`");
-}
-
-void check_job(const Job& job) {
-  const JobOptions& options = job.options;
-  try {
-    options.encoding.coding.validate();
-  } catch (const Error& error) {
-    throw UsageError(error.cause(), error.remedy());
-  }
-  require(job.inputs.size() == 1 || std::ranges::count(job.inputs, "-") == 0,
-          "standard input must be the only input");
-  require(job.output.empty() || has_output(job.action), "this action has no output");
-  require(!options.salvage || !options.pages, "`salvage` takes every page, so not `page`");
-  if (options.raw) check_raw(job);
 }
 
 class Planner {
@@ -85,6 +55,7 @@ class Planner {
       }
     }
     refuse_clashes();
+    if (job_.action == Action::verify) refuse_finding_nothing();
     return std::move(plan_);
   }
 
@@ -101,6 +72,10 @@ class Planner {
     require(std::ranges::count(job_.inputs, "-") == 0,
             "standard input needs `output` to name a file");
     std::error_code error;
+    if (job_.options.recursive && job_.inputs.size() == 1 && is_folder(job_.inputs.front())) {
+      create_directories((absolute(output_) / "").parent_path().parent_path(), error);
+      make_folder_like(job_.inputs.front(), output_);
+    }
     create_directories(output_, error);
     if (error) {
       throw Error(ErrorKind::io, job_.output + ": cannot make the folder: " + error.message());
@@ -115,9 +90,14 @@ class Planner {
     return into / plain.parent_path().filename();
   }
 
-  Task& add_task(const Path& input) {
+  Task& add_unread(const Path& input) {
     Task& task = plan_.tasks.emplace_back();
     task.input = input;
+    return task;
+  }
+
+  Task& add_task(const Path& input) {
+    Task& task = add_unread(input);
     if (const auto status = is_standard_stream(input) ? std::nullopt : status_of(input)) {
       if (S_ISREG(status->st_mode)) task.size = status->st_size;
       inputs_.emplace(status->st_dev, status->st_ino);
@@ -137,7 +117,7 @@ class Planner {
 
   void add_folder(const Path& folder, const Path& mirror) {
     std::error_code error;
-    std::vector<std::filesystem::directory_entry> entries;
+    std::vector<Entry> entries;
     std::filesystem::directory_iterator next(folder, error);
     for (; !error && next != end(next); next.increment(error)) entries.push_back(*next);
     if (error) {
@@ -145,13 +125,15 @@ class Planner {
                               "check its permissions");
     } else if (mirror.empty() || make_mirror(folder, mirror)) {
       std::sort(entries.begin(), entries.end());
-      for (const auto& entry : entries) add_entry(entry, mirror);
+      const bool in_place = mirror.empty() || identity_of(mirror) == identity_of(folder);
+      const std::set<Path> companions = companions_among(entries, in_place);
+      for (const Entry& entry : entries) add_entry(entry, mirror, companions);
     }
   }
 
   bool make_mirror(const Path& folder, const Path& mirror) {
     const auto original = status_of(folder);
-    if (original) mkdir(mirror.c_str(), (original->st_mode & 0777) | 0700);
+    make_folder_like(folder, mirror);
     if (!original || !is_folder(mirror)) {
       add_task(folder).settle(Task::Verdict::refuse, "cannot make the folder " + mirror.string(),
                               "check what is in its way");
@@ -161,22 +143,66 @@ class Planner {
     return true;
   }
 
-  void add_entry(const std::filesystem::directory_entry& entry, const Path& mirror) {
+  static bool is_draft(const Path& path) {
+    return path.native().ends_with(OutputFile::kDraftSuffix);
+  }
+
+  bool takes(const Path& path) const {
+    if (job_.action != Action::encode) return has_qci_extension(path);
+    return job_.options.encoding.all || !(has_qci_extension(path) || is_draft(path));
+  }
+
+  // The names that another file's task accounts for: its output, or the source of a .qci.
+  std::set<Path> companions_among(std::vector<Entry> entries, bool in_place) const {
+    // An output that could be taken for an input has a longer name than its own input.
+    std::ranges::sort(entries, {}, [](const Entry& entry) { return entry.path().native().size(); });
+    std::set<Path> companions;
+    for (const Entry& entry : entries) {
+      const Path name = entry.path().filename();
+      std::error_code ignored;
+      if (!entry.is_regular_file(ignored) || !takes(name) || companions.contains(name)) continue;
+      if (job_.action != Action::encode && !takes(name.stem())) companions.insert(name.stem());
+      if (!in_place || !has_output(job_.action)) continue;
+      const std::optional<Path> output = output_name(name, job_.action, job_.options);
+      if (output && output->native().size() > name.native().size()) companions.insert(*output);
+    }
+    return companions;
+  }
+
+  void add_entry(const Entry& entry, const Path& mirror, const std::set<Path>& companions) {
     const Path& path = entry.path();
     std::error_code ignored;
     if (entry.is_directory(ignored)) {
       if (entry.is_symlink(ignored)) {
-        add_task(path).settle(Task::Verdict::ignore, "links to folders are not followed");
+        add_unread(path).settle(Task::Verdict::leave_out, "links to folders are not followed");
       } else if (identity_of(path) != output_identity_ || !output_identity_) {
         add_folder(path, mirror.empty() ? mirror : mirror / path.filename());
       }
-    } else if (path.native().ends_with(OutputFile::kDraftSuffix) ||
-               has_qci_extension(path) == (job_.action == Action::encode)) {
-      ++plan_.passed_over;
     } else if (entry.is_other(ignored)) {
-      add_task(path).settle(Task::Verdict::ignore, "pipes, sockets and devices are not read");
-    } else {
+      add_unread(path).settle(Task::Verdict::leave_out, "pipes, sockets and devices are not read");
+    } else if (companions.contains(path.filename())) {
+      ++plan_.passed_over;
+    } else if (takes(path)) {
       add_beside_or_into(path, mirror);
+    } else if (job_.action == Action::encode) {
+      add_unread(path).settle(
+          Task::Verdict::pass_over,
+          is_draft(path) ? "it is an unfinished output" : "it is a .qci already",
+          "`all` takes it too");
+    } else {
+      add_unread(path).settle(Task::Verdict::pass_over, "its name does not end in .qci");
+    }
+  }
+
+  // An empty folder, such as a disk that is not mounted, must not pass for a sound archive.
+  void refuse_finding_nothing() {
+    const bool found = std::ranges::any_of(plan_.tasks, [](const Task& task) {
+      return task.verdict == Task::Verdict::run || task.verdict == Task::Verdict::refuse;
+    });
+    if (found) return;
+    for (const std::string& input : job_.inputs) {
+      add_unread(input).settle(Task::Verdict::refuse, "there is no .qci file in this folder",
+                               "check the path");
     }
   }
 

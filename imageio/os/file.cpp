@@ -1,6 +1,7 @@
 #include "imageio/os/file.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -28,15 +29,23 @@ constexpr std::size_t kBufferSize = 1 << 18;
               remedy);
 }
 
-// Makes a system call, again if a signal interrupts it.
+// Makes a system call, again if a signal interrupts it. A standard stream may have been left
+// non-blocking by another program that shares it, so this also waits until `file` is ready.
 template <typename Call>
-std::size_t transfer(const char* attempt, Call call) {
+std::size_t transfer(const char* attempt, pollfd file, Call call) {
   for (;;) {
     const ssize_t count = call();
     if (count >= 0) return count;
-    if (errno != EINTR) throw_system_error(attempt);
+    if (errno == EAGAIN) {
+      poll(&file, 1, -1);
+    } else if (errno != EINTR) {
+      throw_system_error(attempt);
+    }
   }
 }
+
+pollfd for_reading(int descriptor) { return {descriptor, POLLIN, 0}; }
+pollfd for_writing(int descriptor) { return {descriptor, POLLOUT, 0}; }
 
 [[noreturn]] void throw_changed() {
   throw Error(ErrorKind::io, "the file changed while it was read", "run again once it is complete");
@@ -44,8 +53,9 @@ std::size_t transfer(const char* attempt, Call call) {
 
 void read_fully(const Descriptor& file, std::uint64_t offset, ByteSpan bytes) {
   while (!bytes.empty()) {
-    const std::size_t count = transfer(
-        "read the file", [&] { return pread(file.number(), bytes.data(), bytes.size(), offset); });
+    const std::size_t count = transfer("read the file", for_reading(file.number()), [&] {
+      return pread(file.number(), bytes.data(), bytes.size(), offset);
+    });
     if (count == 0) throw_changed();
     offset += count;
     bytes = bytes.subspan(count);
@@ -53,11 +63,11 @@ void read_fully(const Descriptor& file, std::uint64_t offset, ByteSpan bytes) {
 }
 
 // With no offset, at the file's own position.
-void write_fully(const Descriptor& file, std::optional<std::uint64_t> offset, ByteView bytes) {
+void write_fully(int descriptor, std::optional<std::uint64_t> offset, ByteView bytes) {
   while (!bytes.empty()) {
-    const std::size_t count = transfer("write the output", [&] {
-      return offset ? pwrite(file.number(), bytes.data(), bytes.size(), *offset)
-                    : write(file.number(), bytes.data(), bytes.size());
+    const std::size_t count = transfer("write the output", for_writing(descriptor), [&] {
+      return offset ? pwrite(descriptor, bytes.data(), bytes.size(), *offset)
+                    : write(descriptor, bytes.data(), bytes.size());
     });
     if (offset) *offset += count;
     bytes = bytes.subspan(count);
@@ -100,9 +110,13 @@ bool add_name(const Path& existing, const Path& name) {
   return linkat(AT_FDCWD, existing.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
 }
 
+Descriptor open_folder(const Path& folder) {
+  return Descriptor(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+}
+
 // Makes a new name last. A folder that may not be read, or cannot be synced, is left to the system.
 void sync_folder(const Path& folder) {
-  const Descriptor file(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  const Descriptor file = open_folder(folder);
   if (file.is_open() && fsync(file.number()) != 0 && errno == EIO) {
     throw_system_error("sync the output's folder");
   }
@@ -162,6 +176,18 @@ bool is_taken(const Path& path) {
   return exists(symlink_status(path, ignored));
 }
 
+void make_folder_like(const Path& original, const Path& folder) {
+  const Access access = access_of(open_folder(original).number());
+  if (mkdir(folder.c_str(), access.permissions | S_IRWXU) != 0) return;
+  const Descriptor made = open_folder(folder);
+  if (made.is_open()) restrict_access(made.number(), access, status_of(made).st_mode);
+}
+
+void write_text(int descriptor, std::string_view text) {
+  write_fully(descriptor, std::nullopt,
+              {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
+}
+
 Descriptor::~Descriptor() {
   if (is_open()) close(number_);
 }
@@ -179,15 +205,16 @@ FileSource::FileSource(const Path& path)
     return;
   }
   size_ = status.st_size;
-  traits_ = {status.st_mtim, (status.st_mode & 0666U) | 0600U};
+  traits_ = {status.st_mtim, access_of(file_.number())};
 }
 
 void FileSource::spool() {
   Descriptor copy = open_scratch();
   Bytes buffer(kBufferSize);
   const auto read_more = [&] { return ::read(file_.number(), buffer.data(), buffer.size()); };
-  while (const std::size_t count = transfer("read the file", read_more)) {
-    write_fully(copy, size_, {buffer.data(), count});
+  while (const std::size_t count =
+             transfer("read the file", for_reading(file_.number()), read_more)) {
+    write_fully(copy.number(), size_, {buffer.data(), count});
     size_ += count;
   }
   file_ = std::move(copy);
@@ -207,19 +234,33 @@ void FileSource::read_checked(std::uint64_t offset, ByteSpan destination) const 
   read_fully(file_, offset, destination);
 }
 
-OutputFile::OutputFile(Path path, const FileTraits& traits, Draft draft)
-    : path_(std::move(path)), traits_(traits), is_stream_(is_output_stream(path_)) {
+OutputFile::OutputFile(Path path, FileTraits traits, Draft draft)
+    : path_(std::move(path)), traits_(std::move(traits)), is_stream_(is_output_stream(path_)) {
   if (is_stream_) {
     file_ = open_scratch();
-  } else if (draft == Draft::nameless_if_possible) {
-    file_ = open_nameless(folder_of(path_), traits_.permissions);
+    return;
   }
-  if (file_.is_open()) return;
+  const Access& access = traits_.access;
+  if (draft == Draft::nameless_if_possible) {
+    file_ = open_nameless(folder_of(path_), access.permissions);
+  }
+  const mode_t granted =
+      file_.is_open() ? status_of(file_).st_mode : create_named_draft(access.permissions);
+  // Someone may have opened that draft already. It has shown what is granted, and makes way for one
+  // that starts private.
+  if (!draft_.empty() && access.group) {
+    Drafts::all().remove(draft_);
+    create_named_draft(S_IRUSR | S_IWUSR);
+  }
+  restrict_access(file_.number(), access, granted);
+}
+
+mode_t OutputFile::create_named_draft(mode_t permissions) {
   draft_ = Drafts::all().create(folder_of(path_), [&](const Path& name) {
-    file_ =
-        Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, traits_.permissions));
+    file_ = Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, permissions));
     return file_.is_open();
   });
+  return status_of(file_).st_mode;
 }
 
 OutputFile::~OutputFile() {
@@ -232,13 +273,13 @@ void OutputFile::write(ByteView bytes) {
     append(buffer_, bytes);
     return;
   }
-  write_fully(file_, flushed_, bytes);
+  write_fully(file_.number(), flushed_, bytes);
   flushed_ += bytes.size();
 }
 
 void OutputFile::write_at(std::uint64_t offset, ByteView bytes) {
   flush();
-  write_fully(file_, offset, bytes);
+  write_fully(file_.number(), offset, bytes);
 }
 
 void OutputFile::clear() {
@@ -257,7 +298,7 @@ void OutputFile::read_checked(std::uint64_t offset, ByteSpan destination) const 
 }
 
 void OutputFile::flush() {
-  write_fully(file_, flushed_, buffer_);
+  write_fully(file_.number(), flushed_, buffer_);
   flushed_ += buffer_.size();
   buffer_.clear();
 }
@@ -284,7 +325,7 @@ void OutputFile::send_to_stream() const {
                                 ? duplicate(STDOUT_FILENO)
                                 : Descriptor(open(path_.c_str(), O_WRONLY | O_CLOEXEC));
   if (!target.is_open()) throw_system_error("open the output");
-  stream(0, size(), [&](ByteView piece) { write_fully(target, std::nullopt, piece); });
+  stream(0, size(), [&](ByteView piece) { write_fully(target.number(), std::nullopt, piece); });
 }
 
 // Linking fails if the name is taken, however late that happened. Renaming replaces it in one step.

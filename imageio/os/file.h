@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "container/byte_stream.h"
+#include "imageio/os/access.h"
 
 namespace qcodec {
 
@@ -24,6 +25,12 @@ bool is_output_stream(const Path& path);
 
 // Whether anything has this name, if only a link that leads nowhere.
 bool is_taken(const Path& path);
+
+// Makes a folder that is no more open than `original`. One that is there already stays as it is.
+void make_folder_like(const Path& original, const Path& folder);
+
+// Writes all of `text` to an open file, waiting if that is non-blocking and full.
+void write_text(int descriptor, std::string_view text);
 
 class Descriptor {
  public:
@@ -45,7 +52,7 @@ class Descriptor {
 // What an output takes over from its input.
 struct FileTraits {
   std::optional<std::timespec> modified;
-  unsigned permissions = 0666;  // Before the umask.
+  Access access;
 };
 
 // A file open for reading. A pipe is first copied to a temporary file, to be read in any order.
@@ -77,8 +84,7 @@ class OutputFile final : public ByteStore {
 
   enum class Draft { nameless_if_possible, named };
 
-  explicit OutputFile(Path path, const FileTraits& traits = {},
-                      Draft draft = Draft::nameless_if_possible);
+  explicit OutputFile(Path path, FileTraits traits = {}, Draft draft = Draft::nameless_if_possible);
   ~OutputFile() override;
 
   std::uint64_t size() const override { return flushed_ + buffer_.size(); }
@@ -95,6 +101,7 @@ class OutputFile final : public ByteStore {
 
  private:
   void read_checked(std::uint64_t offset, ByteSpan destination) const override;
+  mode_t create_named_draft(mode_t permissions);
   void flush();
   void send_to_stream() const;
   bool take_name(bool replace);

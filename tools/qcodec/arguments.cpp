@@ -2,12 +2,12 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <cstdio>
 #include <span>
 #include <string>
 
 #include "bindings/flag_spelling.h"
 #include "imageio/job/option_values.h"
+#include "tools/qcodec/console.h"
 
 namespace qcodec::cli {
 
@@ -32,10 +32,10 @@ class Parser {
     try {
       app_.parse(static_cast<int>(last_option - arguments), arguments);
     } catch (const CLI::CallForHelp&) {
-      std::fputs(app_.help().c_str(), stdout);
+      print_result(app_.help());
       return std::nullopt;
     } catch (const CLI::CallForVersion& version) {
-      std::puts(version.what());
+      print_result(version.what() + std::string("\n"));
       return std::nullopt;
     } catch (const std::runtime_error& error) {
       throw UsageError(error.what());
@@ -125,8 +125,11 @@ class Parser {
     CLI::App& app = add_command("encode", Action::encode, "Compress images to .qci");
     add_output(app, "File or folder to write (default: INPUT.qci)");
     add_coding(app);
-    add_switch(app, "--exact", "Always promise the same file, byte for byte",
-               options_.encoding.exact);
+    add_switch(app, "--all", "Take every file, as bytes where it is no sound image",
+               options_.encoding.all);
+    add_switch(app, "--pels-only", "Keep only the pages, not the source's bytes",
+               options_.encoding.pels_only);
+    add_switch(app, "--exact", "Promise the same file, as is the default", options_.encoding.exact);
     add_switch(app, "--no-verify", "Skip the trial restoration", options_.encoding.verify, false);
     add_switch(app, "--raw", "Write one page's bare code string", options_.raw);
   }
@@ -135,7 +138,7 @@ class Parser {
     CLI::App& app = add_command("decode", Action::decode, "Restore the source, or convert");
     add_output(app,
                "File or folder to write; .tif .png .pbm .pgm .pnm .pdf .bmp .jp2 .webp convert");
-    add_value(app, "--page", "N[-M]", "Only these pages, counted from 1",
+    add_value(app, "--page", "LIST", "Only these pages, counted from 1, such as 1,3,5-7",
               [this](Text text) { options_.pages = parse_pages(text); });
     add_switch(app, "--salvage", "Recover what is intact in a damaged file", options_.salvage);
     auto* raw = add_switch(app, "--raw", "Read one page's bare code string", options_.raw);
@@ -150,7 +153,8 @@ class Parser {
     add_output(app, "PNG to write (default: INPUT.heatmap.png)");
     add_value(app, "--page", "N", "The page to draw (default: 1)", [this](Text text) {
       options_.pages = parse_pages(text);
-      if (options_.pages->count != 1) throw UsageError("a heat map shows one page");
+      require(options_.pages.size() == 1 && options_.pages[0].count == 1,
+              "a heat map shows one page");
     });
     add_coding(app);
   }

@@ -20,13 +20,30 @@ bool writes_standard_output(const Plan& plan) {
   return plan.tasks.size() == 1 && is_standard_output(plan.tasks.front().output);
 }
 
+[[noreturn]] void throw_lost_results() {
+  throw Error(ErrorKind::io, "cannot write to standard output", "check where it leads");
+}
+
 }  // namespace
+
+bool print_text(int stream, const std::string& text) {
+  try {
+    write_text(stream, text);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+void print_result(const std::string& text) {
+  if (!print_text(STDOUT_FILENO, text)) throw_lost_results();
+}
 
 Console::Console(const Command& command, const Plan& plan)
     : command_(command),
-      results_(writes_standard_output(plan) ? stderr : stdout),
+      results_(writes_standard_output(plan) ? STDERR_FILENO : STDOUT_FILENO),
       has_many_files_(command.job.options.recursive || plan.tasks.size() > 1) {
-  if (results_ == stderr && isatty(STDOUT_FILENO) && !command.job.options.force) {
+  if (results_ == STDERR_FILENO && isatty(STDOUT_FILENO) && !command.job.options.force) {
     throw UsageError("the output would go to a terminal; redirect it, or give -o or --force");
   }
   if (has_many_files_ && !command.quiet && isatty(STDERR_FILENO)) {
@@ -42,9 +59,9 @@ void Console::print(const Report& report) {
     put(results_, to_json(report) + "\n");
   } else if (!command_.quiet || report.description) {
     put(results_, result_text(report));
-    put(stderr, notice_text(report));
+    put(STDERR_FILENO, notice_text(report));
   }
-  put(stderr, failure_text(report));
+  put(STDERR_FILENO, failure_text(report));
 }
 
 void Console::advance(const Task& finished) {
@@ -55,24 +72,28 @@ void Console::advance(const Task& finished) {
 
 void Console::print_summary(const Totals& totals) {
   if (!has_many_files_ || command_.quiet) return;
-  put(command_.json ? stderr : results_, summary_text(totals, seconds()));
+  put(command_.json ? STDERR_FILENO : results_,
+      summary_text(totals, seconds(), command_.job.options.spelling));
 }
 
-// Flushed at once, so that the log of a job that is killed lists what it has done.
-void Console::put(std::FILE* stream, const std::string& text) {
+void Console::check_results() const {
+  if (lost_results_) throw_lost_results();
+}
+
+// Unbuffered, so that the log of a job that is killed lists what it has done.
+void Console::put(int stream, const std::string& text) {
   if (text.empty()) return;
-  if (drawn_ && isatty(fileno(stream))) erase_bar();
-  std::fputs(text.c_str(), stream);
-  std::fflush(stream);
+  if (drawn_ && isatty(stream)) erase_bar();
+  if (!print_text(stream, text) && stream == STDOUT_FILENO) lost_results_ = true;
 }
 
 void Console::draw_bar() {
-  std::fputs((kEraseLine + bar_->text(seconds(), terminal_columns())).c_str(), stderr);
+  print_text(STDERR_FILENO, kEraseLine + bar_->text(seconds(), terminal_columns()));
   drawn_ = Clock::now();
 }
 
 void Console::erase_bar() {
-  if (drawn_) std::fputs(kEraseLine, stderr);
+  if (drawn_) print_text(STDERR_FILENO, kEraseLine);
   drawn_.reset();
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <chrono>
-#include <cstdio>
 #include <optional>
 #include <string>
 
@@ -23,20 +22,30 @@ class Console {
   void advance(const Task& finished);
   void print_summary(const Totals& totals);
 
+  // Throws if any result could not be printed.
+  void check_results() const;
+
  private:
   using Clock = std::chrono::steady_clock;
 
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-  void put(std::FILE* stream, const std::string& text);
+  void put(int stream, const std::string& text);
   void draw_bar();
   void erase_bar();
 
   const Command& command_;
-  std::FILE* results_;
+  int results_;
+  bool lost_results_ = false;
   bool has_many_files_;
   Clock::time_point start_ = Clock::now();
   std::optional<ProgressBar> bar_;
   std::optional<Clock::time_point> drawn_;  // While the bar is on the screen.
 };
+
+// False if it fails. Unlike stdio, this works on a non-blocking stream.
+bool print_text(int stream, const std::string& text);
+
+// To standard output. Throws if it fails.
+void print_result(const std::string& text);
 
 }  // namespace qcodec::cli

@@ -59,7 +59,7 @@ TEST_F(Files, PassThroughPipesAndDevices) {
 TEST_F(Files, OfAnyKindGoThroughTheBytesModel) {
   write("notes.txt", std::string(5000, 'x'));
   write("cut.pbm", read("a.pbm").substr(0, 500));
-  refuse("qcodec encode notes.txt", 1, "--model bytes");
+  refuse("qcodec encode notes.txt", 1, "--all");
   succeed("qcodec encode notes.txt cut.pbm --model bytes; qcodec info *.qci");
   succeed("qcodec decode notes.txt.qci -o back.dat; qcodec decode cut.pbm.qci -o back.pbm");
   EXPECT_EQ(read("back.dat"), read("notes.txt"));
@@ -127,6 +127,10 @@ TEST_F(Files, GiveSinglePages) {
   succeed("qcodec encode three.pbm; qcodec decode three.pbm.qci --page 2-3");
   EXPECT_EQ(read("three.page2-3.pbm"), make_pbm(64, 300, 2) + make_pbm(99, 99, 3));
   EXPECT_EQ(succeed("qcodec decode three.pbm.qci --page 1 -o -"), read("a.pbm"));
+  succeed("qcodec decode three.pbm.qci --page 3,1-2");
+  EXPECT_EQ(read("three.page3,1-2.pbm"), succeed("qcodec decode three.pbm.qci --page 3 -o -;"
+                                                 "qcodec decode three.pbm.qci --page 1-2 -o -"));
+  refuse("qcodec decode three.pbm.qci --page 1,9999999999-99999999999", 1, "no page 9999999999");
   refuse("qcodec decode three.pbm.qci --page 3-4", 1, "there is no page 4; the file has 3 pages");
 }
 

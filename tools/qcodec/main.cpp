@@ -1,4 +1,5 @@
-#include <cstdio>
+#include <unistd.h>
+
 #include <exception>
 
 #include "bindings/flag_spelling.h"
@@ -36,23 +37,23 @@ ExitStatus run(const Command& command) {
   const auto on_progress = [&](const Task& task) { console.advance(task); };
   Workers workers(command.threads);
   console.print_summary(run_plan(command.job, plan, workers, {on_report, on_progress}));
+  console.check_results();
   return status;
+}
+
+void complain(const std::string& message) {
+  print_text(STDERR_FILENO, "qcodec: " + printable(message) + "\n");
 }
 
 ExitStatus run(int count, const char* const* arguments) {
   try {
     const std::optional<Command> command = parse_arguments(count, arguments);
-    const ExitStatus status = command ? run(*command) : kDone;
-    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
-      throw Error(ErrorKind::io, "cannot write to standard output", "check where it leads");
-    }
-    return status;
+    return command ? run(*command) : kDone;
   } catch (const UsageError& error) {
-    std::fprintf(stderr, "qcodec: %s (see qcodec --help)\n",
-                 printable(message_of(error, spell_as_flag)).c_str());
+    complain(message_of(error, spell_as_flag) + " (see qcodec --help)");
     return kUsage;
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "qcodec: %s\n", printable(error.what()).c_str());
+    complain(error.what());
     return kFailed;
   }
 }

@@ -59,12 +59,14 @@ enum {
   QCODEC_OPTION_MAX_PAGES = 3,      /* Default 1,000,000. */
   QCODEC_OPTION_BEST = 4,           /* Smallest files, much more slowly. Default 0. */
   QCODEC_OPTION_MATCHING = 5,       /* Let BEST use glyph matching. Default 1. */
-  QCODEC_OPTION_EXACT = 6,          /* Always promise the same file. Default 0. */
+  QCODEC_OPTION_EXACT = 6,          /* Changes nothing: the same file is the default. */
   QCODEC_OPTION_VERIFY = 7,         /* Decode again after encoding. Default 1. */
   QCODEC_OPTION_FORCE = 8,          /* Replace an existing output file. Default 0. */
   QCODEC_OPTION_SALVAGE = 9,        /* For qcodec_decode_file: write what is intact. Default 0. */
   QCODEC_OPTION_FIRST_PAGE = 10,    /* For qcodec_decode_file. Once either of these two is set, */
   QCODEC_OPTION_PAGE_COUNT = 11,    /* only those pages are written. Defaults 0 and 1. */
+  QCODEC_OPTION_ALL = 12,           /* Take any source, as bytes where it must be. Default 0. */
+  QCODEC_OPTION_PELS_ONLY = 13,     /* Keep the pages, and not the source's bytes. Default 0. */
 
   /* Names, as on the command line. Default NULL: chosen for each page. */
   QCODEC_OPTION_MODEL = 100,
@@ -76,6 +78,12 @@ QCODEC_API qcodec_status qcodec_options_set(qcodec_options* options, qcodec_opti
                                             uint64_t value);
 QCODEC_API qcodec_status qcodec_options_set_name(qcodec_options* options, qcodec_option option,
                                                  const char* value);
+
+/* For qcodec_decode_file: only these pages, in this order, in place of FIRST_PAGE and PAGE_COUNT.
+ * A count of 0 stands for all pages. */
+QCODEC_API qcodec_status qcodec_options_set_pages(qcodec_options* options, const size_t* pages,
+                                                  size_t count);
+
 QCODEC_API void qcodec_options_destroy(qcodec_options* options);
 
 /* ---- Buffers: bytes that the library returns ---- */

@@ -87,6 +87,8 @@ class Options {
   Options& best(bool on = true) { return set(QCODEC_OPTION_BEST, on); }
   Options& matching(bool on) { return set(QCODEC_OPTION_MATCHING, on); }
   Options& exact(bool on = true) { return set(QCODEC_OPTION_EXACT, on); }
+  Options& all(bool on = true) { return set(QCODEC_OPTION_ALL, on); }
+  Options& pels_only(bool on = true) { return set(QCODEC_OPTION_PELS_ONLY, on); }
   Options& verify(bool on) { return set(QCODEC_OPTION_VERIFY, on); }
   Options& force(bool on = true) { return set(QCODEC_OPTION_FORCE, on); }
   Options& salvage(bool on = true) { return set(QCODEC_OPTION_SALVAGE, on); }
@@ -94,6 +96,10 @@ class Options {
   Options& coder(const std::string& name) { return set_name(QCODEC_OPTION_CODER, name); }
   Options& pages(std::size_t first, std::size_t count = 1) {
     return set(QCODEC_OPTION_FIRST_PAGE, first).set(QCODEC_OPTION_PAGE_COUNT, count);
+  }
+  Options& page_list(const std::vector<std::size_t>& list) {
+    handles::check(qcodec_options_set_pages(handle_.get(), list.data(), list.size()));
+    return *this;
   }
 
   const qcodec_options* get() const { return handle_.get(); }

@@ -1,7 +1,7 @@
 """One call for each common task."""
 
 import json
-from typing import Any, Iterable, Optional, Union
+from typing import Any, Iterable, Optional, Sequence, Union
 
 import numpy as np
 
@@ -47,13 +47,15 @@ def encode_source(
     model: Optional[str] = None,
     coder: Optional[str] = None,
     exact: bool = False,
+    all: bool = False,
+    pels_only: bool = False,
     verify: bool = True,
     threads: int = 0,
     max_memory: Optional[int] = None,
 ) -> bytes:
     """A .qci of an image file's bytes. Document.restore returns them."""
     options = Options(best, matching, model, coder, exact, verify, threads=threads,
-                      max_memory=max_memory)
+                      max_memory=max_memory, all=all, pels_only=pels_only)
     return _native.encode_source(source, options.native())
 
 
@@ -66,6 +68,8 @@ def encode_file(
     model: Optional[str] = None,
     coder: Optional[str] = None,
     exact: bool = False,
+    all: bool = False,
+    pels_only: bool = False,
     verify: bool = True,
     force: bool = False,
     threads: int = 0,
@@ -73,7 +77,7 @@ def encode_file(
 ) -> dict[str, Any]:
     """Like `qcodec encode` on one file. Returns what --json prints."""
     options = Options(best, matching, model, coder, exact, verify, force, threads=threads,
-                      max_memory=max_memory)
+                      max_memory=max_memory, all=all, pels_only=pels_only)
     return _report(_native.encode_file(file_name(source), _name_of(output), options.native()))
 
 
@@ -81,7 +85,7 @@ def decode_file(
     qci: FileName,
     output: Optional[FileName] = None,
     *,
-    pages: Optional[range] = None,
+    pages: Optional[Sequence[int]] = None,
     salvage: bool = False,
     force: bool = False,
     threads: int = 0,

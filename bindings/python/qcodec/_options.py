@@ -1,7 +1,7 @@
 """The options that the package's functions share."""
 
 from dataclasses import dataclass
-from typing import Optional
+from typing import Optional, Sequence
 
 from . import _native
 from ._errors import ArgumentError
@@ -19,20 +19,30 @@ class Options:
     verify: bool = True
     force: bool = False
     salvage: bool = False
-    pages: Optional[range] = None
+    pages: Optional[Sequence[int]] = None
     threads: int = 0
     max_memory: Optional[int] = None
+    all: bool = False
+    pels_only: bool = False
 
     def native(self) -> _native.Options:
         if self.threads < 0 or (self.max_memory or 0) < 0:
             raise ArgumentError("threads and max_memory cannot be negative")
         options = _native.Options().threads(self.threads).force(self.force).salvage(self.salvage)
         options.best(self.best).matching(self.matching).exact(self.exact).verify(self.verify)
+        options.all(self.all).pels_only(self.pels_only)
         options.model(self.model or "").coder(self.coder or "")
         if self.max_memory is not None:
             options.max_page_bytes(self.max_memory)
         if self.pages is not None:
-            if not self.pages or self.pages.start < 0 or self.pages.step != 1:
-                raise ArgumentError(f"{self.pages} is not a run of pages, counted from 0")
-            options.pages(self.pages.start, len(self.pages))
+            _choose_pages(options, self.pages)
         return options
+
+
+def _choose_pages(options: _native.Options, pages: Sequence[int]) -> None:
+    if isinstance(pages, range) and pages and pages.step == 1 and pages.start >= 0:
+        options.pages(pages.start, len(pages))  # It may be far too long to list.
+    elif len(pages) > 0 and min(pages) >= 0:
+        options.page_list(list(pages))
+    else:
+        raise ArgumentError(f"{pages} is not a list of pages, counted from 0")

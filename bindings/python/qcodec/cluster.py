@@ -3,10 +3,11 @@
 import argparse
 import logging
 import os
+import select
 import shutil
 import sys
 import time
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, Iterator, Optional, Sequence, TextIO
 
 from . import _native
@@ -37,6 +38,10 @@ def size(text: str) -> int:
     return _native.parse_bytes(text)
 
 
+def page_list(text: str) -> list[int]:
+    return _native.parse_pages(text)
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python3 -m qcodec.cluster", description=__doc__)
     add = parser.add_argument
@@ -53,7 +58,11 @@ def make_parser() -> argparse.ArgumentParser:
     add("--no-matching", dest="matching", action="store_false", help="use no glyph matching")
     add("--model", metavar="M")
     add("--coder", metavar="C")
-    add("--exact", action="store_true", help="always promise the same file")
+    add("--all", action="store_true", help="take every file, as bytes where it must be")
+    add("--pels-only", action="store_true", help="keep only the pages, not the source's bytes")
+    add("--exact", action="store_true", help="promise the same file, as is the default")
+    add("--page", dest="pages", type=page_list, metavar="LIST", help="decode only 1,3,5-7, say")
+    add("--salvage", action="store_true", help="decode what is intact in damaged files")
     add("--no-verify", dest="verify", action="store_false", help="skip the trial restoration")
     add("-r", "--recursive", action="store_true", help="always on")
     add("-f", "--force", action="store_true", help="replace existing outputs")
@@ -78,6 +87,22 @@ def connect(scheduler: Optional[str], workers: int) -> Iterator[Client]:
     cluster = local_cluster(workers) if scheduler is None else nullcontext(scheduler)
     with cluster as address, Client(address, set_as_default=False) as client:
         yield client
+
+
+def write_text(stream: TextIO, text: str) -> None:
+    """Python's own streams lose text if another program has made them non-blocking."""
+    try:
+        blocking = os.get_blocking(stream.fileno())
+    except (OSError, ValueError):  # It is no file.
+        blocking = True
+    if blocking:
+        print(text, end="", file=stream, flush=True)
+        return
+    rest = text.encode(stream.encoding, "backslashreplace")
+    while rest:
+        select.select([], [stream], [])
+        with suppress(BlockingIOError):
+            rest = rest[os.write(stream.fileno(), rest):]
 
 
 class Console:
@@ -110,7 +135,7 @@ class Console:
     def _put(self, stream: TextIO, text: str) -> None:
         if text and self._bar is not None and stream.isatty():
             text = ERASE_LINE + text
-        print(text, end="", file=stream, flush=True)
+        write_text(stream, text)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -125,7 +150,7 @@ def run(arguments: argparse.Namespace) -> int:
     plan = _native.Plan(work.action, inputs, os.fsencode(arguments.output), options.native())
 
     totals = _native.Totals(plan)
-    workers = arguments.workers or min(len(os.sched_getaffinity(0)), len(plan))
+    workers = arguments.workers or min(len(os.sched_getaffinity(0)), max(1, len(plan)))
     with connect(arguments.scheduler, workers) as client:
         console = Console(arguments, plan)
         for index, result in enumerate(Dispatcher(client, work, plan, arguments.batch).results()):

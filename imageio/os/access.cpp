@@ -1,0 +1,76 @@
+#include "imageio/os/access.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+
+#if defined(__linux__)
+#include <sys/xattr.h>
+#endif
+
+namespace qcodec {
+
+namespace {
+
+#if defined(__linux__)
+
+constexpr const char* kAclAttribute = "system.posix_acl_access";
+
+bool has_no_acl(int error) { return error == ENODATA || error == ENOTSUP; }
+
+// False if there is one that cannot be read.
+bool read_acl(int descriptor, Bytes& acl) {
+  const ssize_t size = fgetxattr(descriptor, kAclAttribute, nullptr, 0);
+  if (size < 0) return has_no_acl(errno);
+  acl.resize(size);
+  return fgetxattr(descriptor, kAclAttribute, acl.data(), acl.size()) == size;
+}
+
+bool replace_acl(int descriptor, const Bytes& acl) {
+  if (acl.empty()) return fremovexattr(descriptor, kAclAttribute) == 0 || has_no_acl(errno);
+  return fsetxattr(descriptor, kAclAttribute, acl.data(), acl.size(), 0) == 0;
+}
+
+#else
+
+bool read_acl(int /*descriptor*/, Bytes& /*acl*/) { return true; }
+bool replace_acl(int /*descriptor*/, const Bytes& acl) { return acl.empty(); }
+
+#endif
+
+// With another group, anyone but the owner may have been in either class before.
+mode_t common_to_group_and_others(mode_t permissions) {
+  const mode_t common = permissions >> 3 & permissions & S_IRWXO;
+  return common << 3 | common;
+}
+
+}  // namespace
+
+Access access_of(int descriptor) {
+  struct stat status {};
+  const bool examined = fstat(descriptor, &status) == 0;
+  const mode_t owners = S_ISDIR(status.st_mode) ? S_IRWXU : S_IRUSR | S_IWUSR;
+  const mode_t kept = S_ISDIR(status.st_mode) ? 0777 : 0666;
+  Access access{(status.st_mode & kept) | owners, status.st_gid};
+  if (!examined || !read_acl(descriptor, access.acl)) return {owners, status.st_gid};
+  return access;
+}
+
+void restrict_access(int descriptor, const Access& original, mode_t granted) {
+  if (!original.group) return;
+  const bool same_group = fchown(descriptor, -1, *original.group) == 0;
+  mode_t allowed = original.permissions;
+  if (!same_group) allowed = S_IRWXU | common_to_group_and_others(allowed);
+
+  // An ACL may shut out people whom the permissions alone would let in. It counts only with its
+  // group, and Linux ignores it if the group's bits are all clear.
+  const bool needs_acl = !original.acl.empty();
+  const bool acl_can_hold = same_group && (granted & S_IRWXG) != 0;
+  if ((needs_acl && !acl_can_hold) || !replace_acl(descriptor, original.acl)) allowed = S_IRWXU;
+
+  // This fails only on file systems that keep no permissions.
+  fchmod(descriptor, granted & (allowed | S_ISGID));
+}
+
+}  // namespace qcodec
