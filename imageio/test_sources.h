@@ -51,6 +51,7 @@ std::vector<Page> read_tiff(ByteView file);
 Bytes show_tiff(ByteView file, int page = 0);
 
 Bytes read_first_tile(ByteView file);
+Bytes read_first_strip(ByteView file);  // Zeros where libtiff gives up.
 int tiff_tag(ByteView file, std::uint32_t tag);
 
 // A little-endian directory whose values are all LONG, and the strips that precede it. The strips'

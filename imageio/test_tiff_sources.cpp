@@ -236,6 +236,13 @@ Bytes read_first_tile(ByteView file) {
   return tile;
 }
 
+Bytes read_first_strip(ByteView file) {
+  const TiffFile tiff(file, "r");
+  Bytes strip(TIFFStripSize(tiff.get()));
+  TIFFReadEncodedStrip(tiff.get(), 0, strip.data(), strip.size());
+  return strip;
+}
+
 int tiff_tag(ByteView file, std::uint32_t tag) { return TiffFile(file, "r").field<int>(tag); }
 
 RawPage raw_page(int width, int height, int bits, int compression, std::vector<Bytes> strips) {

@@ -32,6 +32,12 @@ enum class Compression : std::uint8_t {
 // How hard Deflate tries. The values are libdeflate's levels.
 enum class Effort { quick = 1, usual = 6, thorough = 10 };
 
+// What PDF says of fax code. Only a decoder heeds it, as the corrections record what it finds.
+struct FaxHints {
+  bool byte_aligned = false;  // EncodedByteAlign.
+  int k = 0;
+};
+
 struct RowFormat {
   Compression compression = Compression::none;
   std::size_t bits = 0;      // In a row, without padding.
@@ -40,6 +46,7 @@ struct RowFormat {
   Effort effort = Effort::usual;
   int rows = 0;            // The most that a strip can have.
   bool rows_only = false;  // For a decoder: nobody will want the corrections.
+  FaxHints fax{};
 };
 
 // Whether our encoder, given the rows and corrections, writes the first `size` bytes of the source.

@@ -123,12 +123,12 @@ std::size_t StripGrid::row_bytes() const {
 }
 
 RowFormat StripGrid::row_format() const {
-  return {layout_.compression,
-          samples_of(0).row_bits(width_),
-          layout_.samples.bits,
-          layout_.aligned_eol,
-          Effort::usual,
-          layout_.tile_width > 0 ? layout_.rows : std::min(layout_.rows, page_.height)};
+  return {.compression = layout_.compression,
+          .bits = samples_of(0).row_bits(width_),
+          .sample_bits = layout_.samples.bits,
+          .aligned_eol = layout_.aligned_eol,
+          .rows = layout_.tile_width > 0 ? layout_.rows : std::min(layout_.rows, page_.height),
+          .fax = layout_.fax};
 }
 
 std::uint64_t StripGrid::raw_size(std::uint64_t index) const {

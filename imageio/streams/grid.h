@@ -26,6 +26,7 @@ struct StripLayout {
   bool bottom_up = false;      // The page's last row comes first.
   bool word_aligned = false;   // Each row is padded to a multiple of 4 bytes.
   bool stale_padding = false;  // A tile's padding is given as it differs from earlier tiles' pels.
+  FaxHints fax{};              // Not recorded.
 
   bool suits_compression() const {
     if (word_aligned && compression != Compression::none) return false;

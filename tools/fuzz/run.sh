@@ -1,13 +1,13 @@
 #!/bin/bash
 # Builds one fuzzer with Clang, ASan and UBSan, and runs it.
 #
-#   tools/fuzz/run.sh qci|structure|round_trip|deflate_stream [SECONDS [libFuzzer options, folders]]
+#   tools/fuzz/run.sh TARGET [SECONDS [libFuzzer options, folders]]
 #
 # What it finds goes to build/fuzz/findings/. Once the fault is fixed, move the input to
 # testdata/fuzz/TARGET/, where the tests replay it.
 set -euo pipefail
 
-target=${1:?name a target: qci, structure, round_trip or deflate_stream}
+target=${1:?name a target: qci, structure, round_trip, deflate_stream or fax_strip}
 seconds=${2:-600}
 root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$root/build/fuzz

@@ -24,6 +24,9 @@ bool round_trip(ByteView input);
 // A zlib stream, which must come back if it is taken; and forged corrections.
 bool deflate_stream(ByteView input);
 
+// A shape and a fax compression, then any code, which must come back; and forged corrections.
+bool fax_strip(ByteView input);
+
 // Small enough for many runs a second.
 inline constexpr Limits kLimits = {.max_page_bytes = 1 << 15, .max_pages = 8};
 

@@ -1,220 +1,179 @@
-// CCITT RLE, G3 and G4: from codes to rows. It repairs nothing: a bad line is reported, because a
-// guess at its pels must not pass for the page.
+#include "imageio/streams/fax/decoder.h"
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
-#include "imageio/base/uncodable.h"
-#include "imageio/streams/corrections.h"
-#include "imageio/streams/fax/row.h"
+#include "imageio/streams/fax/strict_reader.h"
 
 namespace qcodec::fax {
 
 namespace {
 
-// Indexed by the next bits: a code's meaning times 16, plus its length. 0 where no code starts.
-template <int kBits>
-struct Lookup {
-  constexpr void add(Code code, int meaning) {
-    const int spare = kBits - length(code);
-    std::fill_n(&entries[bits(code) << spare], 1 << spare, 16 * meaning + length(code));
-  }
-
-  std::array<std::uint16_t, 1 << kBits> entries{};
-};
-
-constexpr Lookup<kLongestCode> make_run_lookup(const RunCodes& codes) {
-  Lookup<kLongestCode> lookup;
-  for (int i = 0; i < static_cast<int>(codes.size()); ++i) {
-    lookup.add(codes[i], i < kMakeUpStep ? i : (i - kMakeUpStep + 1) * kMakeUpStep);
-  }
-  return lookup;
+// A strip may claim to be far longer than its rows can need: a byte for each pel, and the fill.
+Bytes load_code(const RowFormat& format, PieceReader& input) {
+  const std::uint64_t most_per_row = format.bits + FillRule::kMaxZeros / 8 + BitRange::kSlack;
+  const std::uint64_t size = std::min(input.size(), most_per_row * format.rows);
+  Bytes bytes(size + BitRange::kSlack);
+  input.read({bytes.data(), size});
+  return bytes;
 }
-
-// Modes below these are vertical.
-constexpr int kPassMode = kVertical.size();
-constexpr int kHorizontalMode = kPassMode + 1;
-
-constexpr Lookup<7> make_mode_lookup() {
-  Lookup<7> lookup;
-  for (int mode = 0; mode < kPassMode; ++mode) lookup.add(kVertical[mode], mode);
-  lookup.add(kPass, kPassMode);
-  lookup.add(kHorizontal, kHorizontalMode);
-  return lookup;
-}
-
-constexpr std::array kRunLookups = {make_run_lookup(kWhiteRuns), make_run_lookup(kBlackRuns)};
-constexpr auto kModeLookup = make_mode_lookup();
-
-class Decoder final : public StripDecoder {
- public:
-  Decoder(const RowFormat& format, PieceReader& input)
-      : state_(format), coded_(state_.row), coded_above_(state_.row), bits_(input) {}
-
-  void read_row(ByteSpan row) override {
-    unsigned correction = 0;
-    if (state_.has_eol() && !read_eol()) correction |= kFillRule;
-    const bool two_dimensional =
-        state_.compression == Compression::g3_2d ? bits_.get(1) == 0 : state_.expects_2d();
-    if (two_dimensional != state_.expects_2d()) correction |= kOtherDimension;
-
-    found_.clear();
-    std::swap(coded_, coded_above_);
-    coded_.clear();
-    if (two_dimensional) {
-      read_2d();
-    } else {
-      read_1d();
-    }
-    coded_.complete();
-    state_.row.take_visible(coded_);
-    if (state_.compression == Compression::ccitt_rle) read_padding();
-    if (bits_.overrun()) throw_bad_data("a fax strip ends early");
-
-    choose_codes(state_.row, two_dimensional ? &state_.above : nullptr, expected_);
-    note(found_ == expected_ ? correction : correction | kSplice);
-    state_.row.paint(row);
-    state_.end_row(two_dimensional);
-  }
-
-  StripTrace finish() override { return {corrections_.take(), bits_.position() / 8}; }
-
- private:
-  template <int kBits>
-  int read_code(const Lookup<kBits>& lookup) {
-    const std::uint32_t next = bits_.peek(kBits);
-    const int entry = lookup.entries[next];
-    if (entry == 0) throw_bad_data("a fax line is too short or has an unknown code");
-    const int size = entry % 16;
-    bits_.skip(size);
-    found_.push_back((next | 1 << kBits) >> (kBits - size));
-    return entry / 16;
-  }
-
-  // Returns the column at which the run ends.
-  int read_run(int x, bool black) {
-    for (int run = kMakeUpStep; run >= kMakeUpStep;) {
-      run = read_code(kRunLookups[black]);
-      x += run;
-      if (x > state_.row.width()) throw_bad_data("a fax line is too long");
-    }
-    coded_.add(x);
-    return x;
-  }
-
-  void read_1d() {
-    bool black = false;
-    for (int x = 0; x < state_.row.width(); black = !black) x = read_run(x, black);
-  }
-
-  void read_2d() {
-    const int width = state_.row.width();
-    Reference reference(coded_above_);
-    for (int a0 = -1; a0 < width;) {
-      const int b1 = reference.b1(a0);
-      const int mode = read_code(kModeLookup);
-      if (mode == kPassMode) {
-        a0 = reference.b2();
-      } else if (mode == kHorizontalMode) {
-        a0 = read_run(read_run(std::max(a0, 0), reference.black()), !reference.black());
-      } else {
-        const int a1 = b1 + mode - kMaxShift;
-        if (a1 < std::max(a0, 0) || a1 > width) throw_bad_data("a fax code leads out of its line");
-        coded_.add(a0 = a1);
-        reference.flip();
-      }
-    }
-  }
-
-  // Returns whether the fill rule still holds. If not, takes one that does.
-  bool read_eol() {
-    const std::uint64_t start = bits_.position();
-    int zeros = 1 - kEolLength;
-    while (bits_.get(1) == 0) {
-      if (++zeros > static_cast<int>(FillRule::kMaxZeros)) throw_bad_data("a fax strip ends early");
-    }
-    if (zeros < 0) throw_bad_data("a fax line does not start with EOL");
-    const auto fits = [&](FillRule rule) { return static_cast<int>(rule.zeros(start)) == zeros; };
-    if (fits(state_.fill)) return true;
-    state_.fill.value = FillRule::kFixed + zeros;
-    for (const unsigned aligned : {FillRule::kAlignEol, FillRule::kAlignTagBit}) {
-      if (zeros > 0 && fits({aligned})) state_.fill.value = aligned;
-    }
-    return false;
-  }
-
-  // Bits that should be zero and are not count as one more code.
-  void read_padding() {
-    const int size = static_cast<int>((0 - bits_.position()) % 8);
-    const std::uint32_t padding = size > 0 ? bits_.get(size) : 0;
-    if (padding != 0) found_.push_back(1 << size | padding);
-  }
-
-  void note(unsigned correction) {
-    if (correction == 0) {
-      corrections_.agree();
-      return;
-    }
-    corrections_.differ();
-    corrections_.put(correction);
-    if (correction & kFillRule) corrections_.put(state_.fill.value);
-    if (correction & kSplice) note_splice();
-  }
-
-  void note_splice() {
-    const auto [found, expected] = std::ranges::mismatch(found_, expected_);
-    const auto [found_end, expected_end] =
-        std::mismatch(found_.rbegin(), std::reverse_iterator(found), expected_.rbegin(),
-                      std::reverse_iterator(expected));
-    corrections_.put(expected - expected_.begin());
-    corrections_.put(expected_end.base() - expected);
-    corrections_.put(found_end.base() - found);
-    std::for_each(found, found_end.base(), [&](Code code) { corrections_.put(code); });
-  }
-
-  StripState state_;
-  // With any empty runs. Encoders that write those refer to them in the next row, as libtiff does.
-  Changes coded_;
-  Changes coded_above_;
-  BitReader bits_;
-  std::vector<Code> found_;
-  std::vector<Code> expected_;
-  CorrectionWriter corrections_;
-};
 
 }  // namespace
 
-void Changes::take_visible(const Changes& coded) {
-  clear();
-  for (std::size_t i = 0; coded[i] < width_; ++i) {
-    if (!columns_.empty() && columns_.back() == coded[i]) {
-      columns_.pop_back();
-    } else {
-      columns_.push_back(coded[i]);
-    }
+Decoder::Decoder(const RowFormat& format, PieceReader& input)
+    : format_(format),
+      width_(static_cast<int>(format.bits)),
+      bytes_(load_code(format, input)),
+      code_{bytes_.data(), 0, 8 * (bytes_.size() - BitRange::kSlack)},
+      frames_(format, code_),
+      habits_(format) {}
+
+void Decoder::read_row(ChangeRows& rows) {
+  // A code word gives at most a change, and a bad row's repair a few more.
+  constexpr std::uint64_t kSpareChanges = 4;
+  Change* const row = rows.begin_row(std::min<std::uint64_t>(width_, code_.end + kSpareChanges));
+  const std::array<Change, kChangeSentinels> blank = {width_, width_, width_};
+  const Row above = started_ ? rows.view().row(rows.height() - 1) : Row(blank.data(), 0);
+  started_ = true;
+
+  const std::optional<Frame> frame =
+      ended_ ? std::nullopt : frames_.next(position_, ending_, above.data());
+  if (!frame) {
+    ended_ = true;
+    ++trace_.bad_rows;
+    rows.end_row(row);
+    return;
   }
-  complete();
+  const ReadRow read = read_words(*frame, above, row);
+  rows.end_row(read.last);
+  ended_ = is_past_the_rows(read);
+  if (ended_ || ending_ != RowEnd::sound) ++trace_.bad_rows;
+  if (ended_) return;
+  if (!format_.rows_only) note(*frame, read, {row, read.last}, above);
+  position_ = read.code.end + (habits_.pads_rows() ? bits_to_boundary(read.code.end) : 0);
 }
 
-void Changes::paint(ByteSpan row) const {
-  std::ranges::fill(row, 0);
-  for (std::size_t i = 0; columns_[i] < width_; i += 2) {
-    const unsigned first = columns_[i];
-    const unsigned last = columns_[i + 1] - 1;
-    const std::uint8_t head = 0xFF >> first % 8;
-    const std::uint8_t tail = 0xFF80 >> last % 8;
-    if (first / 8 == last / 8) {
-      row[first / 8] |= head & tail;
-    } else {
-      row[first / 8] |= head;
-      std::fill(&row[first / 8 + 1], &row[last / 8], 0xFF);
-      row[last / 8] = tail;
+Decoder::ReadRow Decoder::read_words(const Frame& frame, Row above, Change* row) {
+  const BitRange code = code_.from(frame.end);
+  StrictRow strict;
+  if (!frame.two_dimensional) {
+    strict = read_strict_runs(code, width_, row);
+  } else if (coded_above_.empty()) {
+    strict = read_strict_modes(code, width_, above.data(), row);
+  }
+  ReadRow read{strict.last, code.until(strict.end), strict.last != nullptr};
+  if (read.prescribed) {
+    ending_ = RowEnd::sound;
+    coded_above_.clear();
+  } else {
+    const Change* const reference = coded_above_.empty() ? above.data() : coded_above_.data();
+    LenientRow lenient = read_lenient(code, width_, frame.two_dimensional ? reference : nullptr);
+    read = {lenient.list_visible(row, width_), code.until(lenient.end)};
+    ending_ = lenient.ending;
+    if (ending_ == RowEnd::early_eol && habits_.pads_rows()) read.code.end += kEolZeros;
+    coded_above_ = std::move(lenient.changes);
+    if (read.last - row + kChangeSentinels == std::ssize(coded_above_)) coded_above_.clear();
+  }
+  if (habits_.pads_rows()) {
+    // Padding that is not zero counts as code.
+    const std::uint64_t boundary = read.code.end + bits_to_boundary(read.code.end);
+    if (code_.from(read.code.end).until(boundary).first_one() < boundary) {
+      read = {read.last, code.until(boundary)};
     }
   }
+  return read;
 }
 
-std::unique_ptr<StripDecoder> make_decoder(const RowFormat& format, PieceReader& input) {
-  return std::make_unique<Decoder>(format, input);
+// Whether the code ran out within this row, reached G4's EOFB, or can be read no further.
+bool Decoder::is_past_the_rows(const ReadRow& read) const {
+  const bool at_eol = ending_ == RowEnd::early_eol || ending_ == RowEnd::false_eol;
+  return read.code.end > code_.end || read.code.end == position_ ||
+         (at_eol && format_.compression == Compression::g4 && !frames_.has_eols());
+}
+
+void Decoder::note(const Frame& frame, const ReadRow& read, Row row, Row above) {
+  RowCorrection correction;
+  Style style = habits_.style();
+  correct_frame(frame, style, correction);
+  RowCoding coding{width_, frame.two_dimensional, style.rule};
+  if (!read.prescribed || (coding.two_dimensional && coding.rule != ModeRule::standard)) {
+    correct_words(read.code, row, above, coding, correction);
+    style.rule = coding.rule;
+  }
+  if (style != habits_.style()) correction.style = style;
+
+  if (correction.empty()) {
+    corrections_.agree();
+  } else {
+    corrections_.differ();
+    correction.write(corrections_);
+    habits_.adopt(correction);
+    trace_.version = std::max(trace_.version, correction.version());
+  }
+  habits_.end_row(row, frame.two_dimensional);
+}
+
+void Decoder::correct_frame(const Frame& frame, Style& style, RowCorrection& correction) const {
+  correction.other_dimension = frame.two_dimensional != habits_.expects_2d();
+  if (frame.stray.size() > 0 || !habits_.stray().empty()) {
+    BitString stray = frame.stray.copy();
+    if (stray != habits_.stray()) correction.stray = std::move(stray);
+  }
+  style.eol = frame.eol;
+  style.tagged = frame.tagged;
+  if (!frame.eol) {
+    style.aligned = frame.aligned;
+    return;
+  }
+
+  const auto gives_the_zeros = [&](bool aligned, FillRule fill) {
+    const int padding = aligned ? bits_to_boundary(frame.stray.end) : 0;
+    return padding + fill.zeros(frame.stray.end + padding) == frame.zeros;
+  };
+  if (gives_the_zeros(style.aligned, habits_.fill())) return;
+  FillRule fill{FillRule::kFixed + frame.zeros};
+  style.aligned = frame.zeros > 0 && gives_the_zeros(true, {});
+  if (style.aligned) fill = {};
+  for (const unsigned value : {FillRule::kAlignEol, FillRule::kAlignTagBit}) {
+    if (frame.zeros > 0 && gives_the_zeros(false, {value})) fill = {value};
+  }
+  if (fill != habits_.fill()) correction.fill = fill;
+}
+
+// Keeps the rule if that gives the row's code words, or else takes one that does, or else splices.
+void Decoder::correct_words(const BitRange& found, Row row, Row above, RowCoding& coding,
+                            RowCorrection& correction) {
+  if (same_bits(found, code_row(row, above, coding, expected_))) return;
+  for (int rule = 0; rule < kModeRules && coding.two_dimensional; ++rule) {
+    const RowCoding other{width_, true, static_cast<ModeRule>(rule)};
+    if (same_bits(found, code_row(row, above, other, expected_))) {
+      coding = other;
+      return;
+    }
+  }
+  const BitRange expected = code_row(row, above, coding, expected_);
+  const std::uint64_t first = common_prefix(found, expected);
+  const BitRange differing = found.from(found.begin + first);
+  const std::uint64_t last = common_suffix(differing, expected.from(first));
+  correction.bit_splice = {first, last, differing.until(found.end - last).copy()};
+}
+
+// Whole bytes up to the end of the last row, and on for as long as the source ends as we would.
+std::uint64_t Decoder::replayed_size() const {
+  if (ended_) return position_ / 8;
+  std::array<std::uint8_t, Habits::kMostEndBytes + 1> room{};
+  BitPacker packer(room.data());
+  packer.put_zeros(position_ % 8);
+  habits_.put_end(packer);
+  const BitRange ours = packer.bits_since(room.data()).from(position_ % 8);
+  return (position_ + common_prefix(code_.from(position_), ours)) / 8;
+}
+
+StripTrace Decoder::finish() {
+  trace_.corrections = corrections_.take();
+  trace_.size = replayed_size();
+  return std::move(trace_);
 }
 
 }  // namespace qcodec::fax

@@ -1,151 +1,111 @@
-// CCITT RLE, G3 and G4: from rows to codes.
+#include "imageio/streams/fax/encoder.h"
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cstdlib>
-
-#include "imageio/streams/corrections.h"
-#include "imageio/streams/fax/row.h"
+#include <vector>
 
 namespace qcodec::fax {
 
 namespace {
 
-void add_run(int run, bool black, std::vector<Code>& codes) {
-  const RunCodes& table = black ? kBlackRuns : kWhiteRuns;
-  while (run >= kMakeUpStep) {
-    const int steps = std::min(run, kLongestMakeUp) / kMakeUpStep;
-    codes.push_back(table[kMakeUpStep - 1 + steps]);
-    run -= steps * kMakeUpStep;
-  }
-  codes.push_back(table[run]);
-}
+constexpr std::size_t kFirstBufferSize = 1 << 12;
 
-void choose_1d(const Changes& row, std::vector<Code>& codes) {
-  int x = 0;
-  for (std::size_t i = 0; x < row.width(); x = row[i++]) add_run(row[i] - x, i % 2 != 0, codes);
-}
+struct WordList {
+  void put(Code code) const { words->push_back(code); }
 
-void choose_2d(const Changes& row, const Changes& above, std::vector<Code>& codes) {
-  Reference reference(above);
-  std::size_t next = 0;
-  for (int a0 = -1; a0 < row.width();) {
-    const int a1 = row[next];
-    const int shift = a1 - reference.b1(a0);
-    if (reference.b2() < a1) {
-      codes.push_back(kPass);
-      a0 = reference.b2();
-    } else if (std::abs(shift) <= kMaxShift) {
-      codes.push_back(kVertical[kMaxShift + shift]);
-      a0 = a1;
-      ++next;
-      reference.flip();
-    } else {
-      codes.push_back(kHorizontal);
-      add_run(a1 - std::max(a0, 0), reference.black(), codes);
-      a0 = row[next + 1];
-      add_run(a0 - a1, !reference.black(), codes);
-      next += 2;
-    }
-  }
-}
-
-class Encoder final : public StripEncoder {
- public:
-  Encoder(const RowFormat& format, ByteView corrections, BitWriter& output)
-      : state_(format), corrections_(corrections), output_(output) {}
-
-  void write_row(ByteView row) override {
-    const unsigned correction =
-        corrections_.differs() ? corrections_.get(1, kOtherDimension | kFillRule | kSplice) : 0;
-    const bool two_dimensional = state_.expects_2d() != ((correction & kOtherDimension) != 0);
-    if (correction & kFillRule) {
-      state_.fill.value = corrections_.get(0, FillRule::kFixed + FillRule::kMaxZeros);
-    }
-    state_.row.read(row);
-    choose_codes(state_.row, two_dimensional ? &state_.above : nullptr, codes_);
-    if (correction & kSplice) splice();
-
-    if (state_.has_eol()) write_eol();
-    if (state_.compression == Compression::g3_2d) output_.put(two_dimensional ? 0 : 1, 1);
-    for (const Code code : codes_) output_.put(bits(code), length(code));
-    if (state_.compression == Compression::ccitt_rle) output_.align();
-    state_.end_row(two_dimensional);
-  }
-
-  void finish() override {
-    if (state_.compression != Compression::g4) return;
-    output_.put(1, kEolLength);
-    output_.put(1, kEolLength);
-  }
-
- private:
-  void write_eol() {
-    for (unsigned n = state_.fill.zeros(output_.bits_in_last_byte()); n > 0; --n) output_.put(0, 1);
-    output_.put(1, kEolLength);
-  }
-
-  // Puts the source's own codes in place of some of ours.
-  void splice() {
-    const std::size_t kept = corrections_.get(0, codes_.size());
-    const std::size_t dropped = corrections_.get(0, codes_.size() - kept);
-    std::vector<Code> others;
-    for (auto count = corrections_.get(0, UINT64_MAX); count > 0; --count) {
-      others.push_back(corrections_.get(2, (2 << kLongestCode) - 1));
-    }
-    const auto place = codes_.erase(codes_.begin() + kept, codes_.begin() + kept + dropped);
-    codes_.insert(place, others.begin(), others.end());
-  }
-
-  StripState state_;
-  std::vector<Code> codes_;
-  CorrectionReader corrections_;
-  BitWriter& output_;
+  std::vector<Code>* words;
 };
+
+void check_splice(std::uint64_t first, std::uint64_t second, std::uint64_t available) {
+  if (first > available || second > available - first) {
+    throw_damaged("a fax row's correction does not fit its code");
+  }
+}
 
 }  // namespace
 
-// A word XORed with itself shifted by a pel has a bit set at each change.
-void Changes::read(ByteView row) {
-  clear();
-  std::uint64_t previous = 0;
-  for (std::size_t i = 0; i < row.size(); i += 8) {
-    std::array<std::uint8_t, 8> last{};
-    const bool whole = row.size() - i >= last.size();
-    if (!whole) std::ranges::copy(row.subspan(i), last.begin());
-    const std::uint64_t word = load_big_endian64(whole ? &row[i] : last.data());
-    for (std::uint64_t edges = word ^ (word >> 1 | previous << 63); edges != 0;) {
-      const int bit = std::countl_zero(edges);
-      edges ^= std::uint64_t{1} << (63 - bit);
-      const int column = static_cast<int>(8 * i) + bit;
-      if (column < width_) columns_.push_back(column);
-    }
-    previous = word;
-  }
-  complete();
-}
+Encoder::Encoder(const RowFormat& format, ByteView corrections, BitWriter& output)
+    : width_(static_cast<int>(format.bits)),
+      habits_(format),
+      corrections_(corrections),
+      output_(output),
+      buffer_(kFirstBufferSize),
+      packer_(buffer_.data()) {}
 
-void choose_codes(const Changes& row, const Changes* above, std::vector<Code>& codes) {
-  codes.clear();
-  if (above) {
-    choose_2d(row, *above, codes);
+void Encoder::write_row(Row row, Row above) {
+  RowCorrection correction;
+  if (corrections_.differs()) {
+    correction = RowCorrection::read(corrections_);
+    habits_.adopt(correction);
+  }
+  const RowCoding coding{width_, habits_.expects_2d() != correction.other_dimension,
+                         habits_.style().rule};
+  write_frame(coding.two_dimensional);
+  if (correction.word_splice) {
+    write_spliced(*correction.word_splice, row, above, coding);
+  } else if (correction.bit_splice) {
+    write_spliced(*correction.bit_splice, row, above, coding);
   } else {
-    choose_1d(row, codes);
+    make_room(most_code_bytes(row, above, width_));
+    packer_ = put_row(packer_, row, above, coding);
   }
+  if (habits_.pads_rows()) packer_.align();
+  habits_.end_row(row, coding.two_dimensional);
 }
 
-constexpr StripCodec codec(Compression id) {
-  return {.id = id,
-          .decoder = make_decoder,
-          .encoder = make_as<StripEncoder, Encoder>,
-          .rows_per_byte = 8,  // One bit repeats a white row.
-          .suits = [](const SampleLayout& samples) { return samples.row_bits(1) == 1; }};
+void Encoder::finish() {
+  make_room(Habits::kMostEndBytes);
+  habits_.put_end(packer_);
+  flush();
 }
+
+void Encoder::write_frame(bool two_dimensional) {
+  const Style& style = habits_.style();
+  write_bits(habits_.stray());
+  if (style.aligned) packer_.align();
+  if (style.eol) {
+    const unsigned zeros = habits_.fill().zeros(packer_.held());
+    make_room(zeros / 8);
+    packer_.put_zeros(zeros);
+    packer_.put(kEol);
+  }
+  if (style.tagged) packer_.put_bit(!two_dimensional);
+}
+
+void Encoder::write_spliced(const WordSplice& splice, Row row, Row above, const RowCoding& coding) {
+  std::vector<Code> words;
+  put_row(WordList{&words}, row, above, coding);
+  check_splice(splice.kept, splice.dropped, words.size());
+  const auto first = words.begin() + splice.kept;
+  words.insert(words.erase(first, first + splice.dropped), splice.words.begin(),
+               splice.words.end());
+  make_room(divide_up<std::size_t>(kLongestCode * words.size(), 8));
+  for (const Code word : words) packer_.put(word);
+}
+
+void Encoder::write_spliced(const BitSplice& splice, Row row, Row above, const RowCoding& coding) {
+  Bytes room;
+  const BitRange ours = code_row(row, above, coding, room);
+  check_splice(splice.kept_first, splice.kept_last, ours.size());
+  write_bits(ours.until(splice.kept_first).copy());
+  write_bits(splice.bits);
+  write_bits(ours.from(ours.end - splice.kept_last).copy());
+}
+
+void Encoder::write_bits(const BitString& bits) {
+  make_room(bits.size() / 8);
+  for (const bool bit : bits) packer_.put_bit(bit);
+}
+
+// For so many bytes, and for padding, an EOL and a tag bit after them.
+void Encoder::make_room(std::size_t bytes) {
+  constexpr std::size_t kForFraming = 8;
+  bytes += kForFraming + BitPacker::kSlack;
+  if (packer_.next() - buffer_.data() + bytes <= buffer_.size()) return;
+  flush();
+  if (2 * bytes > buffer_.size()) buffer_.resize(2 * bytes);
+  packer_.move_to(buffer_.data());
+}
+
+// The packer keeps the bits of a byte that is not yet full.
+void Encoder::flush() { output_.put_bytes({buffer_.data(), packer_.next()}); }
 
 }  // namespace qcodec::fax
-
-const qcodec::StripCodec qcodec::kCcittRle = fax::codec(Compression::ccitt_rle);
-const qcodec::StripCodec qcodec::kG3In1d = fax::codec(Compression::g3_1d);
-const qcodec::StripCodec qcodec::kG3In2d = fax::codec(Compression::g3_2d);
-const qcodec::StripCodec qcodec::kG4 = fax::codec(Compression::g4);
