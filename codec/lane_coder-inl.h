@@ -39,10 +39,12 @@ inline constexpr hn::Rebind<std::uint16_t, IntTag> kWords;
 inline constexpr int kGroupLanes = static_cast<int>(hn::MaxLanes(kInts));
 inline constexpr int kGroups = kLanes / kGroupLanes;
 
-// GCC would broadcast a constant from a scalar register at every use. One that it cannot see into
-// is made before the loop.
-HWY_INLINE Vector all(std::int32_t value) {
-  Vector vector = hn::Set(kInts, value);
+HWY_INLINE Vector all(std::int32_t value) { return hn::Set(kInts, value); }
+
+// The same, for a constant in a long loop. With AVX-512, GCC would broadcast it from a scalar
+// register at every use, unless it cannot see the value.
+HWY_INLINE Vector hoisted(std::int32_t value) {
+  Vector vector = all(value);
 #if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL && HWY_TARGET <= HWY_AVX3
   if (__builtin_constant_p(value) && value != 0) asm("" : "+v"(vector.raw));
 #endif
@@ -84,7 +86,7 @@ HWY_INLINE Vector shift_down(Vector vector, Vector bits) {
 
 template <int Shift, int Bits>
 HWY_INLINE Vector field(Vector vector) {
-  return shift_down<Shift>(vector) & all((1 << Bits) - 1);
+  return shift_down<Shift>(vector) & hoisted((1 << Bits) - 1);
 }
 
 HWY_INLINE unsigned mask_bits(Mask mask) {
@@ -153,7 +155,7 @@ class Encoder {
 
   QCODEC_STAGE Vector code(int /*group*/, Vector context, Vector number) {
     const Vector symbol =
-        change_lanes(number, number > all(kMinLarge - 1),
+        change_lanes(number, number > hoisted(kMinLarge - 1),
                      [&recording = recording_](int n) { return recording.spill(n); });
     static_assert(Recording::kContextSymbols == 256 + 32);
     store_words(hn::ShiftLeft<8>(context) + hn::ShiftLeft<5>(context) + symbol, next_);
@@ -200,10 +202,10 @@ class Decoder {
     const Vector bits = field<kPlainShift, 3>(entry);
     const Vector payload = field<kPayloadShift, 8>(entry);
     state = shift_down<kPrecision>(state);
-    const Vector number = (payload << bits) | hn::AndNot(all(-1) << bits, state);
+    const Vector number = (payload << bits) | hn::AndNot(hoisted(-1) << bits, state);
     state = shift_down(state, bits) * shift_down<kFrequencyShift>(entry);
     store(refill(state + field<0, kOffsetBits>(entry)), playback_.states(), group);
-    return change_lanes(number, payload > all(kDirectTokens - 1),
+    return change_lanes(number, payload > hoisted(kDirectTokens - 1),
                         [&playback = playback_](int token) { return playback.unspill(token); });
   }
 
@@ -211,7 +213,7 @@ class Decoder {
 
  private:
   HWY_INLINE Vector refill(Vector state) {
-    const Mask low = state < all(kMinState);
+    const Mask low = state < hoisted(kMinState);
     const Vector words = expand(load_words(next_), low);
     next_ += 2 * hn::CountTrue(kInts, low);
     return hn::IfThenElse(low, hn::ShiftLeft<16>(state) | words, state);

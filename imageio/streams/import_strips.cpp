@@ -5,6 +5,7 @@
 #include "container/blank_page.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
+#include "imageio/streams/read_ahead.h"
 #include "imageio/streams/strip_recipe.h"
 
 namespace qcodec {
@@ -48,10 +49,11 @@ DecodedPage decode_strips(const ByteSource& file, const SourcePage& source, cons
       blank_page(source.info, rows_only ? samples.samples() : samples.planes(), limits), {}};
   std::uint64_t bad_rows = 0;
   std::string fault;
+  const ReadAhead ahead(file);
   for (std::size_t i = 0; i < source.strips.size(); ++i) {
     ReadStrip& strip = decoded.strips.emplace_back();
     if (source.strips[i].offset > 0)
-      strip = grid.read(file, source.strips[i], i, decoded.page, rows_only);
+      strip = grid.read(ahead, source.strips[i], i, decoded.page, rows_only);
     bad_rows += strip.trace.bad_rows;
     if (fault.empty()) fault = strip.fault;
   }

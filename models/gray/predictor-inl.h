@@ -27,6 +27,10 @@ namespace qcodec::gray::HWY_NAMESPACE {
 
 using namespace paired::HWY_NAMESPACE;
 
+// This loop has dozens of constants.
+HWY_INLINE Vector all(std::int32_t value) { return hoisted(value); }
+HWY_INLINE Vector all(int low, int high) { return all(pair_of(low, high)); }
+
 // What a pel sees. Each pair is named for its low half.
 struct Neighbours {
   Vector w, n, nw, nee, nne, nnw;
