@@ -24,14 +24,16 @@ inline std::uint64_t step_over(std::uint64_t& offset, std::uint64_t& size, std::
                                std::uint64_t span) {
 #if defined(__x86_64__)
   std::uint64_t beyond;
+  std::uint64_t within = offset;  // As an operand, a member would keep its whole object in memory.
   asm("mov %[offset], %[beyond]\n\t"
       "sub %[size], %[beyond]\n\t"
       "cmovae %[beyond], %[offset]\n\t"
       "cmovae %[next_size], %[size]\n\t"
       "sbb $-1, %[span]"
-      : [offset] "+&r"(offset), [size] "+&r"(size), [beyond] "=&r"(beyond), [span] "+&r"(span)
+      : [offset] "+&r"(within), [size] "+&r"(size), [beyond] "=&r"(beyond), [span] "+&r"(span)
       : [next_size] "r"(next_size)
       : "cc");
+  offset = within;
   return span;
 #else
   const bool beyond = offset >= size;

@@ -8,6 +8,7 @@
 #include "models/bilevel/seven_pel.h"
 #include "models/bilevel/template_model.h"
 #include "models/bilevel_mix/model.h"
+#include "models/edges/model.h"
 #include "models/gray/model.h"
 #include "models/gray_mix/model.h"
 
@@ -16,7 +17,7 @@ namespace qcodec {
 namespace {
 
 constexpr std::array kImageModels = {
-    kSevenPelModel, kTemplateModel, kGrayModel, kBilevelMixModel, kGrayMixModel,
+    kSevenPelModel, kTemplateModel, kGrayModel, kBilevelMixModel, kGrayMixModel, kEdgesModel,
 };
 
 constexpr std::array kNoCoder = {CoderId::none};

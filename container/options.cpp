@@ -36,7 +36,7 @@ void CodingOptions::validate() const {
 ModelId parse_model(std::string_view text) {
   std::string list;
   for (const ModelId model :
-       {ModelId::seven_pel, ModelId::template16, ModelId::gray, ModelId::bytes}) {
+       {ModelId::edges, ModelId::seven_pel, ModelId::template16, ModelId::gray, ModelId::bytes}) {
     if (name(model) == text) return model;
     list.append(list.empty() ? "" : ", ").append(name(model));
   }

@@ -4,6 +4,7 @@
 
 #include "codec/error.h"
 #include "container/model_table.h"
+#include "models/edges/model.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {
@@ -16,12 +17,12 @@ Levels levels_of(RasterView plane, std::span<const PaletteEntry> palette) {
   return palette.empty() ? choose_levels(plane) : choose_palette_levels(plane, palette);
 }
 
-bool has_two_levels_at_most(RasterView plane, const Levels& levels) {
+bool has_two_levels_at_most(const RasterShape& plane, const Levels& levels) {
   return plane.bilevel() || levels.size() == 1 || levels.size() == 2;
 }
 
 // `levels` as `model` needs them: two for a bilevel model, and more for a gray one.
-Levels fit_levels(RasterView plane, Levels levels, const ImageModel& model) {
+Levels fit_levels(const RasterShape& plane, Levels levels, const ImageModel& model) {
   const std::string model_name(name(model.id));
   const bool few = has_two_levels_at_most(plane, levels);
   if (model.bilevel && !few) {
@@ -30,15 +31,15 @@ Levels fit_levels(RasterView plane, Levels levels, const ImageModel& model) {
   }
   if (!model.bilevel && plane.bilevel()) {
     throw Error(ErrorKind::invalid_argument, "model " + model_name + " cannot code a bilevel page",
-                "use template, 7pel or bytes");
+                "use edges, template, 7pel or bytes");
   }
   if (plane.bilevel() || (few && !model.bilevel)) return {};
   if (levels.size() == 1) levels.push_back(levels[0] == 0 ? 1 : 0);
   return levels;
 }
 
-PlaneCoding coding_by(ModelId id, RasterView plane, const Levels& levels,
-                      const CodingOptions& options) {
+template <typename View>
+PlaneCoding coding_by(ModelId id, View plane, const Levels& levels, const CodingOptions& options) {
   const ImageModel& model = image_model(id);
   PlaneCoding coding;
   coding.model = id;
@@ -51,23 +52,55 @@ PlaneCoding coding_by(ModelId id, RasterView plane, const Levels& levels,
   return coding;
 }
 
-}  // namespace
+std::vector<Band> pictures_of(ChangeView plane, const PlaneCoding& coding, VectorTarget target) {
+  return find_pictures(plane, coding.inverted, target);
+}
 
-std::vector<PlaneCoding> candidate_codings(RasterView plane, std::span<const PaletteEntry> palette,
-                                           const CodingOptions& options) {
-  const Levels levels = levels_of(plane, palette);
+std::vector<Band> pictures_of(RasterView plane, const PlaneCoding& coding, VectorTarget target) {
+  if (coding.levels.empty()) return find_pictures(plane, coding.inverted, target);
+  Raster indices(coding.coded_shape(plane));
+  pack_levels(plane, coding.levels, indices.span());
+  return find_pictures(indices.view(), false, target);
+}
+
+template <typename View>
+PlaneCoding default_bilevel_coding(View plane, const Levels& levels, const CodingOptions& options) {
+  if (plane.width > kMaxEdgesWidth) return coding_by(ModelId::template16, plane, levels, options);
+  PlaneCoding coding = coding_by(ModelId::edges, plane, levels, options);
+  coding.pictures = pictures_of(plane, coding, options.target);
+  if (total_height(coding.pictures) > plane.height / 2) {
+    // A template that starts again has to learn a halftone again.
+    coding.stripe_rows = even_stripe_rows<2 * kBilevelStripePels>(plane);
+  }
+  return coding;
+}
+
+template <typename View>
+std::vector<PlaneCoding> codings_for(View plane, const Levels& levels,
+                                     const CodingOptions& options) {
   if (options.model) return {coding_by(*options.model, plane, levels, options)};
   if (levels.size() == 1 && !options.coder) return {PlaneCoding{.levels = levels}};
 
   const bool bilevel =
       options.coder == CoderId::lanes ? plane.bilevel() : has_two_levels_at_most(plane, levels);
-  std::vector candidates = {
-      coding_by(bilevel ? ModelId::template16 : ModelId::gray, plane, levels, options)};
+  std::vector candidates = {bilevel ? default_bilevel_coding(plane, levels, options)
+                                    : coding_by(ModelId::gray, plane, levels, options)};
   if (options.best) {
     candidates.push_back(
         coding_by(bilevel ? ModelId::bilevel_mix : ModelId::gray_mix, plane, levels, options));
   }
   return candidates;
+}
+
+}  // namespace
+
+std::vector<PlaneCoding> candidate_codings(RasterView plane, std::span<const PaletteEntry> palette,
+                                           const CodingOptions& options) {
+  return codings_for(plane, levels_of(plane, palette), options);
+}
+
+std::vector<PlaneCoding> candidate_codings(ChangeView plane, const CodingOptions& options) {
+  return codings_for(plane, is_uniform(plane) ? Levels{first_pel(plane)} : Levels(), options);
 }
 
 }  // namespace qcodec

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "container/bands/picture_search.h"
 #include "container/options.h"
 #include "container/page.h"
 #include "models/raster/levels.h"
@@ -18,14 +19,18 @@ struct PlaneCoding {
   Levels levels;          // If there are any, the model sees indices into them.
   int stripe_rows = 1;
 
+  // For an encoder, the rows that `edges` leaves to `template`. Each stripe records its own.
+  std::vector<Band> pictures = {};
+
   bool uniform() const { return model == ModelId::uniform; }
 
   int stripe_count(const RasterShape& plane) const {
     return uniform() ? 0 : divide_up(plane.height, stripe_rows);
   }
 
-  template <typename Byte>
-  RasterRef<Byte> stripe(RasterRef<Byte> plane, int number) const {
+  // Of a plane's samples or of its changes.
+  template <typename View>
+  View stripe(View plane, int number) const {
     const int first = number * stripe_rows;
     return plane.rows(first, std::min(stripe_rows, plane.height - first));
   }
@@ -41,5 +46,8 @@ struct PlaneCoding {
 // one that its samples index, if any.
 std::vector<PlaneCoding> candidate_codings(RasterView plane, std::span<const PaletteEntry> palette,
                                            const CodingOptions& options);
+
+// The same as for the painted plane.
+std::vector<PlaneCoding> candidate_codings(ChangeView plane, const CodingOptions& options);
 
 }  // namespace qcodec

@@ -207,11 +207,13 @@ CostMap Reader::measure_page(std::size_t page, int cell_size, Workers& workers) 
                 page_name(page) + " is carried as bytes, so its pels have no cost");
   }
   const RasterView pels = decoded.planes[0].view();
-  const PlaneCoding coding = contents_->layout(page).header.planes[0];
+  const PageLayout layout = contents_->layout(page);
+  const PlaneCoding& coding = layout.header.planes[0];
   CostMap costs(pels.width, pels.height, cell_size);
   for (int stripe = 0; stripe < coding.stripe_count(pels); ++stripe) {
     costs.set_first_row(stripe * coding.stripe_rows);
-    measure_stripe(coding.stripe(pels, stripe), coding, contents_->options.target, costs);
+    measure_stripe(read_payload(contents_->file, layout.stripes[stripe]),
+                   coding.stripe(pels, stripe), coding, contents_->options.target, costs);
   }
   return costs;
 }

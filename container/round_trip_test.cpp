@@ -40,7 +40,8 @@ TEST(Container, EveryDepthRoundTripsByDefaultAndBestIsNeverLarger) {
 
 TEST(Container, ANamedModelAndCoderAreUsedEvenWhereTheyLose) {
   std::mt19937 random(2);
-  for (const ModelId model : {ModelId::seven_pel, ModelId::template16, ModelId::gray}) {
+  for (const ModelId model :
+       {ModelId::edges, ModelId::seven_pel, ModelId::template16, ModelId::gray}) {
     for (const CoderId coder : coders_of(model)) {
       for (int round = 0; round < 6; ++round) {
         const int depth = model == ModelId::gray ? 2 + static_cast<int>(random() % 15) : 1;
@@ -78,7 +79,7 @@ TEST(Container, PolarityAndTwoLevelGrayCostNextToNothing) {
       page_of({400, 300, 255}, [&](int x, int y) { return ink.view().sample(x, y) ? 20 : 240; }))};
   const Bytes file = qci_of(gray);
   EXPECT_TRUE(pages_in(file) == gray);
-  EXPECT_EQ(first_plane(file).model, ModelId::template16);
+  EXPECT_EQ(first_plane(file).model, ModelId::edges);
   EXPECT_LE(file.size(), size + 12);
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "codec/fields.h"
+#include "container/bands/banded_code.h"
 #include "container/checksum.h"
 #include "container/model_table.h"
 #include "container/page_header.h"
@@ -34,15 +35,28 @@ void transfer(Fields& fields, FieldsOf<Fields, StripeHeader>& header) {
   fields.fixed(header.pel_checksum, "pel checksum");
 }
 
-ModelSettings settings_for(const PlaneCoding& coding, VectorTarget target) {
-  return {coding.coder, coding.matching, target};
+BandSettings settings_for(const PlaneCoding& coding, VectorTarget target) {
+  return {{coding.coder, coding.matching, target}, coding.inverted};
+}
+
+// Such a stripe is coded by banded_code.h, which sees to inversion and has a check of its own.
+bool has_bands(const PlaneCoding& coding, const StripeHeader& header) {
+  return coding.model == ModelId::edges && !header.raw;
+}
+
+// The rows as indices into the levels. If there are any levels, `scratch` holds them.
+RasterView level_rows(RasterView rows, const PlaneCoding& coding, Raster& scratch) {
+  if (coding.levels.empty()) return rows;
+  scratch = Raster(coding.coded_shape(rows));
+  pack_levels(rows, coding.levels, scratch.span());
+  return scratch.view();
 }
 
 // The rows as the model sees them. Where those differ, `scratch` holds them.
 RasterView model_rows(RasterView rows, const PlaneCoding& coding, Raster& scratch) {
-  if (!coding.inverted && coding.levels.empty()) return rows;
-  scratch = Raster(coding.coded_shape(rows));
-  coding.inverted ? invert(rows, scratch.span()) : pack_levels(rows, coding.levels, scratch.span());
+  if (!coding.inverted) return level_rows(rows, coding, scratch);
+  scratch = Raster(rows.shape());
+  invert(rows, scratch.span());
   return scratch.view();
 }
 
@@ -52,19 +66,77 @@ void load_raw(ByteView bytes, RasterSpan rows) {
   if (!obeys_shape(rows)) throw_damaged("a raw stripe has a sample out of range");
 }
 
+Bytes stripe_section(const StripeAddress& address, bool raw, std::uint32_t check, ByteView code) {
+  StripeHeader header{address, raw};
+  store_little_endian(header.pel_checksum.data(), check);
+  FieldWriter fields;
+  transfer(fields, header);
+  return make_section(SectionType::stripe, fields.take(), code);
+}
+
+Bytes raw_section(const StripeAddress& address, RasterView rows, const PlaneCoding& coding) {
+  Raster scratch;
+  return stripe_section(address, true, checksum(rows.data()),
+                        model_rows(rows, coding, scratch).data());
+}
+
+std::vector<Band> pictures_of_stripe(const PlaneCoding& coding, int stripe, int height) {
+  return pictures_within(coding.pictures, {stripe * coding.stripe_rows, height});
+}
+
+CheckedCode encode_rows(int stripe, RasterView rows, const PlaneCoding& coding,
+                        const BandSettings& settings) {
+  Raster scratch;
+  if (coding.model == ModelId::edges) {
+    return encode_bands(level_rows(rows, coding, scratch),
+                        pictures_of_stripe(coding, stripe, rows.height), settings);
+  }
+  return {image_model(coding.model).encode(model_rows(rows, coding, scratch), settings),
+          checksum(rows.data())};
+}
+
+Raster painted(ChangeView rows, VectorTarget target) {
+  Raster raster(rows.shape());
+  paint(rows, raster.span(), false, target);
+  return raster;
+}
+
+StripeHeader read_stripe_header(FieldReader& fields, const StripeAddress& address) {
+  StripeHeader header;
+  transfer(fields, header);
+  if (header.address != address) throw_damaged("a stripe is out of place");
+  return header;
+}
+
+void check_pels(const StripeHeader& header, std::uint32_t computed) {
+  if (!checksums_agree(load_little_endian<std::uint32_t>(header.pel_checksum.data()), computed)) {
+    throw_damaged("the decoded pels fail their checksum");
+  }
+}
+
 }  // namespace
 
 Bytes encode_stripe(const StripeAddress& address, RasterView rows, const PlaneCoding& coding,
                     bool may_stay_raw, VectorTarget target) {
-  Raster scratch;
-  const RasterView seen = model_rows(rows, coding, scratch);
-  const Bytes code = image_model(coding.model).encode(seen, settings_for(coding, target));
+  const auto [code, check] =
+      encode_rows(address.stripe, rows, coding, settings_for(coding, target));
+  if (may_stay_raw && code.size() >= coding.coded_shape(rows).bytes()) {
+    return raw_section(address, rows, coding);
+  }
+  return stripe_section(address, false, check, code);
+}
 
-  StripeHeader header{address, may_stay_raw && code.size() >= seen.bytes()};
-  store_little_endian(header.pel_checksum.data(), checksum(rows.data()));
-  FieldWriter fields;
-  transfer(fields, header);
-  return make_section(SectionType::stripe, fields.take(), header.raw ? seen.data() : code);
+Bytes encode_stripe(const StripeAddress& address, ChangeView rows, const PlaneCoding& coding,
+                    bool may_stay_raw, VectorTarget target) {
+  if (coding.model != ModelId::edges) {
+    return encode_stripe(address, painted(rows, target).view(), coding, may_stay_raw, target);
+  }
+  const auto [code, check] = encode_bands(
+      rows, pictures_of_stripe(coding, address.stripe, rows.height), settings_for(coding, target));
+  if (may_stay_raw && code.size() >= rows.bytes()) {
+    return raw_section(address, painted(rows, target).view(), coding);
+  }
+  return stripe_section(address, false, check, code);
 }
 
 StripeAddress read_stripe_address(ByteView payload) {
@@ -77,31 +149,50 @@ StripeAddress read_stripe_address(ByteView payload) {
 void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
                    RasterSpan rows, VectorTarget target) {
   FieldReader fields(payload);
-  StripeHeader header;
-  transfer(fields, header);
-  if (header.address != address) throw_damaged("a stripe is out of place");
-
+  const StripeHeader header = read_stripe_header(fields, address);
+  const BandSettings settings = settings_for(coding, target);
   Raster indices = coding.levels.empty() ? Raster() : Raster(coding.coded_shape(rows));
   const RasterSpan seen = coding.levels.empty() ? rows : indices.span();
+  if (has_bands(coding, header)) {
+    const std::uint32_t check = decode_bands(fields.rest(), seen, settings);
+    if (!coding.levels.empty()) unpack_levels(seen, coding.levels, rows);
+    return check_pels(header, check);
+  }
   if (header.raw) {
     load_raw(fields.rest(), seen);
   } else {
-    image_model(coding.model).decode(fields.rest(), seen, settings_for(coding, target));
+    image_model(coding.model).decode(fields.rest(), seen, settings);
   }
   if (coding.inverted) invert(rows, rows);
   if (!coding.levels.empty()) unpack_levels(seen, coding.levels, rows);
-
-  const auto recorded = load_little_endian<std::uint32_t>(header.pel_checksum.data());
-  if (!checksums_agree(recorded, checksum(rows.data()))) {
-    throw_damaged("the decoded pels fail their checksum");
-  }
+  check_pels(header, checksum(rows.data()));
 }
 
-void measure_stripe(RasterView rows, const PlaneCoding& coding, VectorTarget target,
-                    CostMap& costs) {
+void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
+                   int height, ChangeRows& rows, VectorTarget target) {
+  FieldReader fields(payload);
+  const StripeHeader header = read_stripe_header(fields, address);
+  if (has_bands(coding, header)) {
+    return check_pels(header,
+                      decode_bands(fields.rest(), height, rows, settings_for(coding, target)));
+  }
+  Raster pels({rows.width(), height});
+  decode_stripe(payload, address, coding, pels.span(), target);
+  rows.append(pels.view(), false, target);
+}
+
+void measure_stripe(ByteView payload, RasterView rows, const PlaneCoding& coding,
+                    VectorTarget target, CostMap& costs) {
+  FieldReader fields(payload);
+  const StripeHeader header = read_stripe_header(fields, read_stripe_address(payload));
+  const BandSettings settings = settings_for(coding, target);
   Raster scratch;
-  image_model(coding.model)
-      .measure(model_rows(rows, coding, scratch), settings_for(coding, target), costs);
+  if (has_bands(coding, header)) {
+    measure_bands(level_rows(rows, coding, scratch), read_pictures(fields.rest(), rows.height),
+                  settings, costs);
+  } else {
+    image_model(coding.model).measure(model_rows(rows, coding, scratch), settings, costs);
+  }
 }
 
 }  // namespace qcodec

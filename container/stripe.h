@@ -25,6 +25,11 @@ inline constexpr std::size_t kMaxStripeAddressSize = 11;
 Bytes encode_stripe(const StripeAddress& address, RasterView rows, const PlaneCoding& coding,
                     bool may_stay_raw, VectorTarget target);
 
+// The same bytes, from a bilevel plane's changes. They are painted only for a model that needs
+// pels.
+Bytes encode_stripe(const StripeAddress& address, ChangeView rows, const PlaneCoding& coding,
+                    bool may_stay_raw, VectorTarget target);
+
 // From the start of the section's payload.
 StripeAddress read_stripe_address(ByteView payload);
 
@@ -32,7 +37,12 @@ StripeAddress read_stripe_address(ByteView payload);
 void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
                    RasterSpan rows, VectorTarget target);
 
-void measure_stripe(RasterView rows, const PlaneCoding& coding, VectorTarget target,
-                    CostMap& costs);
+// Likewise, but appends the `height` rows of a bilevel plane's stripe as changes.
+void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
+                   int height, ChangeRows& rows, VectorTarget target);
+
+// `rows` are what the payload decodes to.
+void measure_stripe(ByteView payload, RasterView rows, const PlaneCoding& coding,
+                    VectorTarget target, CostMap& costs);
 
 }  // namespace qcodec

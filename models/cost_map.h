@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "codec/bytes.h"
@@ -17,9 +18,16 @@ class CostMap {
         bits_(static_cast<std::size_t>(columns_) * rows_) {}
 
   // Rows given to `add` count from this one: a model sees only its own stripe.
-  void set_first_row(int y) { first_row_ = y; }
+  void set_first_row(int y) {
+    first_row_ = y;
+    selected_.clear();
+  }
+
+  // The model sees only these rows of that stripe.
+  void select_rows(std::vector<int> rows) { selected_ = std::move(rows); }
 
   void add(int x, int y, double bits) {
+    if (!selected_.empty()) y = selected_[y];
     bits_[index(x / cell_size_, (first_row_ + y) / cell_size_)] += bits;
   }
 
@@ -37,6 +45,7 @@ class CostMap {
   int columns_;
   int rows_;
   int first_row_ = 0;
+  std::vector<int> selected_;
   std::vector<double> bits_;
 };
 

@@ -16,10 +16,11 @@ enum class ModelId : std::uint8_t {
   bytes,
   bilevel_mix,
   gray_mix,
+  edges,
 };
 
-inline constexpr std::array<std::string_view, 7> kModelNames = {
-    "stored", "7pel", "template", "gray", "bytes", "bilevel-mix", "gray-mix"};
+inline constexpr std::array<std::string_view, 8> kModelNames = {
+    "stored", "7pel", "template", "gray", "bytes", "bilevel-mix", "gray-mix", "edges"};
 
 constexpr std::string_view name(ModelId model) {
   return kModelNames[static_cast<std::size_t>(model)];

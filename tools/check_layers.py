@@ -10,7 +10,7 @@ LAYERS = ["codec", "models", "container", "imageio", "bindings", "tools"]
 # Within the two large layers, a folder may include those of an earlier rank. A folder that is not
 # named here is a model or a format: it has the rank of "*", and may not include its like.
 RANKS = {
-    "models": [{"cpu", "raster"}, {""}, {"*"}],
+    "models": [{"cpu"}, {"raster"}, {""}, {"*"}],
     "imageio": [{"base", "os"}, {"streams"}, {"*"}, {"legacy"}, {"archive"}, {"convert"}, {"job"}],
 }
 MOST_FILES = 45

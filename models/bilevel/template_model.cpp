@@ -11,6 +11,7 @@
 #include "models/bilevel/template_plan.h"
 #include "models/bilevel/template_search.h"
 #include "models/cost_meter.h"
+#include "models/start_states.h"
 
 namespace qcodec {
 
@@ -21,14 +22,7 @@ template <typename State>
 class alignas(64) StateTable {
  public:
   explicit StateTable(const TemplatePlan& plan) {
-    if (!plan.built_in()) return;
-    std::array<State, Q5Rule::kStates> by_number;
-    for (int number = 0; number < Q5Rule::kStates; ++number) {
-      const Q5Rule rule = Q5Rule::numbered(number);
-      by_number[number] = State::from({rule.mps, kQe5Table[rule.row].qe});
-    }
-    std::ranges::transform(start_states(plan.kind), states_.begin(),
-                           [&](std::uint8_t number) { return by_number[number]; });
+    if (plan.built_in()) expand_start_states<State>(start_states(plan.kind), states_);
   }
 
   State* data() { return states_.data(); }

@@ -14,7 +14,7 @@ struct ScalarVersions<Function> {
   [[gnu::flatten, gnu::noinline]] static void plain(Args... args) { Function(args...); }
 
 #if defined(__x86_64__)
-  [[gnu::target("bmi,bmi2,lzcnt")]]
+  [[gnu::target("bmi,bmi2,lzcnt,popcnt")]]
 #endif
   [[gnu::flatten, gnu::noinline]] static void
   with_bit_instructions(Args... args) {

@@ -8,6 +8,7 @@
 #include <tuple>
 #include <utility>
 
+#include "codec/branch_free.h"
 #include "models/cpu/scalar_version.h"
 #include "models/raster/operations.h"
 
@@ -16,36 +17,57 @@ namespace qcodec {
 namespace {
 
 constexpr int kWordPels = 64;
+constexpr std::uint64_t kAllPels = ~std::uint64_t{0};
 
-// `flips` has a bit for each change in the word at `x`, with the leftmost on top. They are taken
-// from the right, since the lowest bit is the quickest to clear.
-Change* list_flips(std::uint64_t flips, int x, Change* next) {
-  Change* const end = next + std::popcount(flips);
-  for (Change* last = end; flips != 0; flips &= flips - 1) {
-    *--last = x + kWordPels - 1 - std::countr_zero(flips);
+// A word's changes, a bit each with the leftmost on top.
+struct Flips {
+  std::uint64_t bits;
+  int x;
+};
+
+// Lists the words of a row that have changes, without a branch for those that have none.
+Flips* find_flips(RasterView rows, int y, bool inverted, Flips* next) {
+  const std::uint8_t* const row = rows.row(y);
+  std::uint64_t before = inverted;
+  const auto look_at = [&](std::uint64_t word, int x, std::uint64_t mask) {
+    const std::uint64_t bits = (word ^ (word >> 1 | before << 63)) & mask;
+    *next = {bits, x};
+    next += bits != 0;
+    before = word;
+  };
+  int x = 0;
+  for (; x + kWordPels < rows.width; x += kWordPels) {
+    look_at(load_big_endian64(row + x / 8), x, kAllPels);
   }
+  std::uint64_t last = 0;
+  for (std::size_t i = x / 8; i < rows.row_bytes(); ++i)
+    last |= std::uint64_t{row[i]} << (56 - i % 8 * 8);
+  look_at(last, x, kAllPels << (x + kWordPels - rows.width));
+  return next;
+}
+
+// Writing more changes than there are costs less than a loop whose length cannot be predicted.
+constexpr int kChangesAtOnce = 6;
+
+Change* list_changes(Flips flips, Change* next) {
+  Change* const end = next + std::popcount(flips.bits);
+  do {
+    for (int i = 0; i < kChangesAtOnce; ++i) {
+      const int offset = std::countl_zero(flips.bits | 1);
+      flips.bits &= kAllPels >> 1 >> offset;
+      *next++ = computed_first(flips.x + offset);
+    }
+  } while (next < end);
   return end;
 }
 
 void append_packed_rows(ChangeRows& changes, RasterView rows, bool inverted) {
-  const int whole = (rows.width - 1) / kWordPels;  // Words before the last.
-  const std::size_t last_bytes = rows.row_bytes() - std::size_t{8} * whole;
-  const std::uint64_t last_mask = ~std::uint64_t{0} << (-rows.width & (kWordPels - 1));
+  const auto words = std::make_unique_for_overwrite<Flips[]>(divide_up(rows.width, kWordPels));
   for (int y = 0; y < rows.height; ++y) {
-    const std::uint8_t* const row = rows.row(y);
-    Change* next = changes.begin_row(rows.width);
-    std::uint64_t before = inverted;
-    for (int i = 0; i < whole; ++i) {
-      const std::uint64_t word = load_big_endian64(row + std::size_t{8} * i);
-      const std::uint64_t flips = word ^ (word >> 1 | before << 63);
-      if (flips != 0) next = list_flips(flips, kWordPels * i, next);
-      before = word;
-    }
-    std::array<std::uint8_t, 8> last{};
-    std::memcpy(last.data(), row + std::size_t{8} * whole, last_bytes);
-    const std::uint64_t word = load_big_endian64(last.data());
-    const std::uint64_t flips = (word ^ (word >> 1 | before << 63)) & last_mask;
-    changes.end_row(list_flips(flips, kWordPels * whole, next));
+    const Flips* const end = find_flips(rows, y, inverted, words.get());
+    Change* next = changes.begin_row((end - words.get()) * kWordPels + kChangesAtOnce);
+    for (const Flips* word = words.get(); word != end; ++word) next = list_changes(*word, next);
+    changes.end_row(next);
   }
 }
 
@@ -56,7 +78,7 @@ void paint_rows(ChangeView rows, RasterSpan raster, bool inverted) {
   const std::size_t whole = words.size() - 1;
   for (int y = 0; y < rows.height; ++y) {
     for (const std::uint32_t x : rows.row(y)) {
-      words[x / kWordPels] ^= ~std::uint64_t{0} >> x % kWordPels;
+      words[x / kWordPels] ^= kAllPels >> x % kWordPels;
     }
     std::uint8_t* const row = raster.row(y);
     std::uint64_t carry = -std::uint64_t{inverted};
@@ -87,7 +109,7 @@ void ChangeRows::reserve(std::size_t entries) {
   capacity_ = entries;
 }
 
-void ChangeRows::append(ChangeView rows, bool inverted) {
+void ChangeRows::append(ChangeView rows, bool inverted, VectorTarget /*target*/) {
   for (int y = 0; y < rows.height; ++y) {
     std::span<const Change> row = rows.row(y);
     Change* next = begin_row(row.size() + 1);

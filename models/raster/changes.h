@@ -75,7 +75,7 @@ class ChangeRows {
   }
 
   // Adds rows of the same width, with 0 and 1 exchanged if `inverted`.
-  void append(ChangeView rows, bool inverted = false);
+  void append(ChangeView rows, bool inverted = false, VectorTarget target = best_vector_target());
   void append(RasterView rows, bool inverted = false, VectorTarget target = best_vector_target());
 
   // Drops the rows from `height` on, and keeps their memory.

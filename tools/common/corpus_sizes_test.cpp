@@ -83,10 +83,10 @@ class CorpusSizes : public testing::Test {
 };
 
 TEST_F(CorpusSizes, DefaultBilevel) {
-  expect_at_most(1.00, "JBIG2", "ccitt");
-  expect_at_most(1.00, "JBIG2", "scans");
-  expect_at_most(1.00, "JBIG2", "book");
-  expect_at_most(0.92, "JBIG2", "halftone");
+  expect_at_most(0.94, "JBIG2", "ccitt");
+  expect_at_most(0.95, "JBIG2", "scans");
+  expect_at_most(0.94, "JBIG2", "book");
+  expect_at_most(0.90, "JBIG2", "halftone");
 }
 
 TEST_F(CorpusSizes, DefaultGray) {

@@ -12,7 +12,8 @@ inline std::vector<CodingOptions> all_codings(bool bilevel) {
   std::vector<CodingOptions> codings(3);
   codings[1].best = codings[2].best = true;
   codings[2].matching = false;
-  for (const ModelId model : {ModelId::seven_pel, ModelId::template16, ModelId::gray}) {
+  for (const ModelId model :
+       {ModelId::edges, ModelId::seven_pel, ModelId::template16, ModelId::gray}) {
     if (image_model(model).bilevel != bilevel) continue;
     for (const CoderId coder : coders_of(model)) {
       codings.emplace_back();

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "container/model_table.h"
+#include "container/stripe.h"
 #include "imageio/archive/encode.h"
 #include "imageio/archive/formats.h"
 #include "imageio/archive/qci_pages.h"
@@ -90,6 +91,47 @@ void expect_written_again(const Golden& golden, const ByteSource& again, const B
   }
 }
 
+std::set<ModelId> models_in(const Reader& reader) {
+  std::set<ModelId> models;
+  for (std::size_t page = 0; page < reader.page_count(); ++page) {
+    for (const auto& plane : reader.summary(page).planes) models.insert(plane.model);
+  }
+  return models;
+}
+
+void expect_stripes_written_again(const Reader& reader, std::size_t number, ByteView file) {
+  Workers workers(1);
+  const Page page = reader.decode_page(number, workers);
+  for (int i = 0; i < std::ssize(page.planes); ++i) {
+    const ModelId model = reader.summary(number).planes[i].model;
+    if (model == ModelId::uniform) continue;
+    const RasterView plane = page.planes[i].view();
+    const PlaneCoding coding = candidate_codings(plane, page.info.palette, {model, {}})[0];
+    const Bytes stripe =
+        encode_stripe({number, i, 0}, coding.stripe(plane, 0), coding, true, best_vector_target());
+    EXPECT_FALSE(std::ranges::search(file, stripe).empty());
+  }
+}
+
+// `template` is no longer the default, so it has to be named: for the whole file where it is the
+// only model, and otherwise plane by plane.
+void write_again(const Golden& golden, const ByteSource& source, const ByteSource& file,
+                 Workers& workers) {
+  const Reader reader(file);
+  const std::set<ModelId> models = models_in(reader);
+  EncodeOptions options = options_from(golden.options);
+  if (models.contains(ModelId::template16) && models.size() > 1) {
+    for (std::size_t page = 0; page < reader.page_count(); ++page) {
+      expect_stripes_written_again(reader, page, file.read(0, file.size()));
+    }
+    return;
+  }
+  if (models.contains(ModelId::template16)) options.coding.model = ModelId::template16;
+  MemoryStore again;
+  encode_file(source, again, options, workers);
+  expect_written_again(golden, again, file);
+}
+
 TEST(Golden, TheManifestListsEveryFileAndTheyCoverEveryModelAndCoder) {
   std::set<std::string> listed = {"README.md", "manifest.tsv"};
   std::set<std::pair<ModelId, CoderId>> covered;
@@ -109,6 +151,7 @@ TEST(Golden, TheManifestListsEveryFileAndTheyCoverEveryModelAndCoder) {
   }
   for (std::size_t number = 0; number < kModelNames.size(); ++number) {
     const auto model = static_cast<ModelId>(number);
+    if (model == ModelId::edges) continue;  // Newer than these files.
     for (const CoderId coder : coders_of(model)) {
       EXPECT_TRUE(covered.contains({model, coder})) << name(model) << " " << name(coder);
     }
@@ -133,11 +176,7 @@ TEST(Golden, TheLibraryRestoresEachAndWritesItAgain) {
       EXPECT_EQ(hash_of_pels(*open_pages(reader), workers), golden.pels);
       EXPECT_EQ(hash_of_pels(*open_image(source), workers), golden.pels);
     }
-    if (golden.options != kNone) {
-      MemoryStore again;
-      encode_file(source, again, options_from(golden.options), workers);
-      expect_written_again(golden, again, file);
-    }
+    if (golden.options != kNone) write_again(golden, source, file, workers);
   }
 }
 

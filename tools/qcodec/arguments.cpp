@@ -108,7 +108,7 @@ class Parser {
   }
 
   std::array<CLI::Option*, 2> add_model_and_coder(CLI::App& app) {
-    return {add_value(app, "--model", "M", "7pel, template, gray or bytes",
+    return {add_value(app, "--model", "M", "edges, 7pel, template, gray or bytes",
                       [this](Text text) { coding_.model = parse_model(text); }),
             add_value(app, "--coder", "C",
                       "q5, q6, multirate, multirate24, skew, multialphabet or lanes",

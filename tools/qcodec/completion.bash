@@ -14,7 +14,7 @@ _qcodec() {
 
   COMPREPLY=()
   case $previous in
-    --model) choices='7pel template gray bytes' ;;
+    --model) choices='edges 7pel template gray bytes' ;;
     --coder) choices='q5 q6 multirate multirate24 skew multialphabet lanes' ;;
     -o | --output | --threads | --max-memory | --page | --size) return ;;
     *)

@@ -3,64 +3,23 @@
 //   qcodec-train-template BILEVEL_FOLDER models/tables/template_starts.bin
 
 #include <algorithm>
-#include <array>
 #include <cstdio>
 #include <exception>
 #include <fstream>
 #include <vector>
 
-#include "codec/q_estimator.h"
 #include "models/bilevel/row_window.h"
 #include "models/bilevel/template_search.h"
 #include "models/raster/operations.h"
 #include "tools/common/image_folder.h"
+#include "tools/train/start_states.h"
 
 namespace qcodec {
 namespace {
 
 constexpr std::size_t kContexts = 1 << kContextBits;
 
-// A coder that only counts each context's pels.
-struct Counter {
-  struct State {
-    static State from(Prior /*prior*/) { return {}; }
-    static bool mps() { return false; }
-    double total() const { return pels[0] + pels[1]; }
-    void add(const State& other, double weight) {
-      for (const int pel : {0, 1}) pels[pel] += weight * other.pels[pel];
-    }
-
-    std::array<double, 2> pels{};
-  };
-  static constexpr bool kDecoding = false;
-
-  static bool code(State& state, bool pel) {
-    ++state.pels[pel];
-    return pel;
-  }
-  static int skip(State& state, int count) {
-    state.pels[0] += count;
-    return count;
-  }
-};
 using Counts = std::vector<Counter::State>;
-
-// The page as a scanner with two thirds of the resolution would see it.
-Raster reduced(RasterView page) {
-  Raster result({page.width / 3 * 2, page.height / 3 * 2, 1});
-  for (int y = 0; y < result.shape().height; ++y) {
-    for (int x = 0; x < result.shape().width; ++x) {
-      const int near_x = x / 2 * 3 + x % 2 * 2;
-      const int near_y = y / 2 * 3 + y % 2 * 2;
-      const int shared_x = x / 2 * 3 + 1;
-      const int shared_y = y / 2 * 3 + 1;
-      const int ninths = 4 * page.sample(near_x, near_y) + 2 * page.sample(shared_x, near_y) +
-                         2 * page.sample(near_x, shared_y) + page.sample(shared_x, shared_y);
-      if (ninths > 4) result.span().set_sample(x, y, 1);
-    }
-  }
-  return result;
-}
 
 // A start state matters only until the estimator has moved a few times, so a page in which a
 // context is common gets little more say than one in which it is rare.
@@ -72,7 +31,7 @@ void add_page(RasterView page, const FixedPels& pels, double page_weight, Counts
   window.gate_by_nearest_row();
   for (int y = 0; y < page.height; ++y) window.code_row(counter, counts.data(), page);
   for (std::size_t context = 0; context < kContexts; ++context) {
-    const double lps = std::ranges::min(counts[context].pels);
+    const double lps = std::ranges::min(counts[context].seen);
     pooled[context].add(counts[context], page_weight * kTellingLps / (kTellingLps + lps + 1));
   }
 }
@@ -94,18 +53,10 @@ std::vector<double> smoothed(const Counts& pooled, const FixedPels& pels) {
     for (std::size_t context = 0; context < kContexts; ++context) {
       const Counter::State& counts = merged[context & used];
       estimates[context] =
-          (counts.pels[1] + kParentWeight * estimates[context]) / (counts.total() + kParentWeight);
+          (counts.seen[1] + kParentWeight * estimates[context]) / (counts.total() + kParentWeight);
     }
   }
   return estimates;
-}
-
-char start_state(double probability_of_one) {
-  // A fifth above the paper's scale, since a prior rounds down to a row of the table.
-  constexpr double kQeOfCertainty = 1.2 * kQMinInterval / 0.75;
-  const double lps = std::min(probability_of_one, 1 - probability_of_one);
-  const Prior prior{probability_of_one > 0.5, static_cast<std::uint16_t>(lps * kQeOfCertainty)};
-  return static_cast<char>(Q5State::from(prior).rule().number());
 }
 
 void train(const char* folder, const char* output) {
