@@ -274,6 +274,11 @@ void OutputFile::write(ByteView bytes) {
     return;
   }
   write_fully(file_.number(), flushed_, bytes);
+#ifdef SYNC_FILE_RANGE_WRITE
+  // The disk can work while the output is checked. Only a hint: it is fsync that reports failure.
+  sync_file_range(file_.number(), static_cast<off_t>(flushed_), std::ssize(bytes),
+                  SYNC_FILE_RANGE_WRITE);
+#endif
   flushed_ += bytes.size();
 }
 

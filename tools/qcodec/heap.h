@@ -4,7 +4,6 @@
 #include <malloc.h>
 #endif
 
-#include <array>
 #include <cstdlib>
 
 #include "models/cpu/large_buffer.h"
@@ -18,12 +17,11 @@ inline void keep_freed_memory() {
   mallopt(M_MMAP_THRESHOLD, 16 << 20);
   mallopt(M_TRIM_THRESHOLD, 32 << 20);
 
-  // A large page's code is many buffers, each too small to ask for huge pages. So the part of the
-  // heap that is kept asks for them once. It costs nothing until it is used.
+  // A large page's code is many buffers, each too small to ask for huge pages. So the start of the
+  // heap asks for them once, which costs nothing until it is used.
   constexpr std::size_t kBlockSize = 15 << 20;
-  const std::array blocks = {std::malloc(kBlockSize), std::malloc(kBlockSize)};
-  for (void* const block : blocks) {
-    if (block != nullptr) prefer_huge_pages(block, kBlockSize);
+  if (void* const block = std::malloc(kBlockSize)) {
+    prefer_huge_pages(block, kBlockSize);
     std::free(block);
   }
 #endif
