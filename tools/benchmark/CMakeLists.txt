@@ -11,6 +11,9 @@ target_link_libraries(qcodec-benchmark PRIVATE qcodec_tool_support CLI11::CLI11 
                       PkgConfig::peers)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O1) # Nothing in it is timed.
 
+add_executable(qcodec-benchmark-deflate deflate/main.cpp)
+target_link_libraries(qcodec-benchmark-deflate PRIVATE qcodec_tool_support)
+
 if(QCODEC_TESTS)
   add_test(NAME benchmark.round_trips_every_codec COMMAND qcodec-benchmark --best --repeats 1
            ${PROJECT_SOURCE_DIR}/testdata/page.tif ${PROJECT_SOURCE_DIR}/testdata/gray.png)

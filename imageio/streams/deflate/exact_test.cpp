@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <random>
 #include <string>
+#include <utility>
 
 #include "imageio/base/uncodable.h"
+#include "imageio/os/file.h"
 #include "imageio/streams/deflate/block_writer.h"
 #include "imageio/streams/deflate/test_streams.h"
 
@@ -101,6 +103,17 @@ TEST(ExactDeflate, OtherEncodersCostLittle) {
     // Where libdeflate ends its blocks is not predicted.
     const bool imitated = level >= 2 && level <= 9;
     EXPECT_LE(cost(stream, data), imitated ? 40 : stream.size() / 10) << "level " << level;
+  }
+}
+
+TEST(ExactDeflate, ZlibNgCostsAFewBytes) {
+  for (const char* level : {"1", "2", "4", "6"}) {
+    const FileSource file(std::string(QCODEC_SOURCE_DIR "/testdata/zlib-ng/level") + level +
+                          ".zlib");
+    const Bytes stream = file.read(0, file.size());
+    const Traced traced = trace(stream, SIZE_MAX, 601);
+    EXPECT_LE(traced.corrections.size(), 20U) << "level " << level;
+    EXPECT_TRUE(rebuild(traced.data, traced.corrections) == stream);
   }
 }
 
