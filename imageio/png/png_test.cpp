@@ -235,7 +235,7 @@ TEST(PngFile, APaletteWithAlphaIsWrittenAsItsColours) {
   convert(MemoryPages({page}), {0}, *find_target(".png"), png, workers);
   const Bytes picture = picture_by_libpng(png.bytes());
   const auto first = [&](int plane) { return page.planes[plane].view().sample(0, 0); };
-  EXPECT_THAT(Bytes(&picture[0], &picture[8]),
+  EXPECT_THAT(Bytes(picture.begin(), picture.begin() + 8),
               ElementsAre(0, 0, 255, 255, first(0), first(0), first(1), first(1)));
 }
 

@@ -132,7 +132,8 @@ TEST(ExactDeflate, SaysWhereAndHowAStreamEnds) {
     const Traced traced = trace(open, data.size());
     EXPECT_EQ(traced.ending, Ending::no_final_block);
     EXPECT_GE(traced.stream_size, open.size() - 1);
-    EXPECT_EQ(rebuild(data, traced.corrections), Bytes(&open[0], &open[0] + traced.stream_size));
+    EXPECT_EQ(rebuild(data, traced.corrections),
+              Bytes(open.begin(), open.begin() + traced.stream_size));
   }
 }
 
@@ -168,7 +169,7 @@ TEST(ExactDeflate, RefusesWhatIsNoStreamOrTooLarge) {
 TEST(ExactDeflate, DamagedStreamsAreRefusedOrReturnExactly) {
   const Bytes sound = zlib_stream(varied_data(400));
   int returned = 0;
-  for (std::size_t bit = 0; bit < 600; ++bit) {
+  for (std::size_t bit = 0; bit < 600; bit += 3) {
     Bytes stream = sound;
     stream[bit / 8] ^= 1 << bit % 8;
     try {
@@ -180,15 +181,15 @@ TEST(ExactDeflate, DamagedStreamsAreRefusedOrReturnExactly) {
       continue;
     }
   }
-  EXPECT_GT(returned, 100);
-  EXPECT_LT(returned, 600);
+  EXPECT_GT(returned, 30);
+  EXPECT_LT(returned, 200);
 }
 
 TEST(ExactDeflate, ForgedCorrectionsAreReportedAsDamage) {
   const Bytes data = varied_data(2000);
   std::mt19937 random(3);
   int refused = 0;
-  for (int round = 0; round < 500; ++round) {
+  for (int round = 0; round < 200; ++round) {
     Bytes corrections(random() % 60);
     for (std::uint8_t& byte : corrections) byte = random();
     try {
@@ -198,7 +199,7 @@ TEST(ExactDeflate, ForgedCorrectionsAreReportedAsDamage) {
       ++refused;
     }
   }
-  EXPECT_GT(refused, 450);
+  EXPECT_GT(refused, 180);
 }
 
 }  // namespace

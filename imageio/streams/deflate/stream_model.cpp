@@ -67,18 +67,23 @@ void StreamModel::code_block(Block& block, Trial& trial) {
     block.padding = code_spare_bits(block.padding);
     if (empty && settings_.full_flush) tokens_.forget_before(position_);
   } else {
-    const bool codes_first = settings_.method == Method::cheapest;
-    if (codes_first) codes_.code_before_tokens(block);
-    if (!empty) {
-      tokens_.code(block, full ? data_.size() : block.end,
-                   full ? settings_.full_block() : UINT32_MAX, trial);
-    }
-    if (!codes_first && !trial.over()) codes_.code_after_tokens(block, data_);
+    code_contents(block, full, trial);
   }
 
   position_ = block.end;
   last_kind_ = static_cast<Kind>((empty ? kEmptyCoded : kCoded) + (stored ? 1 : 0));
   finished_ = block.final = position_ == data_.size() && coder_.flag(final_, block.final);
+}
+
+void StreamModel::code_contents(Block& block, bool full, Trial& trial) {
+  const bool codes_first = settings_.method == Method::cheapest;
+  if (codes_first) codes_.code_before_tokens(block);
+  if (full) {
+    tokens_.code(block, data_.size(), settings_.full_block(), trial);
+  } else if (block.size() > 0) {
+    tokens_.code(block, block.end, UINT32_MAX, trial);
+  }
+  if (!codes_first && !trial.over()) codes_.code_after_tokens(block, data_);
 }
 
 // Returns true if the block is full, in which case its tokens will show where it ends.

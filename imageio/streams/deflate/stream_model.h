@@ -38,6 +38,7 @@ class StreamModel {
   enum Kind { kCoded, kStored, kEmptyCoded, kEmptyStored, kKinds };
 
   bool code_extent(Block& block, bool stored);
+  void code_contents(Block& block, bool full, Trial& trial);
   int code_spare_bits(int bits);
 
   DecisionCoder& coder_;

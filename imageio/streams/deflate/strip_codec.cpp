@@ -17,7 +17,7 @@ namespace {
 std::optional<deflate::Traced> trace_strip(const RowFormat& format, PieceReader input) {
   // Some writers fill up a last strip, or leave other data after the rows.
   constexpr std::size_t kSurplus = 1 << 16;
-  const std::size_t row_bytes = divide_up<std::size_t>(format.bits, 8);
+  const auto row_bytes = divide_up<std::size_t>(format.bits, 8);
   const std::size_t max_size = 2 * row_bytes * format.rows + kSurplus;
   // A strip's byte count may cover much else.
   Bytes code(std::min(input.size(), deflate::max_stream_size(max_size)));

@@ -40,7 +40,10 @@ Bytes varied_data(std::size_t size) {
   std::mt19937 random(1);
   Bytes data;
   while (data.size() < size) {
-    for (int i = 0; i < 6000; ++i) data.push_back(random() % 5 - random() % 5);
+    for (int i = 0; i < 6000; ++i) {
+      const auto rise = random() % 5;
+      data.push_back(rise - random() % 5);
+    }
     data.resize(data.size() + random() % 900, 0xFF);
     for (int word = 0; word < 300; ++word) {
       const std::size_t distance = 1 + random() % std::min<std::size_t>(data.size(), 40000);
