@@ -71,6 +71,7 @@ if(QCODEC_OPENCV)
   add_subdirectory(opencv)
 endif()
 add_subdirectory(libtiff)
+add_subdirectory(qpdf)
 get_property(plugins GLOBAL PROPERTY QCODEC_PLUGINS)
 
 if(QCODEC_PYTHON AND NOT QCODEC_SANITIZE) # An interpreter cannot load a sanitized module.

@@ -4,6 +4,7 @@
 // precision, an estimator with quick states to start in, and the conditional exchange: where the
 // LPS would get the larger part of the interval, the two parts change hands.
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -124,6 +125,17 @@ class MqDecoder {
     shift_in(shift);
     return mps != lps;
   }
+
+  int skip(const State& state, int count) {
+    const int slack = std::min(interval_ - kMqMinInterval, static_cast<int>(offset_ >> spare_));
+    if (std::int64_t{count} * state.qe() > slack) count = slack / state.qe();
+    interval_ -= count * state.qe();
+    offset_ -= static_cast<std::uint64_t>(count * state.qe()) << spare_;
+    return count;
+  }
+
+  static bool overrun() { return false; }
+  static void finish() {}
 
  private:
   void shift_in(int shift) {

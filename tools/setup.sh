@@ -4,12 +4,13 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 program_packages=(g++ cmake make ninja-build libhwy-dev libdeflate-dev zlib1g-dev libpng-dev
-  libzstd-dev libtiff-dev libssl-dev libcli11-dev nlohmann-json3-dev libopencv-imgcodecs-dev libopencv-imgproc-dev)
+  libzstd-dev libtiff-dev libqpdf-dev libssl-dev libcli11-dev nlohmann-json3-dev
+  libopencv-imgcodecs-dev libopencv-imgproc-dev)
 
 test_packages=("${program_packages[@]}" pkgconf libgtest-dev libgmock-dev libjbig-dev
   jbigkit-testdata libcharls-dev libjxl-dev qpdf poppler-utils mupdf-tools pybind11-dev python3-dev
   python3-numpy python3-pil python3-pytest python3-distributed python3-psutil bsdutils acl
-  netpbm libtiff-tools imagemagick optipng zopfli)
+  netpbm libtiff-tools imagemagick optipng zopfli ghostscript img2pdf)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

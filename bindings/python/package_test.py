@@ -81,8 +81,8 @@ def test_each_failure_has_its_exception():
         qcodec.decode(data, max_memory=100)
     with pytest.raises(qcodec.FileError, match="none.qci"):
         qcodec.info(Path("none.qci"))
-    with pytest.raises(qcodec.UnsupportedError, match="PDF"):
-        qcodec.encode_source(b"%PDF-1.4")
+    with pytest.raises(qcodec.UnsupportedError, match="GIF"):
+        qcodec.encode_source(b"GIF89a")
     for at in range(0, len(data), 7):
         for damaged in (data[:at], data[:at] + bytes([data[at] ^ 16]) + data[at + 1:]):
             with pytest.raises(qcodec.Error):

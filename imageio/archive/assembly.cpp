@@ -13,6 +13,25 @@ ByteStore& emptied(ByteStore& output) {
   return output;
 }
 
+std::uint64_t size_of(const CodedPage& page) {
+  std::uint64_t size = 0;
+  for (const Bytes& section : page.sections) size += section.size();
+  return size;
+}
+
+class RestSink final : public ByteSink {
+ public:
+  RestSink(Writer& writer, const Packing& packing, Workers& workers)
+      : writer_(writer), packing_(packing), workers_(workers) {}
+
+  void write(ByteView bytes) override { writer_.add_rest(bytes, workers_, packing_); }
+
+ private:
+  Writer& writer_;
+  const Packing& packing_;
+  Workers& workers_;
+};
+
 }  // namespace
 
 // A page on its way from the threads to the file. Its pels are gone by now.
@@ -22,6 +41,7 @@ struct Assembly::FinishedPage {
   bool guessed = false;
   std::string obstacle{};  // Why it is carried as bytes, if it is.
   bool has_codable_pels = true;
+  bool would_grow = false;  // It is carried for that reason, which needs no notice.
 };
 
 Assembly::Assembly(const ByteSource& source, Format format, ByteStore& output,
@@ -50,6 +70,7 @@ void Assembly::add_each(std::size_t count, Code code) {
 }
 
 void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
+  has_unfit_page_ = !file.beside_pages().empty();
   add_each(file.page_count(), [&](std::size_t number) {
     FinishedPage result;
     ImportedPage imported;
@@ -64,6 +85,12 @@ void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
     notices_.add(number, imported.page);
     result.coded = encode_page(number, imported.page, imported.recipe, options_.coding, workers_);
     result.coded.version = std::max(result.coded.version, imported.version);
+    if (imported.only_if_smaller) {
+      CodedPage carried =
+          encode_page(number, {imported.page.info, {}}, {}, options_.coding, workers_);
+      if (size_of(result.coded) >= size_of(carried) + total_size(imported.replaced))
+        return FinishedPage{.coded = std::move(carried), .would_grow = true};
+    }
     result.replaced = std::move(imported.replaced);
     result.guessed = imported.guessed;
     return result;
@@ -86,6 +113,7 @@ void Assembly::add(std::size_t number, const FinishedPage& page) {
   writer_.add_page(page.coded);
   for (const Extent& extent : page.replaced) add_extent(replaced_, extent);
   guessed_ |= page.guessed;
+  if (page.would_grow) return;
   if (page.obstacle.empty()) {
     ++report_.coded_pages;
     return;
@@ -99,10 +127,13 @@ void Assembly::add(std::size_t number, const FinishedPage& page) {
   }
 }
 
-void Assembly::finish_with_rest(const Packing& packing) {
-  for (const Extent& gap : gaps_between(std::move(replaced_), source_.size())) {
-    source_.stream(gap.offset, gap.size,
-                   [&](ByteView piece) { writer_.add_rest(piece, workers_, packing); });
+void Assembly::finish_with_rest(const Packing& packing, const ImageFile* file) {
+  const std::vector<Extent> gaps = gaps_between(std::move(replaced_), source_.size());
+  RestSink rest(writer_, packing, workers_);
+  if (file != nullptr && file->write_rest(gaps, rest, workers_)) {
+    writer_.require_version(2);
+  } else {
+    for (const Extent& gap : gaps) source_.copy(gap.offset, gap.size, rest);
   }
   writer_.finish(report_.source, workers_);
 }

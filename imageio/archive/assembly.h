@@ -24,7 +24,7 @@ class Assembly {
   void add_no_pages();
 
   // Then one of these three. The last discards whatever was written.
-  void finish_with_rest(const Packing& packing);
+  void finish_with_rest(const Packing& packing, const ImageFile* file = nullptr);
   void finish_without_rest();
   void store();
 

@@ -56,6 +56,7 @@ class Encoding {
   EncodeReport as_same_pels() const {
     const auto file = open_image(source_, options_.limits);
     try {
+      if (!file->beside_pages().empty()) throw Uncodable(std::string(file->beside_pages()));
       return with_notices(encode_pels(*file, sniff(source_).id), *file);
     } catch (const Uncodable& error) {
       throw Error(error.kind(), "not every page has pels that can be coded (" + error.cause() + ")",
@@ -87,7 +88,7 @@ class Encoding {
     if (!qci.has_coded_pages() && file.is_compressed()) {
       qci.store();
     } else {
-      qci.finish_with_rest(packing_for(options_));
+      qci.finish_with_rest(packing_for(options_), &file);
       if (!insists(options_) && qci.exceeds_stored()) qci.store();
     }
     try {

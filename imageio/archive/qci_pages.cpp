@@ -12,7 +12,7 @@ namespace {
 
 // The whole source, if the .qci has no pages of its own.
 const ByteSource* whole_source(const Reader& reader) {
-  if (reader.page_count() > 0) return nullptr;
+  if (reader.page_count() > 0 || has_recast_rest(reader)) return nullptr;
   return reader.stored_source() ? reader.stored_source() : &reader.rest();
 }
 
@@ -48,12 +48,14 @@ class QciPages final : public PageSource {
     return page;
   }
 
+  std::string_view caveat() const override { return format_.caveat; }
+
   bool copy_tiff_page(std::size_t number, tiff::PackedPage& copy) const override {
     return format_.id == Format::tiff && !is_coded(number) && source().copy_tiff_page(number, copy);
   }
 
  private:
-  bool is_whole() const { return reader_.page_count() == 0; }
+  bool is_whole() const { return whole_source(reader_) != nullptr; }
   bool is_coded(std::size_t number) const {
     return !is_whole() && !reader_.summary(number).planes.empty();
   }
@@ -116,6 +118,7 @@ Description describe(const Reader& reader) {
   }
   for (std::size_t i = 0; i < reader.page_count(); ++i)
     description.pages.push_back(reader.summary(i));
+  if (has_recast_rest(reader)) description.carried = format_of(reader.source()).tally(reader);
   return description;
 }
 

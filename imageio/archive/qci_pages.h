@@ -11,8 +11,9 @@ namespace qcodec {
 
 struct Description {
   SourceInfo source;
-  bool stored = false;             // The source was stored whole.
-  std::vector<PageSummary> pages;  // A page without planes is held as source bytes.
+  bool stored = false;                  // The source was stored whole.
+  std::vector<PageSummary> pages;       // A page without planes is held as source bytes.
+  std::vector<CarriedBytes> carried{};  // If the source's format keeps count.
 };
 
 // Decodes no pels.

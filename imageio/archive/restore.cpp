@@ -71,6 +71,7 @@ class ComparingSink final : public ByteSink {
 
 // Otherwise the .qci holds the source whole, or only its pels.
 bool restores_from_pels(const Reader& reader) {
+  if (has_recast_rest(reader)) return true;
   if (reader.page_count() == 0 || !can_restore(reader)) return false;
   if (reader.source().promise == Promise::same_image) return true;
   // Pages without recipes only stand beside a rest that has every byte.
@@ -106,6 +107,11 @@ Promise promise_of(const SourceInfo& source) {
   const Format format = format_of(source).id;
   const bool keeps_tags = format == Format::tiff || format == Format::png;
   return source.promise == Promise::same_image && !keeps_tags ? Promise::same_pels : source.promise;
+}
+
+bool has_recast_rest(const Reader& reader) {
+  return format_of(reader.source()).tally && can_restore(reader) && !reader.stored_source() &&
+         reader.rest().size() != reader.source().size;
 }
 
 bool can_restore(const Reader& reader) { return promise_of(reader.source()) != Promise::same_pels; }

@@ -13,6 +13,9 @@ Promise promise_of(const SourceInfo& source);
 // False if the .qci holds only pels, which must be converted.
 bool can_restore(const Reader& reader);
 
+// Whether the rest is what ImageFile::write_rest made of the source's bytes, and not those bytes.
+bool has_recast_rest(const Reader& reader);
+
 // Writes the source back to the empty `output`, as promised, and checks it against its hash.
 void restore(const Reader& reader, ByteStore& output, Workers& workers);
 

@@ -59,6 +59,12 @@ Page Conversion::page(std::size_t number) {
   return page;
 }
 
+Notices Conversion::notices() const {
+  Notices lines = notices_.lines();
+  if (!source.caveat().empty()) lines.emplace(lines.begin(), source.caveat());
+  return lines;
+}
+
 void throw_cannot_hold(std::size_t number, const std::string& trait, std::string_view format,
                        const std::string& others) {
   throw Error(ErrorKind::unsupported,

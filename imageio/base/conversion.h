@@ -49,7 +49,7 @@ class Conversion {
   // Records what was assumed, filled in or left out of a page. Any thread may call it.
   void note(std::size_t number, const std::string& text) { notices_.add(number, text); }
 
-  Notices notices() const { return notices_.lines(); }
+  Notices notices() const;
 
   const PageSource& source;
   PageList pages;

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "container/byte_stream.h"
 #include "container/options.h"
 #include "imageio/base/extent.h"
 #include "imageio/base/page_source.h"
@@ -22,6 +23,7 @@ struct ImportedPage {
   std::vector<Extent> replaced{};  // The bytes of the source that pels and recipe stand for.
   int version = 1;                 // The first of the format that can follow the recipe.
   bool guessed = false;            // If the trial fails, import again without `checked`.
+  bool only_if_smaller = false;    // Keep the replaced bytes instead, should coding not beat them.
 };
 
 // Opening one checks the structure of the whole file.
@@ -32,6 +34,15 @@ class ImageFile : public PageSource {
 
   // If so, packing its bytes again would gain next to nothing.
   virtual bool is_compressed() const = 0;
+
+  // For a format that recasts the bytes in `gaps`, which no page stands for. Others return false.
+  virtual bool write_rest(const std::vector<Extent>& /*gaps*/, ByteSink& /*rest*/,
+                          Workers& /*workers*/) const {
+    return false;
+  }
+
+  // Why the pages alone cannot stand for the file, if they cannot.
+  virtual std::string_view beside_pages() const { return {}; }
 
   // What is irregular in the file as a whole.
   virtual Notices notices() const { return {}; }

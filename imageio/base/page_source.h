@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -32,6 +33,9 @@ class PageSource {
 
   // The page as it is to be shown, with what the source says of it beyond its samples.
   virtual Page picture(std::size_t number, Workers& workers) const { return page(number, workers); }
+
+  // What whoever converts the pages must be told of them all, if anything.
+  virtual std::string_view caveat() const { return {}; }
 
   // A carried page as its TIFF has it, undecoded. False if there is no TIFF, or it cannot be
   // copied.

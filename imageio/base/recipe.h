@@ -14,9 +14,10 @@ enum class RecipeKind {
   strips,     // Any number below 256, which also holds the recipe's flags.
   png = 256,
   arranged_strips,  // Strips, with more flags before the others.
+  filtered_strip,   // One strip, under the filters of a PDF stream.
 };
 
-inline constexpr RecipeKind kLastRecipeKind = RecipeKind::arranged_strips;
+inline constexpr RecipeKind kLastRecipeKind = RecipeKind::filtered_strip;
 
 inline RecipeKind kind_of_recipe(ByteView recipe) {
   if (recipe.empty()) return RecipeKind::usual_pnm;

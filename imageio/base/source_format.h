@@ -5,7 +5,9 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "container/reader.h"
 #include "imageio/base/conversion.h"
@@ -41,6 +43,12 @@ struct Target {
   bool (*is_source)(const Reader& qci) = nullptr;
 };
 
+// Bytes of a source that no page stands for, all of one kind.
+struct CarriedBytes {
+  std::string what;  // "JPEG images".
+  std::uint64_t bytes = 0;
+};
+
 // A format that is known only so that an error can name it has nothing after `recognise`.
 struct SourceFormat {
   Format id;
@@ -59,6 +67,11 @@ struct SourceFormat {
 
   // Turns a coded page into PageSource::picture, where those differ.
   void (*finish_picture)(const Reader& qci, Page& page) = nullptr;
+
+  // What a rest holds, if ImageFile::write_rest has made it.
+  std::vector<CarriedBytes> (*tally)(const Reader& qci) = nullptr;
+
+  std::string_view caveat{};  // See PageSource.
 
   std::span<const Target> targets{};  // The first suits any page of this format.
 };

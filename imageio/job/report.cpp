@@ -60,6 +60,7 @@ std::string plane_text(const PlaneSummary& plane) {
 std::string page_text(const PageSummary& page) {
   const PageInfo& info = page.info;
   List list;
+  if (info.document_page > 0) list.add("on PDF page " + std::to_string(info.document_page));
   list.add(std::to_string(info.shape.width) + " x " + std::to_string(info.shape.height));
   if (info.resolution) list.add(resolution_text(*info.resolution));
   if (info.orientation != 1) list.add("orientation " + std::to_string(info.orientation));
@@ -82,6 +83,8 @@ std::string description_text(const Description& description) {
   for (std::size_t i = 0; i < description.pages.size(); ++i) {
     text += "  page " + std::to_string(i + 1) + ": " + page_text(description.pages[i]) + "\n";
   }
+  for (const auto& [what, bytes] : description.carried)
+    text += "  carried: " + counted(bytes, "byte") + " (" + what + ")\n";
   return text;
 }
 

@@ -36,6 +36,7 @@ Json page_json(std::size_t index, const PageSummary& page) {
   const PageInfo& info = page.info;
   Json json;
   json["page"] = index + 1;
+  if (info.document_page > 0) json["pdf_page"] = info.document_page;
   json["width"] = info.shape.width;
   json["height"] = info.shape.height;
   json["orientation"] = info.orientation;
@@ -64,6 +65,8 @@ void add_description(Json& json, const Description& description) {
   json["source"] = std::move(source);
   Json& pages = json["pages"] = Json::array();
   for (const PageSummary& page : description.pages) pages.push_back(page_json(pages.size(), page));
+  for (const auto& [what, bytes] : description.carried)
+    json["carried"].push_back({{"reason", what}, {"bytes", bytes}});
 }
 
 std::string line(const Json& json) { return json.dump(-1, ' ', /*ensure_ascii=*/true); }

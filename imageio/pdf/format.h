@@ -4,8 +4,11 @@
 
 namespace qcodec::pdf {
 
-// Pages are written without loss and at their true size and orientation: bilevel ones as JBIG2,
-// the others with Flate.
+// As a source, its pages are the bilevel and gray images that it holds. See docs/pdf.md.
 extern const SourceFormat kFormat;
+
+// Where "%PDF-" stands, if at all. Readers put up with white space or a byte order mark before it.
+inline constexpr std::size_t kHeaderReach = 1024;
+std::size_t header_offset(ByteView start);
 
 }  // namespace qcodec::pdf

@@ -10,7 +10,7 @@
 
 #include "imageio/base/shades.h"
 #include "imageio/streams/compression.h"
-#include "imageio/streams/jbig2.h"
+#include "imageio/streams/jbig2/writer.h"
 #include "imageio/streams/row_filters.h"
 #include "models/raster/operations.h"
 

@@ -1,4 +1,4 @@
-#include "imageio/pdf/format.h"
+#include "imageio/pdf/writer.h"
 
 #include <array>
 #include <charconv>
@@ -128,7 +128,9 @@ std::string add_page(PdfFile& file, const PdfPage& page, std::size_t parent) {
                   " /Resources << /XObject << /Image " + image + " >> >> /Contents " + contents);
 }
 
-void write_pdf(Conversion& pages, ByteStore& output) {
+}  // namespace
+
+void pdf::write(Conversion& pages, ByteStore& output) {
   PdfFile file(output);
   const std::size_t tree = file.reserve();
   std::string kids;
@@ -139,15 +141,5 @@ void write_pdf(Conversion& pages, ByteStore& output) {
       tree, "/Type /Pages /Count " + std::to_string(pages.pages.size()) + " /Kids [" + kids + ']');
   file.finish(file.add("/Type /Catalog /Pages " + reference(tree)));
 }
-
-constexpr Target kTargets[] = {{".pdf", Format::pdf, write_pdf}};
-
-}  // namespace
-
-const SourceFormat pdf::kFormat = {
-    .id = Format::pdf,
-    .name = "PDF",
-    .recognise = [](ByteView start) { return starts_with(start, "%PDF-"); },
-    .targets = kTargets};
 
 }  // namespace qcodec

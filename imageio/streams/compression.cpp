@@ -35,8 +35,9 @@ constexpr StripCodec kVerbatim = {.id = Compression::none,
                                   .encoder = make_as<StripEncoder, VerbatimEncoder>,
                                   .bytes_per_byte = 1};
 
-constexpr std::array kCodecs = {&kVerbatim, &kPackBits, &kLzw, &kDeflate, &kCcittRle,
-                                &kG3In1d,   &kG3In2d,   &kG4,  &kDecimal, &kExactDeflate};
+constexpr std::array kCodecs = {&kVerbatim, &kPackBits,     &kLzw,    &kDeflate,
+                                &kCcittRle, &kG3In1d,       &kG3In2d, &kG4,
+                                &kDecimal,  &kExactDeflate, &kJbig2};
 
 }  // namespace
 

@@ -27,6 +27,7 @@ enum class Compression : std::uint8_t {
   g4,
   decimal,  // Plain PNM.
   exact_deflate,
+  jbig2,
 };
 
 // How hard Deflate tries. The values are libdeflate's levels.
@@ -47,6 +48,7 @@ struct RowFormat {
   int rows = 0;            // The most that a strip can have.
   bool rows_only = false;  // For a decoder: nobody will want the corrections.
   FaxHints fax{};
+  bool late_change = false;  // For LZW: codes widen one later, as PDF allows.
 };
 
 // Whether our encoder, given the rows and corrections, writes the first `size` bytes of the source.
@@ -101,6 +103,6 @@ struct StripCodec {
 const StripCodec& codec_of(Compression compression);
 
 extern const StripCodec kPackBits, kLzw, kDeflate, kCcittRle, kG3In1d, kG3In2d, kG4, kDecimal;
-extern const StripCodec kExactDeflate;
+extern const StripCodec kExactDeflate, kJbig2;
 
 }  // namespace qcodec

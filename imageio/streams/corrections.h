@@ -3,11 +3,17 @@
 // Where a source's encoder chose otherwise than ours would. A codec counts steps (rows, packets),
 // and each correction is the number of steps that needed none, then numbers of the codec's own.
 
+#include <algorithm>
 #include <cstdint>
 
 #include "codec/fields.h"
 
 namespace qcodec {
+
+// Where no corrections help, what counts is how far our code agrees with the source's.
+inline std::size_t common_prefix(ByteView first, ByteView second) {
+  return std::ranges::mismatch(first, second).in1 - first.begin();
+}
 
 class CorrectionWriter {
  public:

@@ -1,6 +1,8 @@
 // TIFF's LZW. Encoders all take the longest match, and differ only in when they clear the table.
 // A step is the stretch of codes up to a Clear, expected to be as long as the one before.
 
+#include "imageio/streams/lzw.h"
+
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -21,16 +23,24 @@ constexpr std::uint32_t kTableSize = 4096;
 constexpr std::uint64_t kUsualStretch = 3836;  // libtiff's, unless it sees compression fall off.
 
 // Of the code that follows `count` others since a Clear.
-int code_width(std::uint64_t count) {
-  return std::min(12, static_cast<int>(std::bit_width(kEnd + 1 + count)));
-}
+class CodeWidth {
+ public:
+  explicit CodeWidth(bool late_change) : base_(late_change ? kEnd : kEnd + 1) {}
+
+  int operator()(std::uint64_t count) const {
+    return std::min(12, static_cast<int>(std::bit_width(base_ + count)));
+  }
+
+ private:
+  std::uint32_t base_;
+};
 
 // Each string of the table has been output since the last Clear, so an entry just points into
 // that output, and decoding a code is one copy.
 class LzwDecoder final : public StripDecoder {
  public:
-  LzwDecoder(const RowFormat& /*format*/, PieceReader& input)
-      : bits_(input), history_(4 * kTableSize) {
+  LzwDecoder(const RowFormat& format, PieceReader& input)
+      : code_width_(format.late_change), bits_(input), history_(4 * kTableSize) {
     // The obsolete kind writes its codes lowest bit first, so its Clear reads otherwise.
     if ((bits_.peek(16) & 0xFF01) == 1) throw Unreplayable("LZW of the obsolete kind");
     if (bits_.get(9) != kClear) throw_bad_data("an LZW strip does not start with Clear");
@@ -64,7 +74,7 @@ class LzwDecoder final : public StripDecoder {
   };
 
   bool read_end() {
-    if (delivered_ != end_ || bits_.get(code_width(count_)) != kEnd) return false;
+    if (delivered_ != end_ || bits_.get(code_width_(count_)) != kEnd) return false;
     const int padding = static_cast<int>((0 - bits_.position()) % 8);
     return (padding == 0 || bits_.get(padding) == 0) && !bits_.overrun();
   }
@@ -76,7 +86,7 @@ class LzwDecoder final : public StripDecoder {
       delivered_ = end_ = table_.back().start + table_.back().size;
     }
     while (end_ - delivered_ < wanted) {
-      const int width = code_width(count_);
+      const int width = code_width_(count_);
       const std::uint32_t code = bits_.peek(width);
       if (code == kClear && end_ > delivered_) break;
       bits_.skip(width);
@@ -117,6 +127,7 @@ class LzwDecoder final : public StripDecoder {
     delivered_ = end_ = kClear;
   }
 
+  CodeWidth code_width_;
   BitReader bits_;
   Bytes history_;  // Every byte once, then the output since the last Clear.
   std::uint32_t delivered_ = kClear;
@@ -129,8 +140,8 @@ class LzwDecoder final : public StripDecoder {
 
 class LzwEncoder final : public StripEncoder {
  public:
-  LzwEncoder(const RowFormat& /*format*/, ByteView corrections, BitWriter& output)
-      : corrections_(corrections), output_(output) {
+  LzwEncoder(const RowFormat& format, ByteView corrections, BitWriter& output)
+      : code_width_(format.late_change), corrections_(corrections), output_(output) {
     clear();
   }
 
@@ -147,7 +158,7 @@ class LzwEncoder final : public StripEncoder {
         match = slot % kTableSize;
         continue;
       }
-      output_.put(match, code_width(count_++));
+      output_.put(match, code_width_(count_++));
       if (kEnd + count_ < kTableSize) slot = key * kTableSize + kEnd + count_;
       if (count_ == stretch_) clear();
       match = byte;
@@ -156,8 +167,8 @@ class LzwEncoder final : public StripEncoder {
   }
 
   void finish() override {
-    output_.put(match_, code_width(count_++));
-    output_.put(kEnd, code_width(count_));
+    output_.put(match_, code_width_(count_++));
+    output_.put(kEnd, code_width_(count_));
   }
 
  private:
@@ -173,12 +184,13 @@ class LzwEncoder final : public StripEncoder {
   }
 
   void clear() {
-    output_.put(kClear, code_width(count_));
+    output_.put(kClear, code_width_(count_));
     slots_.fill(0);
     count_ = 0;
     if (corrections_.differs()) stretch_ = corrections_.get(1, UINT64_MAX);
   }
 
+  CodeWidth code_width_;
   CorrectionReader corrections_;
   BitWriter& output_;
   std::array<std::uint32_t, 1 << kSlotBits> slots_;  // A string's prefix, last byte and code.
@@ -188,6 +200,26 @@ class LzwEncoder final : public StripEncoder {
 };
 
 }  // namespace
+
+std::uint64_t lzw_data_size(ByteView code, bool late_change) {
+  const MemorySource source(code);
+  PieceReader input(source, {0, code.size()});
+  BitReader bits(input);
+  const CodeWidth code_width(late_change);
+  std::array<std::uint32_t, kTableSize> sizes;
+  sizes.fill(1);
+  std::uint64_t total = 0;
+  for (std::uint64_t count = 0;;) {
+    const std::uint32_t next = bits.get(code_width(count));
+    if (next == kEnd || next > kEnd + count || bits.overrun()) return total;
+    if (next == kClear) {
+      count = 0;
+    } else {
+      total += sizes[next];
+      if (kEnd + ++count < kTableSize) sizes[kEnd + count] = sizes[next] + 1;
+    }
+  }
+}
 
 const StripCodec kLzw = {.id = Compression::lzw,
                          .decoder = make_as<StripDecoder, LzwDecoder>,

@@ -6,7 +6,9 @@
 
 namespace qcodec {
 
-RestView::RestView(const Reader& reader) : rest_(reader.rest()), size_(reader.source().size) {
+namespace {
+
+std::vector<Extent> coded_strips(const Reader& reader) {
   std::vector<Extent> coded;
   for (std::size_t number = 0; number < reader.page_count(); ++number) {
     const PageSummary page = reader.summary(number);
@@ -15,7 +17,16 @@ RestView::RestView(const Reader& reader) : rest_(reader.rest()), size_(reader.so
       add_extent(coded, strip.extent);
     }
   }
-  places_ = gaps_between(std::move(coded), size_);
+  return coded;
+}
+
+}  // namespace
+
+RestView::RestView(const Reader& reader)
+    : RestView(reader.rest(), coded_strips(reader), reader.source().size) {}
+
+RestView::RestView(const ByteSource& rest, std::vector<Extent> coded, std::uint64_t size)
+    : rest_(rest), size_(size), places_(gaps_between(std::move(coded), size)) {
   std::uint64_t offset = 0;
   for (const Extent& place : places_) {
     rest_offsets_.push_back(offset);

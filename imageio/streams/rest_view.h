@@ -9,10 +9,11 @@
 
 namespace qcodec {
 
-// The TIFF that a .qci was made from, with zeros in place of the strips whose pels were coded.
+// The file that a .qci was made from, with zeros in place of the strips whose pels were coded.
 class RestView final : public ByteSource {
  public:
   explicit RestView(const Reader& reader);
+  RestView(const ByteSource& rest, std::vector<Extent> coded, std::uint64_t size);
 
   std::uint64_t size() const override { return size_; }
 

@@ -88,7 +88,11 @@ Bytes write_recipe(StripRecipe recipe) {
 }
 
 StripRecipe read_recipe(const Reader& qci, std::size_t number, const RasterShape& page) {
-  const Bytes bytes = qci.recipe(number);
+  return parse_recipe(qci.recipe(number), page, qci.source().size, qci.limits());
+}
+
+StripRecipe parse_recipe(ByteView bytes, const RasterShape& page, std::uint64_t source_size,
+                         const Limits& limits) {
   const RecipeKind kind = kind_of_recipe(bytes);
   if ((kind != RecipeKind::strips && kind != RecipeKind::arranged_strips) || page.pels() == 0)
     throw_misfit();
@@ -99,13 +103,13 @@ StripRecipe read_recipe(const Reader& qci, std::size_t number, const RasterShape
 
   const std::uint64_t count = next_number(fields, "the number of strips");
   if (count != StripGrid(recipe.layout, page).count()) throw_misfit();
-  if (count > qci.limits().max_recipe_bytes() / sizeof(Strip)) {
+  if (count > limits.max_recipe_bytes() / sizeof(Strip)) {
     throw Error(ErrorKind::limit, "a page has " + std::to_string(count) + " strips",
                 "raise `max_memory`");
   }
   transfer_strips(fields, recipe);
   fields.finish("a recipe");
-  if (!lies_within(recipe, qci.source().size)) throw_misfit();
+  if (!lies_within(recipe, source_size)) throw_misfit();
   return recipe;
 }
 

@@ -45,5 +45,7 @@ Bytes write_recipe(StripRecipe recipe);
 
 // The recipe of page `number`, checked against its shape, the size of the source and the limits.
 StripRecipe read_recipe(const Reader& qci, std::size_t number, const RasterShape& page);
+StripRecipe parse_recipe(ByteView bytes, const RasterShape& page, std::uint64_t source_size,
+                         const Limits& limits);
 
 }  // namespace qcodec

@@ -43,6 +43,9 @@ class RowWindow {
     ++y_;
   }
 
+  // Moves past the next row of `raster`, which both sides have by other means.
+  void pass_row(RasterView raster) { start_row(raster.row(y_++)); }
+
  private:
   struct Row {
     std::uint8_t* pels;

@@ -4,7 +4,7 @@
 
 #include "container/reader.h"
 #include "container/writer.h"
-#include "imageio/streams/jbig2.h"
+#include "imageio/streams/jbig2/writer.h"
 #include "tools/benchmark/peer_codecs.h"
 #include "tools/common/jbig_kit.h"
 

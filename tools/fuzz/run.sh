@@ -7,7 +7,7 @@
 # testdata/fuzz/TARGET/, where the tests replay it.
 set -euo pipefail
 
-target=${1:?name a target: qci, structure, round_trip, deflate_stream or fax_strip}
+target=${1:?name a target: qci, structure, round_trip, deflate_stream, fax_strip or pdf}
 seconds=${2:-600}
 root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$root/build/fuzz

@@ -27,6 +27,9 @@ bool deflate_stream(ByteView input);
 // A shape and a fax compression, then any code, which must come back; and forged corrections.
 bool fax_strip(ByteView input);
 
+// A PDF, or one of its streams, which must come back; and forged corrections.
+bool pdf(ByteView input);
+
 // Small enough for many runs a second.
 inline constexpr Limits kLimits = {.max_page_bytes = 1 << 15, .max_pages = 8};
 

@@ -67,10 +67,10 @@ TEST_F(Files, OfAnyKindGoThroughTheBytesModel) {
 }
 
 TEST_F(Files, ThatCannotBeReadAreNamedWithTheCause) {
-  write("x.pdf", "%PDF-1.4\n");
+  write("x.gif", "GIF89a");
   write("empty.tif", "");
   write("cut.pbm", read("a.pbm").substr(0, 500));
-  refuse("qcodec encode x.pdf", 1, "x.pdf: this is a PDF");
+  refuse("qcodec encode x.gif", 1, "x.gif: this is a GIF");
   refuse("qcodec encode empty.tif", 1, "empty.tif: the file is empty");
   refuse("qcodec encode cut.pbm", 1, "cut.pbm: ");
   refuse("qcodec encode none.tif", 1, "none.tif: cannot open the file: No such file");

@@ -1,0 +1,78 @@
+#include "imageio/pdf/format.h"
+
+#include <algorithm>
+
+#include "imageio/base/uncodable.h"
+#include "imageio/pdf/rest.h"
+#include "imageio/pdf/restore.h"
+#include "imageio/pdf/survey.h"
+#include "imageio/pdf/writer.h"
+
+namespace qcodec::pdf {
+
+namespace {
+
+constexpr std::string_view kCaveat =
+    "these are the bilevel and gray images that the PDF holds, not rendered pages";
+
+class SourceFile final : public ImageFile {
+ public:
+  SourceFile(const ByteSource& file, const Limits& limits)
+      : file_(file), limits_(limits), survey_(survey(file, limits)) {}
+
+  std::size_t page_count() const override { return survey_.scans.size(); }
+  PageInfo info(std::size_t number) const override { return survey_.scans.at(number).info; }
+
+  Page page(std::size_t number, Workers& /*workers*/) const override {
+    return read_scan(file_, survey_.scans.at(number), limits_);
+  }
+
+  ImportedPage import(std::size_t number, ImportOptions options) const override {
+    return import_scan(file_, survey_.scans.at(number), limits_, options);
+  }
+
+  bool write_rest(const std::vector<Extent>& gaps, ByteSink& rest,
+                  Workers& workers) const override {
+    pdf::write_rest(file_, survey_, gaps, rest, workers);
+    return true;
+  }
+
+  std::string_view caveat() const override { return kCaveat; }
+  bool is_compressed() const override { return false; }
+  Notices notices() const override { return survey_.notices; }
+
+  std::string_view beside_pages() const override {
+    if (!survey_.other_images.empty()) return survey_.other_images;
+    return survey_.scans.empty() ? "no scans" : "";
+  }
+
+ private:
+  const ByteSource& file_;
+  Limits limits_;
+  Survey survey_;
+};
+
+constexpr Target kTargets[] = {{".pdf", Format::pdf, write}};
+
+}  // namespace
+
+std::size_t header_offset(ByteView start) {
+  const std::size_t mark = starts_with(start, "\xEF\xBB\xBF") ? 3 : 0;
+  const ByteView text = start.subspan(mark);
+  return std::ranges::find_if(text, [](std::uint8_t byte) { return byte > ' '; }) - text.begin() +
+         mark;
+}
+
+const SourceFormat kFormat = {
+    .id = Format::pdf,
+    .name = "PDF",
+    .recognise =
+        [](ByteView start) { return starts_with(start.subspan(header_offset(start)), "%PDF-"); },
+    .read = make_as<ImageFile, SourceFile>,
+    .restore = restore,
+    .outline = outline,
+    .tally = [](const Reader& qci) { return RestReader(qci).tally(); },
+    .caveat = kCaveat,
+    .targets = kTargets};
+
+}  // namespace qcodec::pdf

@@ -1,0 +1,258 @@
+// PDFs as sources, written by hand.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "imageio/archive/qci_pages.h"
+#include "imageio/pdf/test_documents.h"
+#include "imageio/streams/deflate/test_streams.h"
+#include "imageio/streams/jbig2/writer.h"
+
+namespace qcodec::pdf {
+namespace {
+
+using namespace sources;
+using testing::AllOf;
+using testing::Contains;
+using testing::ElementsAre;
+using testing::Field;
+using testing::HasSubstr;
+using testing::IsEmpty;
+
+std::string flate(const std::string& data) { return to_text(deflate::zlib_stream(to_bytes(data))); }
+
+Description description_of(const Trip& trip) {
+  const MemorySource qci(trip.qci);
+  return describe(Reader(qci));
+}
+
+auto carried(const std::string& what, std::uint64_t bytes) {
+  return AllOf(Field(&CarriedBytes::what, what), Field(&CarriedBytes::bytes, bytes));
+}
+
+Bytes one_scan() {
+  Document document;
+  document.add_page({document.add_gray(drawn_page(200, 100))});
+  return document.finish();
+}
+
+Bytes replaced(const Bytes& file, const std::string& from, const std::string& to) {
+  std::string text = to_text(file);
+  return to_bytes(text.replace(text.find(from), from.size(), to));
+}
+
+// It must return, and the notices are the result.
+Notices notices_of(const Bytes& file, std::size_t coded_pages, const EncodeOptions& options = {}) {
+  const Trip trip(file, options);
+  EXPECT_TRUE(trip.same_file());
+  EXPECT_EQ(trip.report.coded_pages, coded_pages);
+  EXPECT_LE(trip.qci.size(), file.size() + 256);
+  return trip.report.notices;
+}
+
+TEST(PdfSource, PagesFollowTheDrawingAndKnowTheirPlace) {
+  Document document;
+  const auto image = [&](int width, const std::string& entries = "") {
+    return document.add_gray(drawn_page(width, 50, 255), entries);
+  };
+  image(106);  // No page draws it.
+  const std::string shared = image(104);
+  const std::string in_form = image(100);
+  const std::string form = document.add_stream(
+      "/Subtype /Form /Matrix [0 2 -2 0 0 0] /Resources << /XObject << /I " + in_form + " >> >>",
+      "36 0 0 9 0 0 cm /I Do");
+  const std::string masked = image(102, "/SMask " + image(103));
+  document.add_page({}, "BT (no images) Tj ET");
+  document.add_page({shared, masked, form},
+                    "q .5 0 0 .5 0 0 cm /X2 Do Q (/X0 Do) Tj BI /W 1 /H 1 /BPC 8 /CS /G ID ( EI\n"
+                    "72 0 0 72 0 0 cm /X1 Do /X0 Do");
+  document.add_page({shared, image(105)});
+
+  const Trip trip(document.finish());
+  EXPECT_TRUE(trip.same_file() && trip.all_coded());
+  EXPECT_THAT(trip.report.notices, IsEmpty());
+  std::vector<std::array<std::uint32_t, 4>> found;
+  for (const PageSummary& page : description_of(trip).pages) {
+    const Resolution dpi = page.info.resolution.value_or(Resolution{});
+    found.push_back({static_cast<std::uint32_t>(page.info.shape.width), page.info.document_page,
+                     dpi.x.numerator, dpi.y.numerator});
+  }
+  const decltype(found) expected = {{100, 2, 200, 400}, {102, 2, 102, 50}, {103, 2, 103, 50},
+                                    {104, 2, 104, 50},  {105, 3, 53, 50},  {106, 0, 0, 0}};
+  EXPECT_EQ(found, expected);
+}
+
+TEST(PdfSource, ShowsWhatPopplerExtracts) {
+  Document document;
+  const Page bilevel = drawn_page(61, 30);
+  document.add_page({
+      document.add_gray(bilevel),
+      document.add_gray(bilevel, "/Decode [1 0]"),
+      document.add_gray(bilevel, "/ColorSpace [/Indexed /DeviceRGB 1 <FFFFFF000000>]"),
+      document.add_gray(noise_page(61, 30, 3), "/ColorSpace [/Indexed /DeviceGray 3 <40FF0080>]"),
+      document.add_gray(noise_page(61, 30, 3),
+                        "/Decode [3 0] /ColorSpace [/Indexed /DeviceGray 3 " +
+                            document.add_stream("/Filter /FlateDecode", flate("aAz0")) + "]"),
+      document.add_gray(drawn_page(61, 30, 15)),
+      document.add_gray(drawn_page(61, 30, 255), "/Decode [1 0]"),
+  });
+  const Trip trip(document.finish());
+  EXPECT_TRUE(trip.same_file() && trip.all_coded());
+  EXPECT_EQ(trip.page(2).info.photometric, Photometric::min_is_white);
+
+  const Workshop workshop;
+  if (!workshop.has("pdfimages")) GTEST_SKIP() << "needs poppler-utils";
+  const std::vector<Page> images = workshop.images_of(trip.source);
+  ASSERT_EQ(images.size(), trip.report.pages);
+  for (std::size_t i = 0; i < images.size(); ++i)
+    EXPECT_TRUE(shades_of(trip.page(i)) == shades_of(images[i])) << i;
+}
+
+TEST(PdfSource, AMaskIsBlackWhereItPaintsAndAnInkWhereItIsFull) {
+  Document document;
+  const Page page = drawn_page(61, 30);
+  document.add_page({document.add_gray(page, "/ImageMask true"),
+                     document.add_gray(page, "/ImageMask true /Decode [1 0]"),
+                     document.add_gray(page, "/ColorSpace [/Separation /Black /DeviceGray null]")});
+  const Trip trip(document.finish());
+  EXPECT_EQ(trip.page(0).info.photometric, Photometric::min_is_black);
+  EXPECT_EQ(trip.page(1).info.photometric, Photometric::min_is_white);
+  EXPECT_EQ(trip.page(2).info.photometric, Photometric::min_is_white);
+}
+
+TEST(PdfSource, SaysWhatItCarriesAndThatPagesAreNotRendered) {
+  Document document;
+  const RasterShape shape = {10, 10, 255};
+  document.add_page({document.add_gray(drawn_page(200, 100)),
+                     document.add_image(shape, "/Filter /DCTDecode", std::string(3000, 'j')),
+                     document.add_image(shape, "/Filter /JPXDecode", std::string(2000, 'k')),
+                     document.add_image(shape, "/ColorSpace /DeviceRGB", std::string(300, 'c'))});
+  const Trip trip(document.finish());
+  EXPECT_TRUE(trip.same_file());
+  const std::uint64_t structure = trip.source.size() - 5300 - 2500;
+  EXPECT_THAT(
+      description_of(trip).carried,
+      ElementsAre(carried("JPEG images", 3000), carried("JPEG 2000 images", 2000),
+                  carried("text, fonts and structure", structure), carried("colour images", 300)));
+
+  const MemorySource qci(trip.qci);
+  const Reader reader(qci);
+  MemoryStore png;
+  Workers workers;
+  EXPECT_THAT(convert(*open_pages(reader), {0}, *find_target(".png"), png, workers),
+              ElementsAre(HasSubstr("not rendered pages")));
+
+  EncodeOptions pels_only;
+  pels_only.pels_only = true;
+  EXPECT_THAT(encoding_error(trip.source, pels_only), HasSubstr("JPEG images"));
+  EXPECT_EQ(encoding_error(one_scan(), pels_only), "no error");
+}
+
+TEST(PdfSource, InflatesOtherStreamsToPackThemTogether) {
+  Document document;
+  const std::string font = to_text(noise_page(2000, 1, 255).planes[0].view().data());
+  for (int i = 0; i < 20; ++i)
+    document.add_stream("/Filter /FlateDecode", flate(std::string(10 * i, 'a') + font + font));
+  document.add_stream("/Filter /FlateDecode", "not Deflate at all");
+  document.add_page({});
+  const Trip trip(document.finish(), {}, 3);
+  EXPECT_TRUE(trip.same_file());
+  EXPECT_LT(trip.qci.size(), trip.source.size() / 8);
+  EXPECT_THAT(trip.report.notices, ElementsAre(HasSubstr("no bilevel or gray images")));
+  EXPECT_EQ(Trip(trip.source, {}, 1).qci, trip.qci);
+}
+
+TEST(PdfSource, KeepsAStreamThatCodingWouldEnlargeAndStillShowsIt) {
+  Document document;
+  const Page large = drawn_page(400, 300);
+  const std::string barely_packed =
+      to_text(deflate::zlib_stream(to_bytes(packed_rows(large)), {.level = 0}));
+  const Page speck = noise_page(8, 2, 1);
+  document.add_page({document.add_image(large.info.shape, "/Filter /FlateDecode", barely_packed),
+                     document.add_gray(speck), document.add_gray(large)});
+  const Trip trip(document.finish(), {});
+  EXPECT_TRUE(trip.same_file());
+  EXPECT_EQ(trip.report.coded_pages, 2U);
+  EXPECT_THAT(description_of(trip).carried, Contains(carried("scans that were not coded", 2)));
+  EXPECT_EQ(trip.page(1).planes, speck.planes);
+}
+
+TEST(PdfSource, ADamagedFileReturnsWithANotice) {
+  const Bytes sound = one_scan();
+  EXPECT_THAT(notices_of(sound, 1), IsEmpty());
+  EXPECT_THAT(notices_of(join({to_bytes("\xEF\xBB\xBF\r\n"), sound, Bytes(99)}), 1), IsEmpty());
+  const auto damaged = ElementsAre(HasSubstr("is damaged"));
+  EXPECT_THAT(notices_of(replaced(sound, "startxref", "startxxxx"), 1), damaged);
+  EXPECT_THAT(notices_of(replaced(sound, "/Length 2500", "/Length 1234"), 1), damaged);
+  EXPECT_THAT(notices_of(replaced(sound, "/Catalog", "/Catalog /Longer true"), 1), damaged);
+  const auto unparsed = ElementsAre(HasSubstr("cannot be parsed"));
+  EXPECT_THAT(notices_of(Bytes(sound.begin(), sound.begin() + 1000), 0), unparsed);
+  EXPECT_THAT(notices_of(to_bytes("%PDF-"), 0), unparsed);
+  EXPECT_THAT(notices_of(replaced(sound, "/Height 100", "/Height 999"), 0),
+              Contains(HasSubstr("page 1 is carried as bytes")));
+}
+
+TEST(PdfSource, EveryChangedByteOfTheStructureStillReturns) {
+  Document document;
+  const Page page = drawn_page(40, 8);
+  document.add_page({document.add_image(page.info.shape, "/Filter [/FlateDecode /JBIG2Decode]",
+                                        flate(to_text(encode_jbig2(page.planes[0].view()))))});
+  const Bytes sound = document.finish();
+  for (std::size_t i = 5; i < sound.size(); i += 3) {
+    Bytes file = sound;
+    file[i] ^= 1 << i % 5;
+    EXPECT_TRUE(Trip(file).same_file()) << i;
+  }
+}
+
+TEST(PdfLimits, AnImageIsCheckedBeforeItIsDecoded) {
+  Document document;
+  document.add_page(
+      {document.add_image({1 << 30, 1 << 30}, "/Filter /FlateDecode", flate("x")),
+       document.add_image({8, 8}, "/Filter /FlateDecode", flate(std::string(1 << 20, 0)))});
+  EXPECT_THAT(notices_of(document.finish(), 0),
+              AllOf(Contains(HasSubstr("max_memory")), Contains(HasSubstr("page 2 is carried"))));
+}
+
+TEST(PdfLimits, StreamsThatQpdfReadsCannotExpandWithoutEnd) {
+  const std::string bomb = flate(std::string(8 << 20, ' '));
+  const auto over_limit = ElementsAre(HasSubstr("exceeds a limit"));
+  for (const std::string& data : {bomb, flate(bomb)}) {
+    EXPECT_THAT(notices_of(to_bytes("%PDF-1.5\n1 0 obj << /Type /XRef /Size 1 /W [1 1 1] /Filter " +
+                                    std::string(data == bomb ? "/Fl" : "[/Fl /Fl]") + " /Length " +
+                                    std::to_string(data.size()) + " >>\nstream\n" + data +
+                                    "\nendstream endobj\nstartxref\n9\n%%EOF"),
+                           0),
+                over_limit);
+  }
+
+  Document document;
+  const std::string image = document.add_gray(drawn_page(200, 100));
+  document.add_page({document.add_stream(
+      "/Subtype /Form /Filter [/Fl /Fl] /Resources << /XObject << /I " + image + " >> >>",
+      flate(bomb))});
+  EXPECT_THAT(notices_of(document.finish(), 1), over_limit);
+}
+
+TEST(PdfLimits, NestingAndLoopsEnd) {
+  Document forms;
+  std::string inner = forms.add_gray(drawn_page(200, 100));
+  for (int depth = 0; depth < 100; ++depth) {
+    inner = forms.add_stream("/Subtype /Form /Resources << /XObject << /I " + inner + " >> >>",
+                             "/I Do /I Do");
+  }
+  forms.add_page({inner});
+  EXPECT_THAT(notices_of(forms.finish(), 1), ElementsAre(HasSubstr("nested too deeply")));
+
+  Document lengths;
+  for (int number = 3; number < 3000; ++number)
+    lengths.add_stream("/Length " + std::to_string(number + 1) + " 0 R", "");
+  lengths.add_page({});
+  EXPECT_THAT(notices_of(lengths.finish(), 0), ElementsAre(HasSubstr("nested too deeply")));
+
+  const Trip loop(replaced(one_scan(), "/Kids [5 0 R ]", "/Kids [2 0 R ]"));
+  EXPECT_TRUE(loop.same_file() && loop.all_coded());
+}
+
+}  // namespace
+}  // namespace qcodec::pdf

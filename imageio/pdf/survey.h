@@ -1,0 +1,35 @@
+#pragma once
+
+// What qpdf finds in a PDF, in our own terms.
+
+#include <cstdint>
+#include <map>
+#include <string_view>
+#include <vector>
+
+#include "imageio/pdf/scan.h"
+
+namespace qcodec::pdf {
+
+// What a stream is, should its bytes have to be carried. `info` shows these words.
+inline constexpr std::string_view kNotImages = "text, fonts and structure";
+
+struct Stream {
+  Extent extent;
+  std::vector<Filter> filters;  // Those that we can undo, up to the first that we cannot.
+  std::string_view content = kNotImages;
+};
+
+struct Survey {
+  std::map<std::uint64_t, Stream> streams;  // By offset. They do not overlap.
+  std::vector<Scan> scans;                  // In the order of the pages.
+  std::string_view other_images;            // What the first image is that is no scan, if any.
+  std::string_view remainder = kNotImages;  // What lies outside the streams.
+  Notices notices;
+};
+
+// Whatever is wrong with the PDF gives a notice, and fewer streams. Throws only if the file cannot
+// be read or the plug-in is missing.
+Survey survey(const ByteSource& file, const Limits& limits);
+
+}  // namespace qcodec::pdf

@@ -1,0 +1,57 @@
+#pragma once
+
+// PDF's filters that turn bytes into bytes (ISO 32000-1, 7.4), each with the way back. See
+// docs/format/pdf.md.
+
+#include <cstddef>
+#include <cstdint>
+
+#include "codec/bytes.h"
+
+namespace qcodec {
+
+// The values are recorded in files. A predictor counts as a filter of its own.
+enum class FilterKind : std::uint8_t {
+  ascii_hex,
+  ascii85,
+  run_length,
+  lzw,
+  late_lzw,  // With EarlyChange 0.
+  flate,
+  png_predictor,
+  tiff_predictor,
+};
+
+struct Filter {
+  static constexpr int kMaxColours = 32;
+  static constexpr int kMaxColumns = 1 << 24;
+
+  FilterKind kind = FilterKind::flate;
+
+  // For predictors.
+  int colours = 1;
+  int bits = 8;  // 1..16
+  int columns = 1;
+
+  bool is_predictor() const { return kind >= FilterKind::png_predictor; }
+  std::size_t row_bytes() const {
+    return divide_up<std::size_t>(std::size_t{1} * colours * bits * columns, 8);
+  }
+};
+
+// Finding the corrections costs about as much as encoding did.
+enum class Wanted { data, corrections };
+
+struct FilterTrace {
+  Bytes data;
+  Bytes corrections{};
+  std::size_t size = 0;  // How much of the code `apply_filter` makes again from these.
+};
+
+// Throws Uncodable if the code is broken or gives more than `max_size` bytes.
+FilterTrace undo_filter(const Filter& filter, ByteView code, std::size_t max_size, Wanted wanted);
+
+// The code, as far as its first `max_size` bytes.
+Bytes apply_filter(const Filter& filter, ByteView data, ByteView corrections, std::size_t max_size);
+
+}  // namespace qcodec
