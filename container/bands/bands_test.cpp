@@ -52,6 +52,15 @@ TEST(Bands, PicturesAreFoundAmongText) {
               testing::IsEmpty());
 }
 
+TEST(Bands, RulingsAreNoPicture) {
+  const Raster ruled = test::page_of({1000, 600, 1}, [](int x, int y) { return x % 9 * (y % 50) == 0; });
+  EXPECT_THAT(pictures_on(ruled), testing::IsEmpty());
+}
+
+TEST(Bands, APageThatIsMostlyPictureIsNotCut) {
+  EXPECT_THAT(pictures_on(mixed_page(600, {{110, 330}})), testing::ElementsAre(Band{0, 600}));
+}
+
 TEST(Bands, APageWithBothIsSmallerThanUnderEitherModel) {
   const std::vector pages = {test::page_with(mixed_page(1800, kTwoPictures))};
   const Bytes file = test::qci_of(pages);

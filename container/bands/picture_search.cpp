@@ -13,24 +13,41 @@ namespace {
 // One row in this many is looked at. A prime, so as not to fall in step with a screen.
 constexpr int kSampleStep = 11;
 
-// What a template would save on a row, in about a sixth of a bit. The weights were fitted to the
+// An edge is upright if it has not moved in this many rows. Odd, since dithers repeat after even ones.
+constexpr int kUprightRows = 3;
+
+// What a template would save on a row, in no particular unit. The weights were fitted to the
 // training pages and to dithers of the training photographs.
 std::int64_t template_gain(std::span<const Change> row) {
-  constexpr int kPerChange = -3;
-  constexpr int kPerLonePel = 8;  // The mark of error diffusion.
-  constexpr int kPerRepeat = 6;   // That of a screen: four runs as long as the four before them.
-  const int count = static_cast<int>(row.size());
-  int lone_pels = 0;
-  int repeats = 0;
+  constexpr int kPerChange = -11;
+  constexpr int kPerLonePel = 32;  // The mark of error diffusion.
+  constexpr int kPerRepeat = 24;   // That of a screen: four runs as long as the four before them.
+  const std::int64_t count = std::ssize(row);
+  std::int64_t lone_pels = 0;
+  std::int64_t repeats = 0;
   for (int i = 1; i < count; ++i) lone_pels += row[i] - row[i - 1] == 1;
   for (int i = 8; i < count; ++i) repeats += std::abs(row[i] - 2 * row[i - 4] + row[i - 8]) <= 1;
   return kPerChange * count + kPerLonePel * lone_pels + kPerRepeat * repeats;
 }
 
+// Rulings and bar codes look like a screen in one row, but most of their edges run straight down.
+bool is_upright(std::span<const Change> row, std::span<const Change> other) {
+  std::size_t shared = 0;
+  const Change* next = other.data();
+  const Change* mine = row.data();
+  while (mine != row.data() + row.size()) {
+    const int apart = *next - *mine;
+    shared += apart == 0;
+    next += apart <= 0;
+    mine += apart >= 0;
+  }
+  return 8 * shared > 7 * row.size();
+}
+
 // For each sample, whether it is in a picture on the path of the greatest gain.
 std::vector<bool> best_path(const std::vector<std::int64_t>& gains) {
   // Each border must earn this much. A template has to learn, and a few rows prove little.
-  constexpr std::int64_t kBorderCost = 1600;
+  constexpr std::int64_t kBorderCost = 12000;
   std::array<std::int64_t, 2> best = {0, -kBorderCost};  // Of paths that end outside, and inside.
   std::vector<std::array<bool, 2>> crossed;
   for (const std::int64_t gain : gains) {
@@ -48,23 +65,38 @@ std::vector<bool> best_path(const std::vector<std::int64_t>& gains) {
   return path;
 }
 
+// `counts` has the number of changes in each sample.
+std::vector<Band> bands_along(const std::vector<bool>& path, const std::vector<std::size_t>& counts,
+                              int height) {
+  std::vector<Band> pictures;
+  std::array<std::size_t, 2> changes{};  // Outside, and inside.
+  for (int i = 0, y = 0; y < height; ++i, y += kSampleStep) {
+    changes[path[i]] += counts[i];
+    if (!path[i]) continue;
+    if (i == 0 || !path[i - 1]) pictures.push_back({y, 0});
+    pictures.back().height += std::min(kSampleStep, height - y);
+  }
+  // What little lies around a dither is mostly dithered too, and the template has learnt it.
+  if (changes[1] > 4 * changes[0]) return {{0, height}};
+  return pictures;
+}
+
 template <typename View>
 std::vector<Band> pictures_in(View plane, bool inverted, VectorTarget target) {
   std::vector<std::int64_t> gains;
+  std::vector<std::size_t> counts;
   ChangeRows sample(plane.width);
-  for (int y = 0; y < plane.height; y += kSampleStep) {
+  for (int top = 0; top < plane.height; top += kSampleStep) {
+    const int y = std::min(top + kSampleStep / 2, plane.height - 1);
     sample.truncate(0);
-    sample.append(plane.rows(std::min(y + kSampleStep / 2, plane.height - 1), 1), inverted, target);
+    sample.append(plane.rows(y, 1), inverted, target);
+    counts.push_back(sample.view().row(0).size());
     gains.push_back(template_gain(sample.view().row(0)));
+    if (gains.back() <= 0 || y < kUprightRows) continue;
+    sample.append(plane.rows(y - kUprightRows, 1), inverted, target);
+    if (is_upright(sample.view().row(0), sample.view().row(1))) gains.back() = 0;
   }
-  std::vector<Band> pictures;
-  int y = 0;
-  for (const bool inside : best_path(gains)) {
-    if (inside && (pictures.empty() || pictures.back().end() < y)) pictures.push_back({y, 0});
-    if (inside) pictures.back().height += std::min(kSampleStep, plane.height - y);
-    y += kSampleStep;
-  }
-  return pictures;
+  return bands_along(best_path(gains), counts, plane.height);
 }
 
 }  // namespace
