@@ -15,6 +15,7 @@ struct Request {
   std::vector<std::filesystem::path> sets;
   std::vector<std::string> peers;
   std::vector<std::string> targets;
+  std::vector<std::string> models;
   std::vector<std::string> coders;
   std::vector<unsigned> threads;
   bool best = false;
@@ -42,6 +43,9 @@ std::vector<Contender> contenders_for(const Request& request) {
   add("", [](CodingOptions&) {});
   for (const std::string& target : request.targets) {
     add(" " + target, [&](CodingOptions& options) { options.target = targets_by_name()[target]; });
+  }
+  for (const std::string& model : request.models) {
+    add(" " + model, [&](CodingOptions& options) { options.model = parse_model(model); });
   }
   for (const std::string& coder : request.coders) {
     add(" " + coder, [&](CodingOptions& options) { options.coder = parse_coder(coder); });
@@ -88,6 +92,7 @@ int run(int argc, char** argv) {
   app.add_option("sets", request.sets, "Folders or files")->required()->check(CLI::ExistingPath);
   list("--peers", request.peers, "Only these")->check(CLI::IsMember(peer_names));
   list("--targets", request.targets, "Also on these")->check(CLI::IsMember(targets_by_name()));
+  list("--models", request.models, "Also with these, on sets that they can code");
   list("--coders", request.coders, "Also with these");
   list("--threads", request.threads, "Also on this many")->check(CLI::PositiveNumber);
   app.add_flag("--best", request.best, "Also with --best");
