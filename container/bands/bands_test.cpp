@@ -15,9 +15,21 @@ namespace {
 
 constexpr int kMixedWidth = 1100;
 
+// Round marks of many sizes, about as dense as text.
+Raster blots(int height) {
+  constexpr int kCell = 30;
+  const Raster sizes = test::noise_page({kMixedWidth, height, 255}, 1);
+  return test::page_of({kMixedWidth, height, 1}, [&](int x, int y) {
+    const int size = sizes.view().sample(x / kCell, y / kCell);
+    const int across = 2 * (x % kCell) - kCell + size % 7;
+    const int down = 2 * (y % kCell) - kCell + size % 5;
+    return across * across + down * down < 2 * size;
+  });
+}
+
 // Ink, but for a screened picture in each of these bands.
 Raster mixed_page(int height, const std::vector<Band>& pictures, bool inverted = false) {
-  const Raster ink = test::ink_page(kMixedWidth, height, 1);
+  const Raster ink = blots(height);
   const Raster screen = test::screened_page(kMixedWidth, height);
   return test::page_of(ink.shape(), [&](int x, int y) {
     const bool inside = std::ranges::any_of(
@@ -26,7 +38,7 @@ Raster mixed_page(int height, const std::vector<Band>& pictures, bool inverted =
   });
 }
 
-const std::vector<Band> kTwoPictures = {{110, 110}, {990, 77}};
+const std::vector<Band> kTwoPictures = {{110, 110}, {1210, 77}};
 
 ChangeRows changes_of(const Raster& page) {
   ChangeRows changes(page.shape().width);
@@ -58,7 +70,7 @@ TEST(Bands, RulingsAreNoPicture) {
 }
 
 TEST(Bands, APageThatIsMostlyPictureIsNotCut) {
-  EXPECT_THAT(pictures_on(mixed_page(600, {{110, 330}})), testing::ElementsAre(Band{0, 600}));
+  EXPECT_THAT(pictures_on(mixed_page(600, {{0, 550}})), testing::ElementsAre(Band{0, 600}));
 }
 
 TEST(Bands, APageWithBothIsSmallerThanUnderEitherModel) {
@@ -89,9 +101,9 @@ TEST(Bands, TheHeatMapHasBothInTheirPlaces) {
 
 TEST(Bands, AreCutAtStripes) {
   EXPECT_THAT(pictures_within(kTwoPictures, {0, 110}), testing::IsEmpty());
-  EXPECT_THAT(pictures_within(kTwoPictures, {220, 770}), testing::IsEmpty());
-  EXPECT_THAT(pictures_within(kTwoPictures, {200, 800}),
-              testing::ElementsAre(Band{0, 20}, Band{790, 10}));
+  EXPECT_THAT(pictures_within(kTwoPictures, {220, 990}), testing::IsEmpty());
+  EXPECT_THAT(pictures_within(kTwoPictures, {200, 1020}),
+              testing::ElementsAre(Band{0, 20}, Band{1010, 10}));
 }
 
 void expect_the_same_from_changes(const Raster& page, const CodingOptions& options) {
@@ -101,7 +113,7 @@ void expect_the_same_from_changes(const Raster& page, const CodingOptions& optio
   EXPECT_EQ(std::tie(coding.model, coding.inverted, coding.levels, coding.pictures),
             std::tie(from_changes.model, from_changes.inverted, from_changes.levels,
                      from_changes.pictures));
-  coding.stripe_rows = std::min(coding.stripe_rows, 1000);
+  coding.stripe_rows = std::min(coding.stripe_rows, 1250);
   ChangeRows again(page.shape().width);
   Raster pels = test::noise_page(page.shape(), 1);
   for (StripeAddress address; address.stripe < coding.stripe_count(page.shape());

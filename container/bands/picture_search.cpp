@@ -76,8 +76,9 @@ std::vector<Band> bands_along(const std::vector<bool>& path, const std::vector<s
     if (i == 0 || !path[i - 1]) pictures.push_back({y, 0});
     pictures.back().height += std::min(kSampleStep, height - y);
   }
-  // What little lies around a dither is mostly dithered too, and the template has learnt it.
-  if (changes[1] > 4 * changes[0]) return {{0, height}};
+  // The little that lies around a large dither is mostly dithered too, and the template has learnt it.
+  constexpr std::size_t kDominance = 15;
+  if (changes[1] > kDominance * changes[0]) return {{0, height}};
   return pictures;
 }
 
