@@ -65,7 +65,8 @@ TEST(Bands, PicturesAreFoundAmongText) {
 }
 
 TEST(Bands, RulingsAreNoPicture) {
-  const Raster ruled = test::page_of({1000, 600, 1}, [](int x, int y) { return x % 9 * (y % 50) == 0; });
+  const Raster ruled =
+      test::page_of({1000, 600, 1}, [](int x, int y) { return x % 9 * (y % 50) == 0; });
   EXPECT_THAT(pictures_on(ruled), testing::IsEmpty());
 }
 

@@ -13,7 +13,8 @@ namespace {
 // One row in this many is looked at. A prime, so as not to fall in step with a screen.
 constexpr int kSampleStep = 11;
 
-// An edge is upright if it has not moved in this many rows. Odd, since dithers repeat after even ones.
+// An edge is upright if it has not moved in this many rows. Odd, since dithers repeat after even
+// ones.
 constexpr int kUprightRows = 3;
 
 // What a template would save on a row, in no particular unit. The weights were fitted to the
@@ -76,7 +77,8 @@ std::vector<Band> bands_along(const std::vector<bool>& path, const std::vector<s
     if (i == 0 || !path[i - 1]) pictures.push_back({y, 0});
     pictures.back().height += std::min(kSampleStep, height - y);
   }
-  // The little that lies around a large dither is mostly dithered too, and the template has learnt it.
+  // The little that lies around a large dither is mostly dithered too, and the template has learnt
+  // it.
   constexpr std::size_t kDominance = 15;
   if (changes[1] > kDominance * changes[0]) return {{0, height}};
   return pictures;

@@ -1,6 +1,6 @@
 #pragma once
 
-// The default bilevel model: a context of 16 neighbours. Text and line art take a built-in
+// A bilevel model with a context of 16 neighbours. Text and line art take a built-in
 // template, whose contexts start from trained states. Halftones get pels moved to suit their
 // screen.
 

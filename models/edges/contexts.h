@@ -74,6 +74,7 @@ inline constexpr int kStepBits = 2;
 
 // The decisions that tell escapes apart.
 enum EscapeDecision : std::uint8_t { is_pass, is_new_run, is_rightwards };
+inline constexpr std::size_t kEscapeDecisions = 3;
 
 inline constexpr int kTokenBits = 3;
 inline constexpr std::size_t kTokens = 1 << kTokenBits;
@@ -82,7 +83,8 @@ inline constexpr std::size_t kRooms = RoomClasses::kCount;
 inline constexpr std::size_t kLasts = History::kLasts;
 inline constexpr std::size_t kRunContexts = kRooms * kSteps * 2;
 
-// Contexts of three and of seven decisions leave one state unused.
+// Each context is filled up to a power of two. One of kEscapes has its decisions for every step
+// before.
 inline constexpr ContextTable kMoves = {0, (kSites * kStepsAtSite), 4};
 inline constexpr ContextTable kEscapes = {kMoves.end(), kBriefSites, 16};
 inline constexpr ContextTable kLongMoves = {kEscapes.end(), (kRooms * 2 * kLasts), kTokens};

@@ -20,7 +20,7 @@ namespace qcodec::edges {
 
 namespace {
 
-// Copying the states takes a sixth as long as making them, so they are made once.
+// Copying the states is much quicker than making them, so they are made once.
 template <typename State>
 LargeBuffer start_states() {
   static const std::vector<State> kStarts = [] {

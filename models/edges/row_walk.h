@@ -9,7 +9,7 @@
 // Each step moves the edge b1 to a1, passes the run from b1 to b2, or makes a new run from a1 to
 // a2. Edges pair up by their order, so there is never a search for b1.
 //
-// A branch that the processor guesses wrongly costs as much as five decisions. So the three short
+// A branch that the processor guesses wrongly costs several decisions. So the three short
 // moves, which are three steps in four, share one path, and all other steps are *escapes* from it.
 
 #include <algorithm>
@@ -84,7 +84,7 @@ class RowWalk {
     const int b2 = above_[1].x;
     const Trail trail = above_->trail;
     const History history = trail.history();
-    State* const states = kEscapes.at(states_, trail.brief_site()) + 3 * previous_;
+    State* const states = kEscapes.at(states_, trail.brief_site()) + kEscapeDecisions * previous_;
     if (coder_.code(states[is_pass], a1() > b2)) {
       above_ += 2;
       a0_ = b2;
