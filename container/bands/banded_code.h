@@ -28,17 +28,20 @@ struct BandSettings : ModelSettings {
   bool inverted = false;
 };
 
-CheckedCode encode_bands(RasterView rows, const std::vector<Band>& pictures, const BandSettings&);
-CheckedCode encode_bands(ChangeView rows, const std::vector<Band>& pictures, const BandSettings&);
+CheckedCode encode_bands(RasterView rows, const std::vector<Band>& pictures,
+                         const BandSettings& settings);
+CheckedCode encode_bands(ChangeView rows, const std::vector<Band>& pictures,
+                         const BandSettings& settings);
 
 // Each returns the check of what it decoded. The second appends `height` rows.
-std::uint32_t decode_bands(ByteView code, RasterSpan rows, const BandSettings&);
-std::uint32_t decode_bands(ByteView code, int height, ChangeRows& rows, const BandSettings&);
+std::uint32_t decode_bands(ByteView code, RasterSpan rows, const BandSettings& settings);
+std::uint32_t decode_bands(ByteView code, int height, ChangeRows& rows,
+                           const BandSettings& settings);
 
 // The pictures that a stripe's code names.
 std::vector<Band> read_pictures(ByteView code, int height);
 
-void measure_bands(RasterView rows, const std::vector<Band>& pictures, const BandSettings&,
+void measure_bands(RasterView rows, const std::vector<Band>& pictures, const BandSettings& settings,
                    CostMap& costs);
 
 }  // namespace qcodec

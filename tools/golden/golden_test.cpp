@@ -109,7 +109,7 @@ void expect_stripes_written_again(const Reader& reader, std::size_t number, Byte
     const PlaneCoding coding = candidate_codings(plane, page.info.palette, {model, {}})[0];
     const Bytes stripe =
         encode_stripe({number, i, 0}, coding.stripe(plane, 0), coding, true, best_vector_target());
-    EXPECT_FALSE(std::ranges::search(file, stripe).empty());
+    EXPECT_NE(std::search(file.begin(), file.end(), stripe.begin(), stripe.end()), file.end());
   }
 }
 
