@@ -92,6 +92,7 @@ class Walk {
       ++page_;
       const double unit = number_or(entry(node, "/UserUnit"), 1) / kPointsPerInch;
       draw(entry(node, "/Contents"), resources, {unit, 0, 0, unit}, 0);
+      forget(node);
     }
   }
 

@@ -1,6 +1,7 @@
 #include "bindings/qpdf/objects.h"
 
 #include <qpdf/Pipeline.hh>
+#include <qpdf/QPDF.hh>
 
 namespace qcodec::pdf::plugin {
 
@@ -53,6 +54,11 @@ double number_or(Object object, double absent) {
 }
 
 bool is_true(Object object) { return object.isBool() && object.getBoolValue(); }
+
+void forget(const Object& object) {
+  if (QPDF* const owner = object.getOwningQPDF(); owner != nullptr && object.isIndirect())
+    owner->replaceObject(object.getObjGen(), Object::newNull());
+}
 
 std::string read_data(Object stream, Budget& budget) {
   if (!stream.isStream()) return "";

@@ -24,6 +24,9 @@ std::int64_t integer_or(Object object, std::int64_t absent);
 double number_or(Object object, double absent);
 bool is_true(Object object);
 
+// qpdf keeps all that it has parsed. This frees an object, which is null from then on.
+void forget(const Object& object);
+
 // A stream's data, as far as it is sound and within the budget.
 std::string read_data(Object stream, Budget& budget);
 

@@ -115,6 +115,7 @@ class Surveyor {
                                stored_size(stream), filters.entries.data(), filters.entries.size(),
                                description ? &description->image : nullptr};
     if (!survey_.take(survey_.context, &found)) throw std::runtime_error("the survey was stopped");
+    if (description) forget(stream);
   }
 
   // qpdf mends a wrong length, but tells the result only by giving the data.

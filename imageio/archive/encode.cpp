@@ -4,6 +4,7 @@
 #include "imageio/archive/formats.h"
 #include "imageio/archive/restore.h"
 #include "imageio/base/uncodable.h"
+#include "imageio/pdf/format.h"
 #include "models/bytes/model.h"
 
 namespace qcodec {
@@ -13,9 +14,10 @@ namespace {
 // A model or coder that is asked for by name is used, with no fallback.
 bool insists(const EncodeOptions& options) { return options.coding.model || options.coding.coder; }
 
-Packing packing_for(const EncodeOptions& options) {
+Packing packing_for(const EncodeOptions& options, Format format = Format::bytes) {
   constexpr int kBestZstdLevel = 19;
-  return options.coding.best ? Packing{.zstd_level = kBestZstdLevel} : Packing{};
+  if (options.coding.best) return {.zstd_level = kBestZstdLevel};
+  return format == Format::pdf ? pdf::kPacking : Packing{};
 }
 
 // Runs `compare(reader)` on what was written, if the options ask for that.
@@ -88,7 +90,7 @@ class Encoding {
     if (!qci.has_coded_pages() && file.is_compressed()) {
       qci.store();
     } else {
-      qci.finish_with_rest(packing_for(options_), &file);
+      qci.finish_with_rest(packing_for(options_, sniff(source_).id), &file);
       if (!insists(options_) && qci.exceeds_stored()) qci.store();
     }
     try {

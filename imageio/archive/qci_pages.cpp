@@ -62,6 +62,10 @@ class QciPages final : public PageSource {
 
   template <typename Read>
   Page carried(Read read, std::size_t number, Workers& workers) const {
+    // What counts as a PDF's scan rests on the limits, and on qpdf.
+    if (has_recast_rest(reader_) && source().info(number).shape != info(number).shape)
+      throw Error(ErrorKind::unsupported, page_name(number) + " cannot be found in the source",
+                  "restore the source");
     try {
       return (source().*read)(number, workers);
     } catch (const Uncodable& obstacle) {
@@ -114,7 +118,12 @@ Description describe(const Reader& reader) {
   Description description{reader.source(), reader.stored_source() != nullptr, {}};
   description.source.promise = promise_of(reader.source());
   if (const ByteSource* source = whole_source(reader)) {
-    description.pages = summarise_source(*source, reader.limits());
+    // Restoring describes too, and must not need a plug-in.
+    if (format_of(reader.source()).tally) {
+      description.carried = {{"nothing was coded", source->size()}};
+    } else {
+      description.pages = summarise_source(*source, reader.limits());
+    }
   }
   for (std::size_t i = 0; i < reader.page_count(); ++i)
     description.pages.push_back(reader.summary(i));

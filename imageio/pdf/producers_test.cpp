@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "imageio/archive/qci_pages.h"
+#include "imageio/os/file.h"
 #include "imageio/pdf/test_documents.h"
 
 namespace qcodec::pdf {
@@ -173,6 +174,24 @@ TEST_F(PdfProducers, AFaxWiderThanItsImageIsCut) {
       differences += page.planes[0].view().sample(x, y) != bilevel_.planes[0].view().sample(x, y);
   }
   EXPECT_EQ(differences, 0);
+}
+
+TEST(PdfCorpus, ReturnsAndIsAThirdSmaller) {
+  const Path folder = QCODEC_CORPUS_DIR "/pdf";
+  if (!exists(folder)) GTEST_SKIP() << "needs the corpus";
+  EncodeOptions unchecked;
+  unchecked.verify = false;  // The trip restores it anyway.
+  std::uint64_t before = 0;
+  std::uint64_t after = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    const FileSource file(entry.path());
+    const Trip trip(file.read(0, file.size()), unchecked, 2);
+    EXPECT_TRUE(trip.same_file()) << entry.path();
+    EXPECT_LT(trip.qci.size(), trip.source.size()) << entry.path();
+    before += trip.source.size();
+    after += trip.qci.size();
+  }
+  EXPECT_LT(after, before * 60 / 100);
 }
 
 }  // namespace

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "container/packed_bytes.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/recipe.h"
 #include "imageio/base/uncodable.h"
+#include "imageio/pdf/format.h"
 
 namespace qcodec::pdf {
 
@@ -92,7 +92,6 @@ std::optional<Unwrapped> unwrap_if_it_gains(const Bytes& code, std::span<const F
   constexpr std::size_t kLongestUntried = 1 << 15;
   constexpr std::size_t kMostExpansion = 1024;
   constexpr std::size_t kUsualOverhead = 16;
-  constexpr Packing kTrial = {.zstd_level = 9};
 
   // What a predictor has left is the easier to pack.
   if (filters.back().is_predictor()) filters = filters.first(filters.size() - 1);
@@ -100,7 +99,7 @@ std::optional<Unwrapped> unwrap_if_it_gains(const Bytes& code, std::span<const F
   try {
     std::size_t packed_size = code.size() - code.size() / 8;
     if (code.size() > kLongestUntried) {
-      packed_size = pack_bytes(unwrap(code, filters, max_size, Wanted::data).data, kTrial).size();
+      packed_size = pack_bytes(unwrap(code, filters, max_size, Wanted::data).data, kPacking).size();
       if (packed_size >= code.size()) return std::nullopt;
     }
     Unwrapped stream = unwrap(code, filters, max_size, Wanted::corrections);

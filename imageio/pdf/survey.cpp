@@ -181,11 +181,15 @@ class Collector {
     return obstacle;
   }
 
-  // A stream that is broken counts as a scan, so that its fault is told when it is read.
+  // A stream that is broken counts as a scan, so that its fault is told when it is read. So does
+  // one that an outline has blanked, or the scans after it would change their numbers.
   bool has_symbols(const Scan& scan) const {
     try {
       const Bytes code = unwrap_scan(file_, scan, limits_, Wanted::data).data;
-      return std::ranges::any_of(jbig2::read_segments(code), &jbig2::Segment::is_other_region);
+      const std::vector<jbig2::Segment> segments = jbig2::read_segments(code);
+      const auto page =
+          std::ranges::find(segments, jbig2::SegmentType::page_information, &jbig2::Segment::type);
+      return std::ranges::any_of(page, segments.end(), &jbig2::Segment::is_other_region);
     } catch (const Uncodable&) {
       return false;
     }

@@ -1,0 +1,36 @@
+"""Scanned PDFs through the package, whose plug-in must be found beside it."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from distributed import Worker
+
+import qcodec
+from qcodec import cluster
+
+
+@pytest.fixture
+def pdf(fax_pages, shell):
+    assert shell("mkdir scans; tiff2pdf -o scans/scan.pdf scan.tif").returncode == 0
+    return Path("scans/scan.pdf").read_bytes()
+
+
+def test_a_pdf_returns_and_gives_its_images(pdf, fax_pages):
+    qcodec.encode_file("scans/scan.pdf", "scan.qci")
+    qcodec.decode_file("scan.qci", "back.pdf")
+    assert Path("back.pdf").read_bytes() == pdf
+
+    qci = qcodec.encode_source(pdf)
+    assert np.array_equal(qcodec.decode(qci, page=1), fax_pages[1])
+    described = qcodec.info(qci)
+    assert [page["pdf_page"] for page in described["pages"]] == [1, 2]
+    assert described["pages"][0]["resolution"] == {"x": [204, 1], "y": [98, 1], "unit": "inch"}
+    assert [item["reason"] for item in described["carried"]] == ["text, fonts and structure"]
+
+
+def test_a_cluster_codes_pdfs_as_the_command_line_does(pdf, shell, monkeypatch):
+    monkeypatch.setattr(cluster, "Nanny", Worker)  # In this process, which is quicker.
+    assert cluster.main(["encode", "scans", "-o", "archive", "--workers", "1"]) == 0
+    assert shell("qcodec encode -r scans -o expected; diff -r expected archive").returncode == 0
+    assert qcodec.info(Path("archive/scan.pdf.qci")).get("stored") is False
