@@ -39,6 +39,7 @@ void set_number(qcodec_options& options, qcodec_option option, std::uint64_t val
     case QCODEC_OPTION_BEST:           encoding.coding.best = as_switch(); break;
     case QCODEC_OPTION_MATCHING:       encoding.coding.matching = as_switch(); break;
     case QCODEC_OPTION_EXACT:          encoding.exact = as_switch(); break;
+    case QCODEC_OPTION_GROUP:          encoding.coding.group = within(1, kMaxGroupOption, value); break;
     case QCODEC_OPTION_VERIFY:         encoding.verify = as_switch(); break;
     case QCODEC_OPTION_FORCE:          job.force = as_switch(); break;
     case QCODEC_OPTION_SALVAGE:        job.salvage = as_switch(); break;

@@ -17,7 +17,8 @@ namespace qcodec {
 namespace {
 
 constexpr std::array kImageModels = {
-    kSevenPelModel, kTemplateModel, kGrayModel, kBilevelMixModel, kGrayMixModel, kEdgesModel,
+    kSevenPelModel, kTemplateModel,    kGrayModel,  kBilevelMixModel,
+    kGrayMixModel,  kBilevelMix2Model, kEdgesModel,
 };
 
 constexpr std::array kNoCoder = {CoderId::none};
@@ -54,6 +55,11 @@ std::span<const CoderId> coders_of(ModelId model) {
 
 bool has_matching(ModelId model) {
   return model != ModelId::uniform && model != ModelId::bytes && image_model(model).has_matching;
+}
+
+bool has_memory(ModelId model) {
+  return model != ModelId::uniform && model != ModelId::bytes &&
+         image_model(model).make_memory != nullptr;
 }
 
 std::string coder_list(ModelId model) {

@@ -14,6 +14,7 @@ const ImageModel& image_model(ModelId id);
 
 std::span<const CoderId> coders_of(ModelId model);
 bool has_matching(ModelId model);
+bool has_memory(ModelId model);
 
 // As text for a message: "q5, q6, ...".
 std::string coder_list(ModelId model);

@@ -28,6 +28,10 @@ void CodingOptions::validate() const {
     throw Error(ErrorKind::invalid_argument, "`best` chooses its own model and coder",
                 "drop `model` and `coder`, or `best`");
   }
+  if (group < 1 || group > kMaxGroupOption) {
+    throw Error(ErrorKind::invalid_argument,
+                "`group` takes 1 to " + std::to_string(kMaxGroupOption) + " pages");
+  }
   if (model) parse_model(name(*model));
   if (coder) parse_coder(name(*coder));
   if (model && coder) check_requested_pair(*model, *coder);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -27,12 +28,15 @@ struct Limits {
   void check_pages(std::uint64_t pages) const;
 };
 
+inline constexpr std::size_t kMaxGroupOption = 1000;
+
 // How pels are coded. A model or coder that is named is used, with no fallback.
 struct CodingOptions {
   std::optional<ModelId> model;
   std::optional<CoderId> coder;
   bool best = false;
   bool matching = true;
+  std::size_t group = 16;  // With `best`, the most pages that learn from each other.
   VectorTarget target = best_vector_target();  // Changes the speed, never the bytes.
 
   // Throws ErrorKind::invalid_argument, listing what can work, if this combination never can.

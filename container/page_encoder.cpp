@@ -1,5 +1,6 @@
 #include <string>
 
+#include "container/groups/encoder.h"
 #include "container/packed_bytes.h"
 #include "container/page_header.h"
 #include "container/section.h"
@@ -42,33 +43,55 @@ std::size_t total_size(const CodedPlane& plane, const RasterShape& shape) {
   return size;
 }
 
+// The default model beats bilevel-mix-2 only by storing noise raw, or by a few bytes on a page with
+// next to nothing on it.
+bool default_may_win(const CodedPlane& best, const RasterShape& shape) {
+  constexpr std::size_t kNextToNothing = 256;
+  const std::size_t size = total_size(best, shape);
+  return best.coding.model != ModelId::bilevel_mix2 || size < kNextToNothing ||
+         size > best.coding.coded_shape(shape).bytes() / 8 * 7;
+}
+
 CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_number,
-                        const CodingOptions& options, Workers& workers) {
+                        const CodingOptions& options, Workers& workers, GroupEncoder* group) {
   const RasterView plane = page.planes[plane_number].view();
   check_plane(plane, page.info);
   std::span<const PaletteEntry> palette;
   if (plane_number == 0) palette = page.info.palette;
-  const bool may_stay_raw = !options.model && !options.coder;
 
-  std::optional<CodedPlane> smallest;
-  for (const PlaneCoding& coding : candidate_codings(plane, palette, options)) {
+  const auto encode = [&](const PlaneCoding& coding, ModelMemory* memory) {
+    // A decoder's memory would not learn from a raw stripe.
+    const bool may_stay_raw = !options.model && !options.coder && memory == nullptr;
     CodedPlane coded{coding, std::vector<Bytes>(coding.stripe_count(plane))};
     workers.for_each(coded.stripes.size(), [&](std::size_t i) {
       const StripeAddress address{page_number, plane_number, static_cast<int>(i)};
       coded.stripes[i] = encode_stripe(address, coding.stripe(plane, address.stripe), coding,
-                                       may_stay_raw, options.target);
+                                       may_stay_raw, options.target, memory);
     });
-    if (!smallest || total_size(coded, plane) < total_size(*smallest, plane)) {
-      smallest = std::move(coded);
-    }
-  }
-  return std::move(*smallest);
+    return coded;
+  };
+
+  std::optional<PlaneCoding> coding = best_coding(plane, palette, options);
+  if (!coding) return encode(default_coding(plane, palette, options), nullptr);
+  const bool joins = group != nullptr && can_join_group(*coding, plane);
+  ModelMemory* const memory =
+      joins ? &group->join(page_number, plane, *coding, options.target) : nullptr;
+  CodedPlane best = encode(*coding, memory);
+  const std::size_t best_size = total_size(best, plane);
+  if (joins) group->note_code_size(best_size);
+  if (!default_may_win(best, plane)) return best;
+
+  CodedPlane usual = encode(default_coding(plane, palette, options), nullptr);
+  const std::size_t usual_size = total_size(usual, plane);
+  const bool yields =
+      usual_size <= best_size && (!joins || group->release(page_number, best_size - usual_size));
+  return std::move(yields ? usual : best);
 }
 
 }  // namespace
 
 CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
-                      const CodingOptions& options, Workers& workers) {
+                      const CodingOptions& options, Workers& workers, GroupEncoder* group) {
   options.validate();
   if (page.info.photometric != Photometric::palette && !page.info.palette.empty()) {
     throw Error(ErrorKind::invalid_argument, "only a palette page can have a palette");
@@ -76,7 +99,8 @@ CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
   PageHeader header{number, page.info, {}};
   CodedPage coded{std::vector<Bytes>(1)};  // The header comes first, but is known last.
   for (std::size_t i = 0; i < page.planes.size(); ++i) {
-    CodedPlane plane = encode_plane(number, page, static_cast<int>(i), options, workers);
+    CodedPlane plane =
+        encode_plane(number, page, static_cast<int>(i), options, workers, i == 0 ? group : nullptr);
     header.planes.push_back(std::move(plane.coding));
     std::ranges::move(plane.stripes, std::back_inserter(coded.sections));
   }
@@ -88,6 +112,16 @@ CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
     coded.version = std::max(coded.version, version_of_packed(packed));
   }
   return coded;
+}
+
+void write_pages(const std::vector<Page>& pages, const CodingOptions& options, Writer& writer,
+                 Workers& workers) {
+  code_in_groups(
+      plan_runs(pages.size(), options, [&](std::size_t i) { return pages[i].info; }), workers,
+      [&](std::size_t i, GroupEncoder& group) {
+        return encode_page(i, pages[i], {}, options, workers, &group);
+      },
+      [&](std::size_t /*i*/, const CodedPage& page) { writer.add_page(page); });
 }
 
 }  // namespace qcodec

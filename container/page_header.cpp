@@ -90,6 +90,7 @@ void transfer(Fields& fields, FieldsOf<Fields, PlaneCoding>& plane, const Raster
   fields.number(plane.coder, 0, UINT8_MAX, "coder");
   check_recorded_pair(plane.model, plane.coder);
   if (has_matching(plane.model)) fields.number(plane.matching, 0, 1, "matching flag");
+  if (has_memory(plane.model)) fields.number(plane.follows, 0, kMaxGroupSpan - 1, "page to follow");
   if (plane.uniform()) {
     if constexpr (Fields::kReading) plane.levels.resize(1);
     fields.number(plane.levels[0], 0, shape.max_sample, "level");
@@ -163,6 +164,9 @@ PageHeader read_page_header(ByteView payload) {
   for (const PlaneCoding& plane : header.planes) {
     if (!suits_its_model(plane, header.info.shape))
       throw_damaged("a plane does not suit its model");
+    const bool may_follow = &plane == header.planes.data() && header.can_join_group();
+    if (plane.follows > (may_follow ? header.number : 0))
+      throw_damaged("a plane cannot follow the page that it names");
   }
   return header;
 }

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "container/groups/extent.h"
 #include "container/page.h"
 #include "container/plane_coding.h"
 
@@ -15,6 +16,11 @@ struct PageHeader {
   std::size_t number = 0;
   PageInfo info;
   std::vector<PlaneCoding> planes;
+
+  // Whether its first plane has what it takes to be in a group.
+  bool can_join_group() const {
+    return !planes.empty() && qcodec::can_join_group(planes[0], info.shape);
+  }
 
   int version() const;  // The first of the format that has all that the header uses.
 };

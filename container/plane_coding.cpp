@@ -76,31 +76,34 @@ PlaneCoding default_bilevel_coding(View plane, const Levels& levels, const Codin
 }
 
 template <typename View>
-std::vector<PlaneCoding> codings_for(View plane, const Levels& levels,
-                                     const CodingOptions& options) {
-  if (options.model) return {coding_by(*options.model, plane, levels, options)};
-  if (levels.size() == 1 && !options.coder) return {PlaneCoding{.levels = levels}};
+PlaneCoding coding_for(View plane, const Levels& levels, const CodingOptions& options) {
+  if (options.model) return coding_by(*options.model, plane, levels, options);
+  if (levels.size() == 1 && !options.coder) return {.levels = levels};
 
   const bool bilevel =
       options.coder == CoderId::lanes ? plane.bilevel() : has_two_levels_at_most(plane, levels);
-  std::vector candidates = {bilevel ? default_bilevel_coding(plane, levels, options)
-                                    : coding_by(ModelId::gray, plane, levels, options)};
-  if (options.best) {
-    candidates.push_back(
-        coding_by(bilevel ? ModelId::bilevel_mix : ModelId::gray_mix, plane, levels, options));
-  }
-  return candidates;
+  return bilevel ? default_bilevel_coding(plane, levels, options)
+                 : coding_by(ModelId::gray, plane, levels, options);
 }
 
 }  // namespace
 
-std::vector<PlaneCoding> candidate_codings(RasterView plane, std::span<const PaletteEntry> palette,
-                                           const CodingOptions& options) {
-  return codings_for(plane, levels_of(plane, palette), options);
+PlaneCoding default_coding(RasterView plane, std::span<const PaletteEntry> palette,
+                           const CodingOptions& options) {
+  return coding_for(plane, levels_of(plane, palette), options);
 }
 
-std::vector<PlaneCoding> candidate_codings(ChangeView plane, const CodingOptions& options) {
-  return codings_for(plane, is_uniform(plane) ? Levels{first_pel(plane)} : Levels(), options);
+PlaneCoding default_coding(ChangeView plane, const CodingOptions& options) {
+  return coding_for(plane, is_uniform(plane) ? Levels{first_pel(plane)} : Levels(), options);
+}
+
+std::optional<PlaneCoding> best_coding(RasterView plane, std::span<const PaletteEntry> palette,
+                                       const CodingOptions& options) {
+  if (!options.best) return std::nullopt;
+  const Levels levels = levels_of(plane, palette);
+  if (levels.size() == 1) return std::nullopt;
+  const bool bilevel = has_two_levels_at_most(plane, levels);
+  return coding_by(bilevel ? ModelId::bilevel_mix2 : ModelId::gray_mix, plane, levels, options);
 }
 
 }  // namespace qcodec

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "container/bands/picture_search.h"
@@ -18,6 +20,7 @@ struct PlaneCoding {
   bool inverted = false;  // Bilevel planes only: the model sees 0 and 1 exchanged.
   Levels levels;          // If there are any, the model sees indices into them.
   int stripe_rows = 1;
+  std::size_t follows = 0;  // How far back the page before it in its group lies, if there is one.
 
   // For an encoder, the rows that `edges` leaves to `template`. Each stripe records its own.
   std::vector<Band> pictures = {};
@@ -42,12 +45,16 @@ struct PlaneCoding {
   }
 };
 
-// The codings worth trying for a plane, of which the encoder keeps the smallest. `palette` is the
-// one that its samples index, if any.
-std::vector<PlaneCoding> candidate_codings(RasterView plane, std::span<const PaletteEntry> palette,
-                                           const CodingOptions& options);
+// The coding that the options name, or else the default one. `palette` is the one that the plane's
+// samples index, if any.
+PlaneCoding default_coding(RasterView plane, std::span<const PaletteEntry> palette,
+                           const CodingOptions& options);
 
 // The same as for the painted plane.
-std::vector<PlaneCoding> candidate_codings(ChangeView plane, const CodingOptions& options);
+PlaneCoding default_coding(ChangeView plane, const CodingOptions& options);
+
+// With `best`, the mixing model's coding, unless the plane is uniform.
+std::optional<PlaneCoding> best_coding(RasterView plane, std::span<const PaletteEntry> palette,
+                                       const CodingOptions& options);
 
 }  // namespace qcodec

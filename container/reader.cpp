@@ -5,7 +5,9 @@
 #include <string>
 
 #include "container/blank_page.h"
+#include "container/groups/decoder.h"
 #include "container/index.h"
+#include "container/model_table.h"
 #include "container/packed_bytes.h"
 #include "container/page_header.h"
 #include "container/rest_source.h"
@@ -70,12 +72,26 @@ bool has_qci_signature(ByteView start) {
          std::ranges::equal(start.first(kSignature.size()), kSignature);
 }
 
+std::vector<std::optional<std::size_t>> groups_of(const std::vector<PageSummary>& pages) {
+  std::vector<std::optional<std::size_t>> groups(pages.size());
+  for (std::size_t page = 0; page < pages.size(); ++page) {
+    if (pages[page].planes.empty() || pages[page].planes[0].follows == 0) continue;
+    const std::size_t before = page - pages[page].planes[0].follows;
+    groups[page] = groups.at(before) = groups.at(before).value_or(before);
+  }
+  return groups;
+}
+
 struct Reader::Contents {
   Contents(const ByteSource& qci, const DecodingOptions& decoding)
       : file(with_known_version(qci)),
         options(decoding),
         index(read_index(file, options.limits)),
-        offsets(boundaries(index)) {
+        offsets(boundaries(index)),
+        groups(
+            {index.page_sizes.size(), [this](std::size_t page) { return layout(page).header; },
+             [this](std::size_t page) { return read_payload(file, layout(page).stripes.at(0)); }},
+            options) {
     if (file.read(kSignature.size(), 1)[0] != index.version)
       throw_damaged("the format's version is damaged");
   }
@@ -105,6 +121,18 @@ struct Reader::Contents {
     return result;
   }
 
+  CostMap measure(std::size_t page, RasterView pels, int cell_size, ModelMemory* memory) const {
+    const PageLayout parts = layout(page);
+    const PlaneCoding& coding = parts.header.planes[0];
+    CostMap costs(pels.width, pels.height, cell_size);
+    for (int stripe = 0; stripe < coding.stripe_count(pels); ++stripe) {
+      costs.set_first_row(stripe * coding.stripe_rows);
+      measure_stripe(read_payload(file, parts.stripes[stripe]), coding.stripe(pels, stripe), coding,
+                     options.target, costs, memory);
+    }
+    return costs;
+  }
+
   // Only when it is needed, so that damage there does not keep anyone from the pages.
   void open_tail() {
     const std::lock_guard lock(tail_mutex);
@@ -124,6 +152,7 @@ struct Reader::Contents {
   DecodingOptions options;
   Index index;
   std::vector<std::uint64_t> offsets;
+  GroupDecoder groups;
   std::mutex tail_mutex;
   std::optional<RestSource> rest;
   std::optional<PayloadSource> stored;
@@ -146,7 +175,8 @@ PageSummary Reader::summary(std::size_t page) const {
   PageSummary summary{header.info, {}, contents_->index.page_sizes[page]};
   for (const PlaneCoding& plane : header.planes) {
     summary.planes.push_back({plane.model, plane.coder, plane.matching,
-                              plane.coded_shape(shape).max_sample + 1, plane.stripe_count(shape)});
+                              plane.coded_shape(shape).max_sample + 1, plane.stripe_count(shape),
+                              plane.follows});
   }
   return summary;
 }
@@ -161,6 +191,8 @@ Page Reader::decode_page(std::size_t page, Workers& workers) const {
       const RasterSpan pels = decoded.planes[plane].span();
       if (coding.uniform()) fill(pels, coding.levels[0]);
       workers.for_each(coding.stripe_count(pels), [&](std::size_t i) {
+        if (plane == 0 && layout.header.can_join_group())
+          return contents_->groups.decode(page, pels, workers.threads());
         const StripeAddress address{page, static_cast<int>(plane), static_cast<int>(i)};
         decode_stripe(read_payload(contents_->file, stripes[i]), address, coding,
                       coding.stripe(pels, address.stripe), contents_->options.target);
@@ -206,16 +238,16 @@ CostMap Reader::measure_page(std::size_t page, int cell_size, Workers& workers) 
     throw Error(ErrorKind::unsupported,
                 page_name(page) + " is carried as bytes, so its pels have no cost");
   }
-  const RasterView pels = decoded.planes[0].view();
-  const PageLayout layout = contents_->layout(page);
-  const PlaneCoding& coding = layout.header.planes[0];
-  CostMap costs(pels.width, pels.height, cell_size);
-  for (int stripe = 0; stripe < coding.stripe_count(pels); ++stripe) {
-    costs.set_first_row(stripe * coding.stripe_rows);
-    measure_stripe(read_payload(contents_->file, layout.stripes[stripe]),
-                   coding.stripe(pels, stripe), coding, contents_->options.target, costs);
+  std::unique_ptr<ModelMemory> memory;
+  const PlaneCoding coding = contents_->layout(page).header.planes[0];
+  if (coding.follows != 0) {
+    memory = image_model(coding.model).make_memory(contents_->options.target);
+    for (const std::size_t earlier : contents_->groups.earlier_pages(page)) {
+      contents_->measure(earlier, decode_page(earlier, workers).planes[0].view(), cell_size,
+                         memory.get());
+    }
   }
-  return costs;
+  return contents_->measure(page, decoded.planes[0].view(), cell_size, memory.get());
 }
 
 }  // namespace qcodec

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "container/byte_stream.h"
@@ -26,6 +27,8 @@ struct PlaneSummary {
   bool matching = false;  // Whether glyph matching was on.
   int levels = 0;         // How many sample values the model saw.
   int stripes = 0;
+  std::size_t follows =
+      0;  // How far back the page before it in its group lies; 0 if there is none.
 };
 
 struct PageSummary {
@@ -33,6 +36,9 @@ struct PageSummary {
   std::vector<PlaneSummary> planes;
   std::uint64_t coded_bytes = 0;
 };
+
+// For each of a file's pages, the first page of its group, unless it is independent.
+std::vector<std::optional<std::size_t>> groups_of(const std::vector<PageSummary>& pages);
 
 // Reads a .qci through its index, touching only what is asked for and checking all that it
 // touches. Pages count from 0. Every method may be called from several threads at once.
@@ -46,6 +52,8 @@ class Reader {
   std::size_t page_count() const;
 
   PageSummary summary(std::size_t page) const;
+
+  // Also decodes the pages before it in its group, unless that was done lately.
   Page decode_page(std::size_t page, Workers& workers) const;
   Bytes recipe(std::size_t page) const;
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "container/blank_page.h"
+#include "container/groups/decoder.h"
 #include "container/index.h"
 #include "container/page_header.h"
 #include "container/section.h"
@@ -105,6 +106,19 @@ struct Salvager::Findings {
            });
   }
 
+  template <typename Key>
+  Bytes payload(const std::map<Key, Section>& sections, const Key& key) const {
+    const auto found = sections.find(key);
+    if (found == sections.end()) throw_damaged("a section is lost");
+    return read_payload(file, found->second);
+  }
+
+  GroupDecoder::Pages intact_pages() const {
+    return {page_count,
+            [this](std::size_t page) { return read_page_header(payload(headers, page)); },
+            [this](std::size_t page) { return payload(stripes, StripeAddress{page}); }};
+  }
+
   const ByteSource& file;
   DecodingOptions options;
   std::map<std::size_t, Section> headers{};
@@ -112,6 +126,7 @@ struct Salvager::Findings {
   std::optional<PayloadSource> stored{};
   std::size_t page_count = 0;
   bool index_intact = false;
+  std::unique_ptr<GroupDecoder> groups{};
 };
 
 Salvager::Salvager(const ByteSource& file, const DecodingOptions& options)
@@ -123,6 +138,7 @@ Salvager::Salvager(const ByteSource& file, const DecodingOptions& options)
   findings_->index_intact =
       succeeds([&] { findings_->page_count = read_index(file, options.limits).page_sizes.size(); });
   options.limits.check_pages(findings_->page_count);
+  findings_->groups = std::make_unique<GroupDecoder>(findings_->intact_pages(), options);
 }
 
 Salvager::~Salvager() = default;
@@ -142,6 +158,10 @@ std::optional<SalvagedPage> Salvager::page(std::size_t number, Workers& workers)
     const PlaneCoding& coding = header.planes[plane];
     const RasterSpan pels = salvaged.page.planes[plane].span();
     if (coding.uniform()) fill(pels, coding.levels[0]);
+    if (plane == 0 && header.can_join_group() &&
+        succeeds([&] { findings_->groups->decode(number, pels, workers.threads()); })) {
+      continue;
+    }
     workers.in_order(
         coding.stripe_count(pels),
         [&](int i) {

@@ -35,8 +35,11 @@ void transfer(Fields& fields, FieldsOf<Fields, StripeHeader>& header) {
   fields.fixed(header.pel_checksum, "pel checksum");
 }
 
-BandSettings settings_for(const PlaneCoding& coding, VectorTarget target) {
-  return {{coding.coder, coding.matching, target}, coding.inverted};
+BandSettings settings_for(const PlaneCoding& coding, VectorTarget target,
+                          ModelMemory* memory = nullptr) {
+  if (coding.follows != 0 && memory == nullptr)
+    throw_damaged("the pages that it learns from are lost");
+  return {{coding.coder, coding.matching, target, memory}, coding.inverted};
 }
 
 // Such a stripe is coded by banded_code.h, which sees to inversion and has a check of its own.
@@ -117,9 +120,9 @@ void check_pels(const StripeHeader& header, std::uint32_t computed) {
 }  // namespace
 
 Bytes encode_stripe(const StripeAddress& address, RasterView rows, const PlaneCoding& coding,
-                    bool may_stay_raw, VectorTarget target) {
+                    bool may_stay_raw, VectorTarget target, ModelMemory* memory) {
   const auto [code, check] =
-      encode_rows(address.stripe, rows, coding, settings_for(coding, target));
+      encode_rows(address.stripe, rows, coding, settings_for(coding, target, memory));
   if (may_stay_raw && code.size() >= coding.coded_shape(rows).bytes()) {
     return raw_section(address, rows, coding);
   }
@@ -147,10 +150,10 @@ StripeAddress read_stripe_address(ByteView payload) {
 }
 
 void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
-                   RasterSpan rows, VectorTarget target) {
+                   RasterSpan rows, VectorTarget target, ModelMemory* memory) {
   FieldReader fields(payload);
   const StripeHeader header = read_stripe_header(fields, address);
-  const BandSettings settings = settings_for(coding, target);
+  const BandSettings settings = settings_for(coding, target, memory);
   Raster indices = coding.levels.empty() ? Raster() : Raster(coding.coded_shape(rows));
   const RasterSpan seen = coding.levels.empty() ? rows : indices.span();
   if (has_bands(coding, header)) {
@@ -182,10 +185,10 @@ void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCo
 }
 
 void measure_stripe(ByteView payload, RasterView rows, const PlaneCoding& coding,
-                    VectorTarget target, CostMap& costs) {
+                    VectorTarget target, CostMap& costs, ModelMemory* memory) {
   FieldReader fields(payload);
   const StripeHeader header = read_stripe_header(fields, read_stripe_address(payload));
-  const BandSettings settings = settings_for(coding, target);
+  const BandSettings settings = settings_for(coding, target, memory);
   Raster scratch;
   if (has_bands(coding, header)) {
     measure_bands(level_rows(rows, coding, scratch), read_pictures(fields.rest(), rows.height),

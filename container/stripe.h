@@ -1,12 +1,12 @@
 #pragma once
 
-// A stripe is a band of one plane's rows that decodes on its own.
+// A stripe is a band of one plane's rows that decodes on its own, or with its group's memory.
 
 #include <compare>
 #include <cstddef>
 
 #include "container/plane_coding.h"
-#include "models/cost_map.h"
+#include "models/model.h"
 
 namespace qcodec {
 
@@ -21,9 +21,9 @@ struct StripeAddress {
 inline constexpr std::size_t kMaxStripeAddressSize = 11;
 
 // Returns the whole section. With `may_stay_raw`, rows that the model would expand are left
-// uncoded.
+// uncoded. A page of a group takes the group's `memory`, here and below.
 Bytes encode_stripe(const StripeAddress& address, RasterView rows, const PlaneCoding& coding,
-                    bool may_stay_raw, VectorTarget target);
+                    bool may_stay_raw, VectorTarget target, ModelMemory* memory = nullptr);
 
 // The same bytes, from a bilevel plane's changes. They are painted only for a model that needs
 // pels.
@@ -35,7 +35,7 @@ StripeAddress read_stripe_address(ByteView payload);
 
 // Throws unless the payload has this address and gives pels that match its checksum.
 void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
-                   RasterSpan rows, VectorTarget target);
+                   RasterSpan rows, VectorTarget target, ModelMemory* memory = nullptr);
 
 // Likewise, but appends the `height` rows of a bilevel plane's stripe as changes.
 void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
@@ -43,6 +43,6 @@ void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCo
 
 // `rows` are what the payload decodes to.
 void measure_stripe(ByteView payload, RasterView rows, const PlaneCoding& coding,
-                    VectorTarget target, CostMap& costs);
+                    VectorTarget target, CostMap& costs, ModelMemory* memory = nullptr);
 
 }  // namespace qcodec

@@ -21,9 +21,7 @@ inline Bytes qci_of(const std::vector<Page>& pages, const CodingOptions& options
   Workers workers(threads);
   MemoryStore file;
   Writer writer(file);
-  for (std::size_t i = 0; i < pages.size(); ++i) {
-    writer.add_page(encode_page(i, pages[i], {}, options, workers));
-  }
+  write_pages(pages, options, writer, workers);
   writer.finish({}, workers);
   return file.take();
 }

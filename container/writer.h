@@ -14,6 +14,8 @@
 
 namespace qcodec {
 
+class GroupEncoder;
+
 // The rest of a source is cut into pieces of at most this size.
 inline constexpr std::size_t kMaxRestPiece = 1 << 20;
 
@@ -25,8 +27,10 @@ struct CodedPage {
 
 // Codes page `number`, counted from 0. `recipe` is for the layer above: whatever it needs to turn
 // the pels back into the source's bytes. Pages may be coded on several threads at once.
+// With a `group`, the page learns from those coded with it before, which must all be written.
 CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
-                      const CodingOptions& options, Workers& workers);
+                      const CodingOptions& options, Workers& workers,
+                      GroupEncoder* group = nullptr);
 
 // Writes a .qci to an empty output: its pages, the rest of the source, then the index.
 class Writer {
@@ -56,5 +60,9 @@ class Writer {
   Bytes pending_rest_;
   Packing packing_;
 };
+
+// Codes pages that have no recipes, in groups if the options ask for them.
+void write_pages(const std::vector<Page>& pages, const CodingOptions& options, Writer& writer,
+                 Workers& workers);
 
 }  // namespace qcodec

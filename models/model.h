@@ -3,6 +3,7 @@
 // The contract that every image model keeps.
 
 #include <array>
+#include <memory>
 #include <span>
 
 #include "codec/coder_id.h"
@@ -13,10 +14,20 @@
 
 namespace qcodec {
 
+// What a model has learnt from the stripes that it has coded so far.
+class ModelMemory {
+ public:
+  virtual ~ModelMemory() = default;
+
+  // If so, no further stripe may be coded with it.
+  virtual bool is_full() const = 0;
+};
+
 struct ModelSettings {
   CoderId coder = CoderId::none;
   bool matching = true;                        // Glyph matching, where the model has it.
   VectorTarget target = best_vector_target();  // Changes the speed, never the bytes.
+  ModelMemory* memory = nullptr;  // From `make_memory`: the stripe uses it and adds to it.
 };
 
 // A model codes one stripe at a time. The code holds whatever side information it needs beyond the
@@ -38,6 +49,9 @@ struct ImageModel {
 
   // Adds up where encoding would spend its bits.
   void (*measure)(RasterView stripe, const ModelSettings&, CostMap&);
+
+  // Only for a model that can learn from earlier pages.
+  std::unique_ptr<ModelMemory> (*make_memory)(VectorTarget) = nullptr;
 };
 
 inline constexpr std::array kMixingCoders = {CoderId::range};

@@ -17,10 +17,12 @@ enum class ModelId : std::uint8_t {
   bilevel_mix,
   gray_mix,
   edges,
+  bilevel_mix2,
 };
 
-inline constexpr std::array<std::string_view, 8> kModelNames = {
-    "stored", "7pel", "template", "gray", "bytes", "bilevel-mix", "gray-mix", "edges"};
+inline constexpr std::array<std::string_view, 9> kModelNames = {
+    "stored",      "7pel",     "template", "gray",         "bytes",
+    "bilevel-mix", "gray-mix", "edges",    "bilevel-mix-2"};
 
 constexpr std::string_view name(ModelId model) {
   return kModelNames[static_cast<std::size_t>(model)];

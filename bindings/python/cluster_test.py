@@ -151,7 +151,8 @@ def test_only_the_file_that_breaks_a_batch_fails(monkeypatch, capsys):
     assert "30 files" in out and "1 failed" in out
 
 
-@pytest.mark.parametrize("arguments", [["-"], ["x", "--coder", "zip"], ["x", "--no-matching"]])
+@pytest.mark.parametrize("arguments", [["-"], ["x", "--coder", "zip"], ["x", "--no-matching"],
+                                       ["x", "--group", "4"]])
 def test_wrong_usage_starts_no_cluster(arguments, monkeypatch):
     monkeypatch.delattr(cluster, "connect")
     assert cluster.main(["encode", *arguments]) == 2

@@ -243,6 +243,7 @@ PYBIND11_MODULE(_native, module) {
       .def("max_page_bytes", &Options::max_page_bytes)
       .def("best", &Options::best)
       .def("matching", &Options::matching)
+      .def("group", &Options::group)
       .def("exact", &Options::exact)
       .def("all", &Options::all)
       .def("pels_only", &Options::pels_only)

@@ -216,3 +216,12 @@ def test_lists_of_pages_any_file_and_pels_only(fax_pages):
         with pytest.raises(qcodec.ArgumentError, match="not a list of pages"):
             qcodec.decode_file("scan.tif.qci", pages=wrong)
     assert qcodec.Document(qcodec.encode_source(b"<xml/>", all=True)).restore() == b"<xml/>"
+
+
+def test_groups_shrink_a_document_and_can_be_turned_off():
+    page = np.random.default_rng(1).random((120, 160)) < 0.05
+    grouped = qcodec.encode([page] * 3, best=True)
+    assert len(grouped) < len(qcodec.encode([page] * 3, best=True, group=1)) / 2
+    assert_same(qcodec.decode(grouped, 2), page)
+    with pytest.raises(qcodec.ArgumentError):
+        qcodec.encode(page, best=True, group=0)

@@ -47,7 +47,7 @@ ChangeRows changes_of(const Raster& page) {
 }
 
 std::vector<Band> pictures_on(const Raster& page, const CodingOptions& options = {}) {
-  return candidate_codings(page.view(), {}, options)[0].pictures;
+  return default_coding(page.view(), {}, options).pictures;
 }
 
 Bytes payload_of(const Bytes& section) {
@@ -109,8 +109,8 @@ TEST(Bands, AreCutAtStripes) {
 
 void expect_the_same_from_changes(const Raster& page, const CodingOptions& options) {
   const ChangeRows changes = changes_of(page);
-  PlaneCoding coding = candidate_codings(page.view(), {}, options)[0];
-  const PlaneCoding from_changes = candidate_codings(changes.view(), options)[0];
+  PlaneCoding coding = default_coding(page.view(), {}, options);
+  const PlaneCoding from_changes = default_coding(changes.view(), options);
   EXPECT_EQ(std::tie(coding.model, coding.inverted, coding.levels, coding.pictures),
             std::tie(from_changes.model, from_changes.inverted, from_changes.levels,
                      from_changes.pictures));

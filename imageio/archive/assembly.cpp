@@ -1,5 +1,6 @@
 #include "imageio/archive/assembly.h"
 
+#include "container/groups/encoder.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
@@ -56,22 +57,25 @@ Assembly::Assembly(const ByteSource& source, Format format, ByteStore& output,
 }
 
 template <typename Code>
-void Assembly::add_each(std::size_t count, Code code) {
+void Assembly::add_each(const PageSource& pages, Code code) {
+  const std::size_t count = pages.page_count();
   options_.limits.check_pages(count);
   report_.pages = count;
+  const std::vector<std::size_t> runs =
+      plan_runs(count, options_.coding, [&](std::size_t number) { return pages.info(number); });
   workers_.for_each(2, [&](std::size_t task) {
     if (task == 0) {
       if (report_.source.format != 0) report_.source.sha256 = sha256(source_);
     } else {
-      workers_.in_order(count, code,
-                        [&](std::size_t number, const FinishedPage& page) { add(number, page); });
+      code_in_groups(runs, workers_, code,
+                     [&](std::size_t number, const FinishedPage& page) { add(number, page); });
     }
   });
 }
 
 void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
   has_unfit_page_ = !file.beside_pages().empty();
-  add_each(file.page_count(), [&](std::size_t number) {
+  add_each(file, [&](std::size_t number, GroupEncoder& group) {
     FinishedPage result;
     ImportedPage imported;
     try {
@@ -83,12 +87,15 @@ void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
     }
     drop_placeholder_resolution(imported.page);
     notices_.add(number, imported.page);
-    result.coded = encode_page(number, imported.page, imported.recipe, options_.coding, workers_);
+    result.coded =
+        encode_page(number, imported.page, imported.recipe, options_.coding, workers_, &group);
     result.coded.version = std::max(result.coded.version, imported.version);
     if (imported.only_if_smaller) {
       CodedPage carried =
           encode_page(number, {imported.page.info, {}}, {}, options_.coding, workers_);
-      if (size_of(result.coded) >= size_of(carried) + total_size(imported.replaced))
+      const std::uint64_t coded_size = size_of(result.coded);
+      const std::uint64_t carried_size = size_of(carried) + total_size(imported.replaced);
+      if (coded_size >= carried_size && group.release(number, coded_size - carried_size))
         return FinishedPage{.coded = std::move(carried), .would_grow = true};
     }
     result.replaced = std::move(imported.replaced);
@@ -98,12 +105,12 @@ void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
 }
 
 void Assembly::add_pels(const PageSource& pages) {
-  add_each(pages.page_count(), [&](std::size_t number) {
+  add_each(pages, [&](std::size_t number, GroupEncoder& group) {
     options_.limits.check_page_bytes(pages.info(number).shape.bytes());
     const Page page = pages.picture(number, workers_);
     require_gray(page, number);
     notices_.add(number, page);
-    return FinishedPage{encode_page(number, page, {}, options_.coding, workers_)};
+    return FinishedPage{encode_page(number, page, {}, options_.coding, workers_, &group)};
   });
 }
 

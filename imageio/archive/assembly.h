@@ -46,7 +46,7 @@ class Assembly {
   };
 
   template <typename Code>
-  void add_each(std::size_t count, Code code);
+  void add_each(const PageSource& pages, Code code);
   void add(std::size_t number, const FinishedPage& page);
   void write_stored(const ByteSource& source, ByteStore& output) const;
 

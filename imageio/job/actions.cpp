@@ -57,6 +57,9 @@ void check_earlier_encoding(Attempt& attempt, const ByteSource& existing) {
   if (!asked.coding.matching && has_plane(description, &PlaneSummary::matching)) {
     throw_damaged("it uses glyph matching");
   }
+  if (asked.coding.group == 1 && has_plane(description, &PlaneSummary::follows)) {
+    throw_damaged("its pages are in groups");
+  }
   if (asked.coding.best && lacks_best(description)) {
     attempt.report.not_best = true;
     attempt.report.notices.emplace_back(

@@ -48,6 +48,12 @@ unsigned parse_threads(std::string_view text) {
   return static_cast<unsigned>(*threads);
 }
 
+std::size_t parse_group(std::string_view text) {
+  const auto pages = number(text, 1, kMaxGroupOption);
+  if (!pages) reject(text, "`group` takes 1 to " + std::to_string(kMaxGroupOption) + " pages");
+  return *pages;
+}
+
 std::uint64_t parse_bytes(std::string_view text) {
   const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
   if (const auto shift = shift_of(std::string(text.substr(digits)))) {

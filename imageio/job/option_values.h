@@ -12,6 +12,7 @@
 namespace qcodec {
 
 unsigned parse_threads(std::string_view text);
+std::size_t parse_group(std::string_view text);
 
 // "4096", "500M" or "2GiB". K, M, G and T are powers of 1024.
 std::uint64_t parse_bytes(std::string_view text);

@@ -57,7 +57,7 @@ std::string plane_text(const PlaneSummary& plane) {
   return text;
 }
 
-std::string page_text(const PageSummary& page) {
+std::string page_text(const PageSummary& page, std::optional<std::size_t> group) {
   const PageInfo& info = page.info;
   List list;
   if (info.document_page > 0) list.add("on PDF page " + std::to_string(info.document_page));
@@ -68,6 +68,7 @@ std::string page_text(const PageSummary& page) {
   list.add(counted(info.shape.depth(), "bit") + (info.is_signed ? " signed" : ""));
   list.add(name(info.photometric));
   list.add(plane_text(page.planes.front()));
+  if (group) list.add("in the group from " + page_name(*group));
   if (page.planes.size() > 1) list.add("alpha by " + plane_text(page.planes.back()));
   list.add(printable_size(page.coded_bytes));
   return list.text();
@@ -80,8 +81,10 @@ std::string description_text(const Description& description) {
     text += ", " + counted(description.source.size, "byte");
     text += ", SHA-256 " + to_hex(description.source.sha256) + "\n";
   }
+  const auto groups = groups_of(description.pages);
   for (std::size_t i = 0; i < description.pages.size(); ++i) {
-    text += "  page " + std::to_string(i + 1) + ": " + page_text(description.pages[i]) + "\n";
+    text += "  page " + std::to_string(i + 1) + ": " + page_text(description.pages[i], groups[i]) +
+            "\n";
   }
   for (const auto& [what, bytes] : description.carried)
     text += "  carried: " + counted(bytes, "byte") + " (" + what + ")\n";

@@ -32,7 +32,7 @@ void add_plane(Json& json, const PlaneSummary& plane) {
   json["stripes"] = plane.stripes;
 }
 
-Json page_json(std::size_t index, const PageSummary& page) {
+Json page_json(std::size_t index, const PageSummary& page, std::optional<std::size_t> group) {
   const PageInfo& info = page.info;
   Json json;
   json["page"] = index + 1;
@@ -49,6 +49,7 @@ Json page_json(std::size_t index, const PageSummary& page) {
   json["photometric"] = name(info.photometric);
   add_plane(json, page.planes.front());
   if (page.planes.size() > 1) add_plane(json["alpha"], page.planes.back());
+  json["group"] = group ? Json(*group + 1) : Json();
   json["coded_bytes"] = page.coded_bytes;
   return json;
 }
@@ -64,7 +65,9 @@ void add_description(Json& json, const Description& description) {
   }
   json["source"] = std::move(source);
   Json& pages = json["pages"] = Json::array();
-  for (const PageSummary& page : description.pages) pages.push_back(page_json(pages.size(), page));
+  const auto groups = groups_of(description.pages);
+  for (std::size_t i = 0; i < groups.size(); ++i)
+    pages.push_back(page_json(i, description.pages[i], groups[i]));
   for (const auto& [what, bytes] : description.carried)
     json["carried"].push_back({{"reason", what}, {"bytes", bytes}});
 }

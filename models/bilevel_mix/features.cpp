@@ -1,154 +1,13 @@
 #include "models/bilevel_mix/features.h"
 
-#include <algorithm>
 #include <cstddef>
 
-#include "models/bilevel_mix/glyphs/guide.h"
-#include "models/bilevel_mix/tally.h"
+#include "models/bilevel_mix/feature_lists_v2.h"
+#include "models/cpu/scalar_version.h"
 
 namespace qcodec::bilevel_mix {
+namespace lists {
 namespace {
-
-// A choice of one row among `size`.
-struct Choice {
-  int size;
-  int value;
-
-  // Both choices at once.
-  constexpr Choice operator*(Choice minor) const {
-    return {size * minor.size, value * minor.size + minor.value};
-  }
-};
-
-template <int Near, int Far, int Left, int Right>
-constexpr Choice block(const Surroundings& s) {
-  constexpr int kWidth = Right - Left + 1;
-  constexpr int kPels =
-      (Far - Near) * kWidth + (Near == 0 ? std::min(Right, -1) - Left + 1 : kWidth);
-  return {1 << kPels, static_cast<int>(s.block<Near, Far, Left, Right>())};
-}
-
-constexpr Choice pel(const Surroundings& s, int x, int y) { return {2, s.pel(x, y)}; }
-constexpr Choice sharp(const Surroundings& s, int x, int y, int bits) {
-  return {1 << bits, s.sharp(x, y) >> (GlyphGuide::kLevelBits - bits)};
-}
-constexpr Choice broad(const Surroundings& s, int x, int y, int bits) {
-  return {1 << bits, s.broad(x, y) >> (GlyphGuide::kLevelBits - bits)};
-}
-constexpr Choice trust(const Surroundings& s) { return {GlyphGuide::kTrustLevels, s.trust}; }
-constexpr Choice odds(const Surroundings& s) { return {kOddsLevels, s.odds}; }
-constexpr Choice nearest(const Surroundings& s) { return pel(s, -1, 0) * block<1, 1, -1, 1>(s); }
-
-// How many of the known pels within `Reach` rows and columns are ink.
-template <int Reach>
-constexpr Choice tone(const Surroundings& s) {
-  return {2 * Reach * (Reach + 1) + 1, count_ones(s.block<0, Reach, -Reach, Reach>())};
-}
-
-// The sharp guide's pels within `Reach` columns, in three rows.
-template <int Reach>
-constexpr Choice sharp_block(const Surroundings& s) {
-  constexpr int kSize = 2 << 2 * Reach;
-  const auto row = [&](int y) {
-    return Choice{kSize, static_cast<int>(s.sharp_pels(y) >> (3 - Reach)) & (kSize - 1)};
-  };
-  return row(-1) * row(0) * row(1);
-}
-
-constexpr Choice innermost(const Surroundings& s) {
-  return block<0, 1, -2, 2>(s) * block<2, 2, -1, 1>(s);
-}
-
-constexpr auto text_inputs(const Surroundings& s) {
-  return std::array{innermost(s), block<0, 2, -4, -2>(s), block<1, 3, 1, 3>(s),
-                    block<2, 4, -2, 0>(s), block<0, 1, -8, -5>(s)};
-}
-
-constexpr auto glyph_inputs(const Surroundings& s) {
-  return std::array{
-      sharp(s, 0, 0, 4) * broad(s, 0, 0, 4),
-      sharp(s, -1, 0, 3) * pel(s, -1, 0) * sharp(s, 0, -1, 3) * pel(s, 0, -1),
-      sharp(s, -1, -1, 3) * pel(s, -1, -1) * sharp(s, 1, -1, 3) * pel(s, 1, -1),
-      sharp(s, 1, 0, 3) * sharp(s, 0, 1, 3),
-      sharp(s, -1, 1, 3) * sharp(s, 1, 1, 3),
-      broad(s, -1, 0, 3) * pel(s, -1, 0) * broad(s, 0, -1, 3) * pel(s, 0, -1),
-      broad(s, -2, 0, 3) * pel(s, -2, 0) * broad(s, 0, -2, 3) * pel(s, 0, -2),
-      broad(s, 2, 0, 2) * broad(s, 0, 2, 2) * broad(s, 2, 1, 2) * broad(s, -2, 1, 2),
-      sharp_block<1>(s),
-      sharp(s, 0, 0, 2) * trust(s),
-  };
-}
-
-constexpr auto plain_inputs(const Surroundings& s) {
-  return std::array{
-      block<1, 2, 4, 7>(s),   block<4, 5, 0, 3>(s),    block<5, 8, -1, 0>(s),
-      block<9, 12, -1, 0>(s), block<0, 1, -12, -9>(s), block<1, 2, 8, 11>(s),
-  };
-}
-
-constexpr auto screen_inputs(const Surroundings& s) {
-  return std::array{
-      innermost(s),
-      block<0, 2, -4, -2>(s),
-      block<1, 3, 1, 3>(s),
-      block<2, 3, -3, 0>(s),
-      block<0, 1, -8, -5>(s),
-      block<1, 2, 4, 7>(s),
-      block<4, 5, -4, -1>(s),
-      block<4, 5, 0, 3>(s),
-      block<2, 3, -7, -4>(s),
-      block<3, 4, 4, 6>(s),
-      block<4, 5, -7, -5>(s),
-      block<5, 6, 4, 6>(s),
-      block<6, 7, -6, -4>(s),
-      block<6, 7, -3, -1>(s),
-      block<6, 7, 0, 2>(s),
-      block<7, 8, 3, 5>(s),
-      block<8, 9, -3, -1>(s),
-      block<8, 9, 0, 2>(s),
-      block<0, 1, -11, -9>(s),
-      block<1, 2, 8, 10>(s),
-      block<3, 4, 7, 9>(s),
-      block<2, 3, -10, -8>(s),
-      tone<3>(s) * Choice{2, s.parity},
-      tone<5>(s),
-  };
-}
-
-// These mean something else on every page.
-constexpr auto page_inputs(const Surroundings& s) {
-  return std::array{Choice{256, s.far_pels >> 8}, Choice{256, s.far_pels & 0xFF},
-                    Choice{1024, s.phase % 1024}};
-}
-
-constexpr auto glyph_outputs(const Surroundings& s) { return std::array{nearest(s), trust(s)}; }
-constexpr auto plain_outputs(const Surroundings& s) { return std::array{nearest(s), odds(s)}; }
-
-constexpr auto screen_outputs(const Surroundings& s) {
-  return std::array{nearest(s) * Choice{2, s.parity}, tone<5>(s)};
-}
-
-constexpr std::uint64_t pattern(int number, std::uint64_t pels) {
-  return mix_hash(mix_hash(0, number), pels);
-}
-
-constexpr auto glyph_patterns(const Surroundings& s) {
-  return std::array{pattern(0, s.block<0, 3, -3, 3>() << 9 | sharp_block<1>(s).value)};
-}
-
-constexpr auto plain_patterns(const Surroundings& s) {
-  return std::array{pattern(1, s.block<0, 3, -3, 3>()), pattern(2, s.block<0, 8, -3, 3>()),
-                    pattern(3, s.block<0, 2, -10, 10>())};
-}
-
-constexpr auto screen_patterns(const Surroundings& s) {
-  return std::array{pattern(1, s.block<0, 3, -3, 3>()),
-                    pattern(4, s.block<0, 5, -5, 5>()),
-                    pattern(5, s.block<0, 1, -2, 1>() << 8 | s.far_pels >> 8),
-                    pattern(6, s.block<0, 2, -2, 2>() << 16 | s.far_pels),
-                    pattern(7, s.block<0, 2, -2, 2>() << 16 | s.phase),
-                    pattern(8, (tone<5>(s).value << 2 | s.far_pels >> 14) << 16 | s.phase)};
-}
 
 template <std::size_t Count>
 constexpr int rows_of(const std::array<Choice, Count>& choices) {
@@ -162,33 +21,61 @@ constexpr int rows_of(const std::array<std::uint64_t, Count>& /*patterns*/) {
   return Count * PatternMemory::kStates;
 }
 
-// Where each list's rows begin.
-constexpr int kGlyphOutputs = 0;
-constexpr int kPlainOutputs = kGlyphOutputs + rows_of(glyph_outputs({}));
-constexpr int kScreenOutputs = kPlainOutputs + rows_of(plain_outputs({}));
-constexpr int kTextInputs = kScreenOutputs + kScreenSpan * rows_of(screen_outputs({}));
-constexpr int kGlyphInputs = kTextInputs + rows_of(text_inputs({}));
-constexpr int kGlyphStates = kGlyphInputs + rows_of(glyph_inputs({}));
-constexpr int kPlainInputs = kGlyphStates + rows_of(glyph_patterns({}));
-constexpr int kPlainStates = kPlainInputs + rows_of(plain_inputs({}));
-constexpr int kScreenInputs = kPlainStates + rows_of(plain_patterns({}));
-constexpr int kScreenStates = kScreenInputs + kScreenSpan * rows_of(screen_inputs({}));
-constexpr int kPageInputs = kScreenStates + kScreenSpan * rows_of(screen_patterns({}));
-constexpr int kEnd = kPageInputs + kScreenSpan * rows_of(page_inputs({}));
+// Where each list's rows begin. Those that only version 2 has take no room in version 1.
+struct Layout {
+  explicit constexpr Layout(Version version) : second(version == Version::v2 ? 1 : 0) {}
+
+  static constexpr NumberContext kNoContext{};
+  static constexpr NumberDecision kNoDecision{kNoContext};
+  static constexpr int kRowsOfField = kNumberPatterns * PatternMemory::kStates;
+
+  int second;
+  int end = 0;
+
+  constexpr int take(int rows) { return (end += rows) - rows; }
+
+  int glyph_output = take(rows_of(glyph_outputs({})));
+  int plain_output = take(rows_of(plain_outputs({})));
+  int screen_output = take(kScreenSpan * rows_of(screen_outputs({})));
+  int more_screen_output = take(second * kScreenSpan * rows_of(more_screen_outputs({})));
+  int number_output = take(second * rows_of(number_outputs(kNoDecision)));
+  int text = take(rows_of(text_inputs({})));
+  int glyph = take(rows_of(glyph_inputs({})));
+  int glyph_states = take(rows_of(glyph_patterns({})));
+  int plain = take(rows_of(plain_inputs({})));
+  int plain_states = take(rows_of(plain_patterns({})));
+  int more_glyph = take(second * rows_of(more_glyph_inputs({})));
+  int more_plain = take(second * rows_of(more_plain_inputs({})));
+  int text_match = take(second * rows_of(match_inputs({})));
+  int number = take(second * rows_of(number_inputs(kNoDecision)));
+  int number_states = take(second * NumberContext::kFields * kRowsOfField);
+  int screen = take(kScreenSpan * rows_of(screen_inputs({})));
+  int screen_states = take(kScreenSpan * rows_of(screen_patterns({})));
+  int diffusion_states = take(second * kScreenSpan * rows_of(diffusion_patterns({})));
+  int more_screen = take(second * kScreenSpan * rows_of(more_screen_inputs({})));
+  int screen_match = take(second * kScreenSpan * rows_of(match_inputs({})));
+  int page = take(kScreenSpan * rows_of(page_inputs({})));
+};
+
+template <Version V>
+constexpr Layout kLayout(V);
 
 // Turns choices into row numbers, where each choice takes `Span` rows.
 template <int Span>
-class RowList {
+class RowLists {
  public:
-  explicit RowList(std::uint16_t* rows) : next_(rows) {}
+  explicit RowLists(Features& features) : features_(features) {}
+
+  template <std::size_t Count>
+  void add_outputs(const std::array<Choice, Count>& choices, int first_row) {
+    append(choices, first_row, &features_.outputs[outputs_]);
+    outputs_ += Count;
+  }
 
   template <std::size_t Count>
   void add(const std::array<Choice, Count>& choices, int first_row) {
-#pragma GCC unroll 32
-    for (const Choice& choice : choices) {
-      *next_++ = static_cast<std::uint16_t>(first_row + Span * choice.value);
-      first_row += Span * choice.size;
-    }
+    append(choices, first_row, &features_.inputs[inputs_]);
+    inputs_ += Count;
   }
 
   template <std::size_t Count>
@@ -198,54 +85,107 @@ class RowList {
     add(choices, first_row);
   }
 
-  void close(Features& features) const {
-    features.span = Span;
-    features.input_count = static_cast<std::uint8_t>(next_ - features.inputs.data());
+  void close(int odds) const {
+    features_.odds = static_cast<std::uint8_t>(odds);
+    features_.span = Span;
+    features_.output_count = static_cast<std::uint8_t>(outputs_);
+    features_.input_count = static_cast<std::uint8_t>(inputs_);
   }
 
  private:
-  std::uint16_t* next_;
+  template <std::size_t Count>
+  static void append(const std::array<Choice, Count>& choices, int first_row, std::uint16_t* rows) {
+#pragma GCC unroll 32
+    for (const Choice& choice : choices) {
+      *rows++ = static_cast<std::uint16_t>(first_row + Span * choice.value);
+      first_row += Span * choice.size;
+    }
+  }
+
+  Features& features_;
+  std::size_t outputs_ = 0;
+  std::size_t inputs_ = 0;
 };
 
-// Hash slots are prefetched first and read last, to hide the cache misses.
-template <auto Patterns, auto Outputs, auto Inputs, int FirstOutput, int FirstInput>
-[[gnu::flatten]] void find_text_features(const Surroundings& s, PatternMemory& memory,
-                                         Features& features) {
-  const auto patterns = memory.prefetch(Patterns(s));
-  RowList<1>(features.outputs.data()).add(Outputs(s), FirstOutput);
-  RowList<1> inputs(features.inputs.data());
-  inputs.add(text_inputs(s), kTextInputs);
-  inputs.add(Inputs(s), FirstInput);
-  inputs.add(memory.look_up(patterns), FirstInput + rows_of(Inputs({})));
-  inputs.close(features);
+// In each of these, hash slots are prefetched first and read last, to hide the cache misses.
+
+template <Version V>
+void find_glyph_features(const Surroundings& s, PatternMemory& memory, Features& features) {
+  const auto patterns = memory.prefetch(glyph_patterns(s));
+  RowLists<1> rows(features);
+  rows.add_outputs(glyph_outputs(s), kLayout<V>.glyph_output);
+  rows.add(text_inputs(s), kLayout<V>.text);
+  rows.add(glyph_inputs(s), kLayout<V>.glyph);
+  if (V == Version::v2) rows.add(more_glyph_inputs(s), kLayout<V>.more_glyph);
+  rows.add(memory.look_up(patterns), kLayout<V>.glyph_states);
+  if (V == Version::v2 && s.match.quality != 0) rows.add(match_inputs(s), kLayout<V>.text_match);
+  rows.close(s.odds);
 }
 
-[[gnu::flatten]] void find_screen_features(const Surroundings& s, PatternMemory& memory,
-                                           Features& features) {
-  const auto patterns = memory.prefetch(screen_patterns(s));
-  RowList<kScreenSpan>(features.outputs.data()).add(screen_outputs(s), kScreenOutputs);
-  RowList<kScreenSpan> inputs(features.inputs.data());
-  inputs.add(screen_inputs(s), kScreenInputs);
-  inputs.add(memory.look_up(patterns), kScreenStates);
-  inputs.add(page_inputs(s), kPageInputs);
-  inputs.close(features);
+template <Version V>
+void find_plain_features(const Surroundings& s, PatternMemory& memory, Features& features) {
+  const auto patterns = memory.prefetch(plain_patterns(s));
+  RowLists<1> rows(features);
+  rows.add_outputs(plain_outputs(s), kLayout<V>.plain_output);
+  rows.add(text_inputs(s), kLayout<V>.text);
+  rows.add(plain_inputs(s), kLayout<V>.plain);
+  if (V == Version::v2) rows.add(more_plain_inputs(s), kLayout<V>.more_plain);
+  rows.add(memory.look_up(patterns), kLayout<V>.plain_states);
+  if (V == Version::v2 && s.match.quality != 0) rows.add(match_inputs(s), kLayout<V>.text_match);
+  rows.close(s.odds);
+}
+
+template <Version V>
+void find_screen_features(const Surroundings& s, PatternMemory& memory, Features& features) {
+  const bool diffused = V == Version::v2 && !s.periodic;
+  const auto patterns = memory.prefetch(diffused ? diffusion_patterns(s) : screen_patterns(s));
+  RowLists<kScreenSpan> rows(features);
+  rows.add_outputs(screen_outputs(s), kLayout<V>.screen_output);
+  if (V == Version::v2) rows.add_outputs(more_screen_outputs(s), kLayout<V>.more_screen_output);
+  rows.add(screen_inputs(s), kLayout<V>.screen);
+  if (V == Version::v2) rows.add(more_screen_inputs(s), kLayout<V>.more_screen);
+  rows.add(memory.look_up(patterns),
+           diffused ? kLayout<V>.diffusion_states : kLayout<V>.screen_states);
+  if (V == Version::v2 && s.match.quality != 0) rows.add(match_inputs(s), kLayout<V>.screen_match);
+  rows.add(page_inputs(s), kLayout<V>.page);
+  rows.close(s.odds);
+}
+
+template <Version V>
+void find_pel_features(const Surroundings& around, PatternMemory& memory, Features& features) {
+  if (around.trust != 0) {
+    find_glyph_features<V>(around, memory, features);
+  } else if (around.screened) {
+    find_screen_features<V>(around, memory, features);
+  } else {
+    find_plain_features<V>(around, memory, features);
+  }
 }
 
 }  // namespace
+}  // namespace lists
 
-RowCounts row_counts() { return {kTextInputs, kScreenInputs, kPageInputs, kEnd}; }
+RowCounts row_counts(Version version) {
+  const lists::Layout& layout =
+      version == Version::v1 ? lists::kLayout<Version::v1> : lists::kLayout<Version::v2>;
+  return {layout.text, layout.screen, layout.page, layout.end};
+}
 
-void find_features(const Surroundings& around, PatternMemory& memory, Features& features) {
-  features.odds = static_cast<std::uint8_t>(around.odds);
-  if (around.trust != 0) {
-    find_text_features<glyph_patterns, glyph_outputs, glyph_inputs, kGlyphOutputs, kGlyphInputs>(
-        around, memory, features);
-  } else if (around.screened) {
-    find_screen_features(around, memory, features);
-  } else {
-    find_text_features<plain_patterns, plain_outputs, plain_inputs, kPlainOutputs, kPlainInputs>(
-        around, memory, features);
-  }
+PelFeatureFinder pel_feature_finder(Version version, VectorTarget target) {
+  return version == Version::v1 ? scalar_version<lists::find_pel_features<Version::v1>>(target)
+                                : scalar_version<lists::find_pel_features<Version::v2>>(target);
+}
+
+[[gnu::flatten]] void find_features(const NumberDecision& decision, PatternMemory& memory,
+                                    Features& features) {
+  constexpr const lists::Layout& kRows = lists::kLayout<Version::v2>;
+  const auto patterns = memory.prefetch(lists::number_patterns(decision));
+  lists::RowLists<1> rows(features);
+  rows.add_outputs(lists::number_outputs(decision), kRows.number_output);
+  rows.add(lists::number_inputs(decision), kRows.number);
+  rows.add(memory.look_up(patterns),
+           kRows.number_states + lists::field(decision).value * lists::Layout::kRowsOfField);
+  rows.close(kOddsLevels / 2);
 }
 
 }  // namespace qcodec::bilevel_mix

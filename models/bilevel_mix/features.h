@@ -3,22 +3,26 @@
 #include <array>
 #include <cstdint>
 
+#include "models/bilevel_mix/glyphs/history.h"
 #include "models/bilevel_mix/pattern_memory.h"
 #include "models/bilevel_mix/surroundings.h"
+#include "models/bilevel_mix/version.h"
+#include "models/cpu/vector_target.h"
 
 namespace qcodec::bilevel_mix {
 
 // Halftones repay a wider network, in which each choice takes this many rows side by side.
 inline constexpr int kScreenSpan = 3;
 
-// The rows of the network's weights that one pel uses.
+// The rows of the network's weights that one decision uses.
 struct Features {
-  static constexpr int kMaxInputs = 33;
-  static constexpr int kOutputs = 2;
+  static constexpr int kMaxInputs = 40;
+  static constexpr int kMaxOutputs = 3;
 
-  std::array<std::uint16_t, kOutputs> outputs{};
+  std::array<std::uint16_t, kMaxOutputs> outputs{};
   std::uint8_t odds = 0;  // As in the surroundings; the trainer picks its examples by it.
   std::uint8_t span = 1;
+  std::uint8_t output_count = 0;
   std::uint8_t input_count = 0;
   std::array<std::uint16_t, kMaxInputs> inputs{};
 };
@@ -27,13 +31,29 @@ struct Features {
 struct RowCounts {
   int outputs;
   int text;      // Inputs that pages without a screen use.
-  int built_in;  // The rest start at zero.
+  int built_in;  // The rest start each page at zero.
   int all;
 };
 
-RowCounts row_counts();
+RowCounts row_counts(Version version);
 
-// Looks the surroundings up in `memory`, which should next learn the pel.
-void find_features(const Surroundings& around, PatternMemory& memory, Features& features);
+// One decision in the code of a number: whether it is at least `split`.
+struct NumberDecision {
+  static constexpr int kMaxLength = 18;
+
+  const NumberContext& context;
+  int length = 0;  // So far.
+  int prefix = 0;  // The bits so far, or 0 while the length is open.
+  int split = 0;
+
+  std::uint64_t hash() const {
+    return mix_hash(mix_hash(0, static_cast<int>(context.field)), 32 * prefix + length);
+  }
+};
+
+// These look their patterns up in `memory`, which should next learn the outcome.
+using PelFeatureFinder = void (*)(const Surroundings& around, PatternMemory& memory, Features&);
+PelFeatureFinder pel_feature_finder(Version version, VectorTarget target);
+void find_features(const NumberDecision& decision, PatternMemory& memory, Features& features);
 
 }  // namespace qcodec::bilevel_mix

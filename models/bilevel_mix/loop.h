@@ -1,147 +1,211 @@
 #pragma once
 
-// The pel loop of bilevel-mix, for both directions. Each pel takes the cheapest path that will do:
+// The pel loop, for both directions. Each pel takes the cheapest path that will do:
 //
-//   1. Eight pels with no ink anywhere near are one decision, "still blank?".
-//   2. A pel whose small context has hardly ever been wrong is coded from that context's tally.
-//   3. The rest, about a sixth of a page of text, go to the network.
+//   1. Eight pels for which a match has hardly ever been wrong are one decision, "the same again?".
+//   2. Eight pels with no ink anywhere near are one decision, "still blank?".
+//   3. A pel whose small context has hardly ever been wrong is coded from that context's tally.
+//   4. The rest, about a sixth of a page of text, go to the network.
 
 #include <algorithm>
-#include <array>
-#include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <vector>
 
 #include "codec/error.h"
 #include "models/bilevel_mix/features.h"
-#include "models/bilevel_mix/glyphs/guide.h"
 #include "models/bilevel_mix/glyphs/layout.h"
-#include "models/bilevel_mix/screen.h"
-#include "models/bilevel_mix/tally.h"
+#include "models/bilevel_mix/memory.h"
+#include "models/bilevel_mix/page_plan.h"
 #include "models/bilevel_mix/window.h"
-#include "models/cpu/vector_target.h"
 
 namespace qcodec::bilevel_mix {
 
-// What the encoder finds out before it codes. A decoder knows all but the glyphs.
-struct PagePlan {
-  std::optional<Screen> screen;
-  bool has_glyphs = false;
-  GlyphPlan glyphs;
-};
-
-PagePlan plan_page(RasterView stripe, bool matching);
-
-// Any plan gives the page back. A better one gives a shorter code.
-Bytes encode_planned(RasterView stripe, PagePlan plan, VectorTarget target);
-
-// A Network has PelNetwork's `predict` and `learn`. A Coder that has `move_to` is told where its
-// bits are being spent.
+// Adds a page to the memory. A Network has PelNetwork's `start_page`, `predict` and `learn`. A
+// Coder that has `move_to` is told where its bits are being spent.
 template <typename Coder, typename Network>
 class PageCoder {
  public:
-  PageCoder(Coder& coder, Network& network, const PagePlan& plan, int width, int height)
+  PageCoder(Coder& coder, Network& network, Memory& memory, const PagePlan& plan, int width,
+            int height)
       : coder_(coder),
         network_(network),
-        effort_(plan.screen ? kHalftoneEffort : kTextEffort),
-        page_(width, height),
-        window_(page_, plan.screen),
-        memory_(effort_.memory_bits) {
-    if (plan.has_glyphs) glyphs_.emplace(coder, plan.glyphs, page_);
+        plan_(plan),
+        second_(memory.version == Version::v2),
+        least_lps_(plan.screen ? kLeastScreenLps : least_text_lps(memory)),
+        find_features_(pel_feature_finder(memory.version, memory.target)),
+        counters_(memory.counters(plan.screen.has_value())),
+        page_(memory.pages.emplace_back(width, height)),
+        window_(plan.screen) {
+    network.start_page(plan.screen.has_value());
+    if (plan.has_glyphs) glyphs_.emplace(coder, network, memory, plan.glyphs);
+    if (second_ && plan.screen) tracker_.emplace(memory.filters[plan.screen->filter], width);
+    if (plan.serpentine()) mirror_.emplace(width, height);
+    if (plan.reference) {
+      match_.emplace(page_, &memory.pages[plan.reference->page], plan.reference->offset);
+    } else if (plan.has_matches) {
+      match_.emplace(page_, nullptr, Point{});
+    }
   }
 
   // Rows go in order. `source` is null when decoding. Returns the row.
   const std::uint8_t* code_row(int y, const std::uint8_t* source) {
-    start_row(y);
-    std::uint8_t* const row = page_.row(y);
-    for (int x = 0; x < page_.width(); x += 8) {
-      row[x / 8] = code_byte(x, Coder::kDecoding ? 0 : source[x / 8]);
+    y_ = y;
+    backwards_ = plan_.screen && plan_.screen->runs_backwards(y);
+    if (!mirror_) {
+      code_forwards(page_, source);
+    } else if (!backwards_) {
+      code_forwards(page_, source);
+      mirror_row(page_.row(y), page_.width(), mirror_->row(y));
+    } else {
+      if (source != nullptr) mirror_row(source, page_.width(), page_.row(y));
+      code_forwards(*mirror_, page_.row(y));
+      mirror_row(mirror_->row(y), page_.width(), page_.row(y));
+    }
+    if (glyphs_ && y + 1 == page_.height()) glyphs_->finish();
+    return page_.row(y);
+  }
+
+ private:
+  // Below these probabilities of the less probable symbol, a tally is trusted alone.
+  static constexpr std::uint32_t kLeastScreenLps = 48;
+  static constexpr std::uint32_t kLeastRepeatLps = 256;
+
+  // On a first page, tallies would take too long to become very sure.
+  static std::uint32_t least_text_lps(const Memory& memory) {
+    return memory.pages.empty() ? 192 : 32;
+  }
+
+  void code_forwards(PaddedPage& page, const std::uint8_t* source) {
+    starts_above_ = starts_;
+    starts_ = 0;
+    locate(0);
+    window_.start_row(page, y_, glyphs_ ? std::optional(glyphs_->start_row(y_)) : std::nullopt);
+    if (tracker_) tracker_->start_row(mirror_.has_value());
+    std::uint8_t* const row = page.row(y_);
+    for (x_ = 0; x_ < page.width(); x_ += 8) {
+      const std::uint8_t byte = code_byte(Coder::kDecoding ? 0 : source[x_ / 8]);
+      row[x_ / 8] = byte;
+      window_.finish_byte(byte);
       if constexpr (Coder::kDecoding) {
         if (coder_.overrun()) throw_damaged("the code string is cut short");
       }
     }
-    return row;
   }
 
- private:
-  struct Effort {
-    std::uint32_t least_lps;  // Pels with a lower LPS probability bypass the network.
-    int memory_bits;          // A larger memory would miss the cache more than it gains.
-  };
-
-  static constexpr Effort kTextEffort{192, 17};
-  static constexpr Effort kHalftoneEffort{48, 19};
-  static constexpr int kStartCounts = 3;
-
-  void start_row(int y) {
-    y_ = y;
-    starts_above_ = starts_;
-    starts_ = 0;
-    locate(0);
-    window_.start_row(y, glyphs_ ? std::optional(glyphs_->start_row(y)) : std::nullopt);
+  std::uint8_t code_byte(unsigned source) {
+    locate(x_);
+    window_.move_to(x_);
+    const bool quiet = window_.is_quiet();
+    return match_ ? code_matched(*match_, source, quiet) : code_unmatched(source, quiet, false);
   }
 
-  std::uint8_t code_byte(int x, unsigned source) {
+  [[gnu::noinline]] std::uint8_t code_matched(MatchModel& model, unsigned source, bool quiet) {
+    const MatchModel::Match& match = window_.around().match = model.find({x_, y_}, quiet);
+    const std::uint8_t matched = match.byte() & 0xFF00 >> pel_count();
+    Tally& misses = misses_[model.streak_context()][quiet][matched != 0];
+    const bool repeats = match.quality != 0 && misses.probability() < kLeastRepeatLps &&
+                         !coder_.code(misses.probability(), source != matched);
+    const std::uint8_t byte = repeats ? matched : code_unmatched(source, quiet, matched != 0);
+    if (match.quality != 0) misses.add(byte != matched);
+    model.learn(byte == matched, byte != 0);
+    return byte;
+  }
+
+  [[gnu::always_inline]] std::uint8_t code_unmatched(unsigned source, bool quiet,
+                                                     bool match_has_ink) {
+    if (quiet) {
+      Tally& ink = counters_.quiet[match_has_ink][starts_above_][starts_][window_.quiet_context()];
+      if (!ink.code(coder_, source != 0)) return 0;
+    }
+    return code_pels(source, quiet);
+  }
+
+  // A `quiet` byte is by now known to hold ink.
+  [[gnu::flatten, gnu::noinline]] std::uint8_t code_pels(unsigned source, bool quiet) {
     const auto pel = [source](int i) { return (source & 0x80 >> i) != 0; };
-    const int count = std::min(8, page_.width() - x);
+    const int count = pel_count();
     int i = 0;
-    window_.move_to(x);
-    if (window_.is_quiet()) {
-      locate(x);
-      if (!quiet_[starts_above_][starts_][window_.quiet_context()].code(coder_, source != 0))
-        return 0;
-      starts_ = std::min(starts_ + 1, kStartCounts - 1);
-      while (i + 1 < count && !first_ink_[i].code(coder_, pel(i))) ++i;
+    if (quiet) {
+      starts_ = std::min(starts_ + 1, PelCounters::kStartCounts - 1);
+      while (i + 1 < count && !counters_.first_ink[i].code(coder_, pel(i))) ++i;
       window_.set_pel(i++, true);
     }
     window_.load_the_rest();
     for (; i < count; ++i) {
-      locate(x + i);
+      locate(x_ + i);
       window_.set_pel(i, code_pel(i, pel(i)));
     }
     return window_.byte();
   }
 
   bool code_pel(int i, bool pel) {
-    Tally& tally = small_[window_.small_context(i)];
+    if (tracker_) window_.around().gray = tracker_->predict(x_ + i);
+    Tally& tally = counters_.small[window_.small_context(i)];
     const std::uint32_t estimate = tally.probability();
-    if (std::min(estimate, 0x10000 - estimate) < effort_.least_lps) {
+    if (tally.is_sure(least_lps_)) {
       pel = coder_.code(estimate, pel);
     } else {
-      find_features(window_.surroundings(i, odds_level(estimate)), memory_, features_);
-      pel = coder_.code(network_.predict(features_), pel);
-      network_.learn(features_, pel);
-      memory_.learn(pel);
+      pel = code_by_network(window_.surroundings(i, odds_level(estimate)), pel);
     }
     tally.add(pel);
+    if (tracker_) tracker_->learn(pel);
     return pel;
   }
 
+  bool code_by_network(Surroundings& around, bool pel) {
+    GlyphDisplacement* const glyph = second_ ? window_.displacement() : nullptr;
+    const Point gradient = around.broad_gradient();
+    if (glyph != nullptr) around.shifts = glyph->shifts(gradient);
+    find_features_(around, counters_.patterns, features_);
+    const std::uint32_t probability = network_.predict(features_);
+    pel = coder_.code(probability, pel);
+    network_.learn(features_, pel);
+    counters_.patterns.learn(pel);
+
+    const Residual residual(probability, pel);
+    around.residuals.add(residual, around.pel(0, -1));
+    if (glyph != nullptr) {
+      around.residuals.add_vertical(residual, gradient.y);
+      glyph->add(residual, gradient);
+    }
+    return pel;
+  }
+
+  int pel_count() const { return std::min(8, page_.width() - x_); }
+
   void locate([[maybe_unused]] int x) {
-    if constexpr (requires { coder_.move_to(x, y_); }) coder_.move_to(x, y_);
+    if constexpr (requires { coder_.move_to(x, y_); })
+      coder_.move_to(backwards_ ? page_.width() - 1 - x : x, y_);
   }
 
   Coder& coder_;
   Network& network_;
-  Effort effort_;
-  PaddedPage page_;  // Holds only the pels coded so far, in the encoder too.
+  const PagePlan& plan_;
+  bool second_;
+  std::uint32_t least_lps_;
+  PelFeatureFinder find_features_;
+  PelCounters& counters_;
+  PaddedPage& page_;
+  std::optional<PaddedPage> mirror_;  // A row that runs backwards is coded forwards on this.
   PelWindow window_;
-  PatternMemory memory_;
   Features features_;
-  std::optional<GlyphLayout<Coder>> glyphs_;
-  Tally quiet_[kStartCounts][kStartCounts][PelWindow::kQuietContexts]{};
-  std::array<Tally, 7> first_ink_{};
-  std::vector<Tally> small_ = std::vector<Tally>(PelWindow::kSmallContexts);
+  std::optional<GlyphLayout<Coder, Network>> glyphs_;
+  std::optional<GrayTracker> tracker_;
+  std::optional<MatchModel> match_;
+  Tally misses_[MatchModel::kStreakContexts][2][2]{};
+  int x_ = 0;  // Of the byte.
   int y_ = 0;
+  bool backwards_ = false;
   int starts_ = 0;  // Quiet bytes of this row that held ink after all.
   int starts_above_ = 0;
 };
 
 // Takes a stripe through a coder that writes, measures or only watches.
 template <typename Coder, typename Network>
-void code_known_page(Coder& coder, Network& network, const PagePlan& plan, RasterView stripe) {
-  PageCoder page(coder, network, plan, stripe.width, stripe.height);
+void code_known_page(Coder& coder, Network& network, Memory& memory, const PagePlan& plan,
+                     RasterView stripe) {
+  if (plan.duplicate_of) return;
+  PageCoder page(coder, network, memory, plan, stripe.width, stripe.height);
   for (int y = 0; y < stripe.height; ++y) page.code_row(y, stripe.row(y));
 }
 

@@ -13,8 +13,8 @@
 #include "codec/range_coder.h"
 #include "models/bilevel_mix/glyphs/components.h"
 #include "models/bilevel_mix/glyphs/lines.h"
-#include "models/bilevel_mix/loop.h"
-#include "models/test_pictures.h"
+#include "models/bilevel_mix/header.h"
+#include "models/bilevel_mix/test_documents.h"
 
 namespace qcodec::bilevel_mix {
 namespace {
@@ -28,61 +28,38 @@ Raster sketch(const std::vector<std::string>& rows) {
               [&](int x, int y) { return rows[y][x] == '#'; });
 }
 
-// Lines of six ragged letters, 15 by 20 pels each. One pel in `flaw_rate` of their edges is wrong.
-Raster text(int width, int height, unsigned flaw_rate = 16) {
-  std::mt19937 random(2);
-  return draw({width, height, 1}, [&](int x, int y) {
-    const std::uint64_t letter =
-        (y < 30 ? x / 21 : mix_hash(mix_hash(0, x / 21), y / 30) >> 32) % 7;
-    const int column = x % 21;
-    const int row = y % 30;
-    if (letter == 6 || column >= 15 || row >= 20) return false;
-    const auto reach = static_cast<int>((mix_hash(mix_hash(0, letter), row) >> 32) % 9);
-    const int end = row == 10 ? 15 : 3 + reach;
-    return column >= 13 || column < end - (random() % flaw_rate == 1 ? 1 : 0);
-  });
-}
-
-// A ramp under a matrix of random thresholds.
-Raster halftone(int width, int height, int period) {
-  return draw({width, height, 1}, [&](int x, int y) {
-    const auto threshold = static_cast<int>(mix_hash(mix_hash(0, x % period), y % period) >> 56);
-    return threshold < 64 + 128 * (x + y) / (width + height);
-  });
-}
-
-// Text above a halftone, which takes every path through the model.
-Raster mixed_page() {
-  const Raster above = text(149, 160);
-  const Raster below = halftone(149, 128, 11);
-  return draw({149, 288, 1}, [&](int x, int y) {
-    return y < 160 ? above.view().sample(x, y) : below.view().sample(x, y - 160);
-  });
-}
-
-Raster decode(ByteView code, const RasterShape& shape, const ModelSettings& settings = {}) {
-  Raster page(shape);
-  std::ranges::fill(page.span().data(), 0xFF);
-  decode_bilevel_mix(code, page.span(), settings);
-  return page;
-}
-
-std::size_t round_trip(const Raster& page, const ModelSettings& settings = {}) {
-  const Bytes code = encode_bilevel_mix(page.view(), settings);
-  EXPECT_TRUE(decode(code, page.shape(), settings) == page)
-      << page.shape().width << " by " << page.shape().height;
-  return code.size();
-}
-
-std::string complaint(ByteView code, const RasterShape& shape, const ModelSettings& settings = {}) {
-  try {
-    decode(code, shape, settings);
-  } catch (const Error& error) {
-    EXPECT_EQ(error.kind(), ErrorKind::damaged);
-    return error.what();
+class BilevelMix : public testing::TestWithParam<Version> {
+ protected:
+  static const ImageModel& model() {
+    return GetParam() == Version::v1 ? kBilevelMixModel : kBilevelMix2Model;
   }
-  return "";
-}
+
+  static Raster decode(ByteView code, const RasterShape& shape,
+                       const ModelSettings& settings = {}) {
+    Raster page(shape);
+    std::ranges::fill(page.span().data(), 0xFF);
+    model().decode(code, page.span(), settings);
+    return page;
+  }
+
+  static std::size_t round_trip(const Raster& page, const ModelSettings& settings = {}) {
+    const Bytes code = model().encode(page.view(), settings);
+    EXPECT_TRUE(decode(code, page.shape(), settings) == page)
+        << page.shape().width << " by " << page.shape().height;
+    return code.size();
+  }
+
+  static Bytes encode_planned(const Raster& page, const PagePlan& plan) {
+    return new_coder(GetParam()).encode(page.view(), plan);
+  }
+
+  static std::string complaint(ByteView code, const RasterShape& shape, bool matching = true) {
+    StripeCoder decoder = new_coder(GetParam());
+    return complaint_of(decoder, code, shape, matching);
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Both, BilevelMix, testing::Values(Version::v1, Version::v2));
 
 std::size_t glyph_count(const GlyphPlan& plan) {
   std::size_t count = 0;
@@ -90,7 +67,7 @@ std::size_t glyph_count(const GlyphPlan& plan) {
   return count;
 }
 
-TEST(BilevelMix, RoundTripsEveryShape) {
+TEST_P(BilevelMix, RoundTripsEveryShape) {
   for (const auto& [width, height] :
        {std::pair{1, 1}, {1, 3000}, {70000, 1}, {7, 9}, {8, 2}, {9, 30}, {65, 40}}) {
     round_trip(noise({width, height, 1}));
@@ -100,67 +77,88 @@ TEST(BilevelMix, RoundTripsEveryShape) {
   }
 }
 
-TEST(BilevelMix, SpendsAlmostNothingOnABlankPage) {
+TEST_P(BilevelMix, SpendsAlmostNothingOnABlankPage) {
   EXPECT_LE(round_trip(Raster({1728, 1000, 1})), 4U);
 }
 
-// A change here changes the format.
-TEST(BilevelMix, WritesTheSameBytesOnEveryTarget) {
+TEST(BilevelMixVersion1, DecodesWhatWasReleasedOnEveryTarget) {
+  const std::string hex =
+      "3d5d05c4007f16d22e285ca8095174001a4b3a167f2cd285d10c5167f43402e2a86ac6fe14e30d0b7da8924413"
+      "f16194dc2ed013524142367c654793580ea0ca916834b883b5c7463561c45e913be79e4d83ff4ef227b0c8cd70"
+      "ae9e76f167d2df27cbee868dbd4cf9728dc11791705e2e0e52f8b54d76c4cbcf32c70a0d6b6e695c15b79afe26"
+      "e2bdd9f294576c013ae12354d9660933df0b207e5975c35e96e2182745d2eb11055f4c95e750131d880b904cf6"
+      "f84ef31c0706337a88dfe3293feadcfe4d5b3e0ab5760f49d34e733dbcaa46b24fda9d5aee629e555f24f3be4e"
+      "aa480224a4b62abd2cc9f411483dcf2d43d266ffea1194d0138261b7330a2408010ca189be353d55f41f9c212a"
+      "46d283d7e6a01c02a6e4abe98f5da7f8af8a09d147eda615eb61950be6f99a0936c44fd045ea5c63ffd60d5217"
+      "96";
+  Bytes code;
+  for (std::size_t i = 0; i < hex.size(); i += 2)
+    code.push_back(static_cast<std::uint8_t>(std::stoi(hex.substr(i, 2), nullptr, 16)));
   const Raster page = mixed_page();
-  const PagePlan plan = plan_page(page.view(), true);
-  ASSERT_TRUE(plan.has_glyphs && plan.screen);
-  const auto fingerprint = [](const Raster& raster, VectorTarget target) {
-    const Bytes code = encode_bilevel_mix(raster.view(), {.target = target});
-    EXPECT_TRUE(decode(code, raster.shape(), {.target = target}) == raster);
-    std::uint64_t hash = 0;
-    for (const std::uint8_t byte : code) hash = mix_hash(hash, byte);
-    return std::pair{code.size(), hash >> 32};
-  };
   for (const VectorTarget target : supported_vector_targets()) {
-    SCOPED_TRACE(name(target));
-    EXPECT_THAT(fingerprint(page, target), testing::Pair(316U, 722786970U));
-    EXPECT_THAT(fingerprint(text(200, 150), target), testing::Pair(184U, 69085396U));
+    Raster decoded(page.shape());
+    new_coder(Version::v1, target).decode(code, decoded.span(), true);
+    EXPECT_TRUE(decoded == page) << name(target);
   }
 }
 
-TEST(BilevelMix, MeasuresWhatItEncodes) {
+// A change here changes the format, or the encoder's choices.
+TEST_P(BilevelMix, WritesTheSameBytesOnEveryTarget) {
+  const Raster page = mixed_page();
+  const PagePlan plan = plan_alone(page, GetParam());
+  ASSERT_TRUE(plan.has_glyphs && plan.screen);
+  const bool first = GetParam() == Version::v1;
+  const auto summary = [](const Raster& raster, VectorTarget target) {
+    const Bytes code = model().encode(raster.view(), {.target = target});
+    EXPECT_TRUE(decode(code, raster.shape(), {.target = target}) == raster);
+    return std::pair{code.size(), fingerprint(code)};
+  };
+  for (const VectorTarget target : supported_vector_targets()) {
+    SCOPED_TRACE(name(target));
+    EXPECT_THAT(summary(page, target),
+                first ? testing::Pair(312U, 639694709U) : testing::Pair(313U, 2101402454U));
+    EXPECT_THAT(summary(text(200, 150), target),
+                first ? testing::Pair(181U, 2251477629U) : testing::Pair(180U, 3324649436U));
+  }
+}
+
+TEST_P(BilevelMix, MeasuresWhatItEncodes) {
   const Raster page = mixed_page();
   CostMap costs(149, 288, 160);
-  measure_bilevel_mix(page.view(), {}, costs);
-  const auto size = static_cast<double>(encode_bilevel_mix(page.view(), {}).size());
+  model().measure(page.view(), {}, costs);
+  const auto size = static_cast<double>(model().encode(page.view(), {}).size());
   EXPECT_NEAR((costs.bits(0, 0) + costs.bits(0, 1)) / 8, size, 2);
   EXPECT_GT(costs.bits(0, 1), 0);
 }
 
-TEST(BilevelMix, GainsFromMatchingUnlessItIsOff) {
+TEST_P(BilevelMix, GainsFromMatchingUnlessItIsOff) {
   const Raster page = text(400, 450);
-  EXPECT_FALSE(plan_page(page.view(), false).has_glyphs);
+  EXPECT_FALSE(new_coder(GetParam()).plan(page.view(), false).has_glyphs);
   EXPECT_LT(round_trip(page) * 10, round_trip(page, {.matching = false}) * 8);
 }
 
-TEST(BilevelMix, GivesThePageBackFromAPlanThatIsAllWrong) {
+TEST_P(BilevelMix, GivesThePageBackFromAPlanThatIsAllWrong) {
   const Raster page = text(200, 150);
-  PagePlan plan = plan_page(page.view(), true);
+  PagePlan plan = plan_alone(page, GetParam());
   std::mt19937 random(3);
   for (GlyphLine& line : plan.glyphs.lines) {
     for (Glyph& glyph : line.glyphs)
-      glyph.corner.x = random() % 2 == 0 ? 0 : 200 - plan.glyphs.founders[glyph.family].width;
+      glyph.corner.x = random() % 2 == 0 ? 0 : 200 - plan.glyphs.founders[glyph.family].box.width;
   }
   plan.screen = Screen{.period = Screen::kMaxPeriod};
   for (int i = 0; i < Screen::kFarPels; ++i)
     plan.screen->far_pels[i] = {i % 2 == 0 ? -127 : 127, i == 0 ? 0 : -127 / i};
-  EXPECT_TRUE(decode(encode_planned(page.view(), plan, best_vector_target()), page.shape()) ==
-              page);
+  EXPECT_TRUE(decode(encode_planned(page, plan), page.shape()) == page);
 }
 
 TEST(BilevelMixScreen, FindsTheDitherMatrix) {
-  const PagePlan plan = plan_page(halftone(256, 256, 11).view(), true);
+  const PagePlan plan = plan_alone(halftone(256, 256, 11));
   ASSERT_TRUE(plan.screen);
   const Screen screen = plan.screen.value_or(Screen{});
   EXPECT_EQ(screen.period, 11);
   EXPECT_EQ(screen.far_pels[0].x % 11, 0);
   EXPECT_EQ(screen.far_pels[0].y % 11, 0);
-  EXPECT_FALSE(plan_page(text(400, 450).view(), true).screen);
+  EXPECT_FALSE(plan_alone(text(400, 450)).screen);
 }
 
 TEST(BilevelMixComponents, EndInOrderAndJoinAtCorners) {
@@ -180,7 +178,7 @@ TEST(BilevelMixComponents, EndInOrderAndJoinAtCorners) {
 
 TEST(BilevelMixMatcher, FindsOneFamilyForEachLetter) {
   const Raster page = text(420, 300, 1);
-  const GlyphPlan plan = plan_page(page.view(), true).glyphs;
+  const GlyphPlan plan = plan_alone(page).glyphs;
   EXPECT_EQ(plan.founders.size(), 6U);
   EXPECT_EQ(plan.lines.size(), 9U);
   for (const GlyphLine& line : plan.lines) {
@@ -198,19 +196,18 @@ TEST(BilevelMixMatcher, CutsLettersThatTouch) {
     return x % 42 < 38 ? apart.view().sample(x + 4, y) : 0;
   });
   EXPECT_EQ(find_text_lines(PaddedPage(touching.view())).back().boxes.size(), 10U);
-  EXPECT_EQ(glyph_count(plan_page(touching.view(), true).glyphs),
-            glyph_count(plan_page(apart.view(), true).glyphs));
+  EXPECT_EQ(glyph_count(plan_alone(touching).glyphs), glyph_count(plan_alone(apart).glyphs));
 }
 
 TEST(BilevelMixMatcher, LeavesSpecksAndHugeComponentsAlone) {
   const Raster specks = draw({600, 600, 1}, [](int x, int y) { return x % 4 < 3 && y % 4 < 3; });
   const Raster grid = draw({600, 600, 1}, [](int x, int y) { return x % 20 == 0 || y % 20 == 0; });
-  EXPECT_EQ(glyph_count(plan_page(specks.view(), true).glyphs), 0U);
-  EXPECT_EQ(glyph_count(plan_page(grid.view(), true).glyphs), 0U);
+  EXPECT_EQ(glyph_count(plan_alone(specks).glyphs), 0U);
+  EXPECT_EQ(glyph_count(plan_alone(grid).glyphs), 0U);
 }
 
 // The boxes of these strokes cover the page dozens of times.
-TEST(BilevelMixMatcher, KeepsOverlappingGlyphsWithinTheAllowance) {
+TEST_P(BilevelMix, KeepsOverlappingGlyphsWithinTheAllowance) {
   const Raster page =
       draw({400, 400, 1}, [](int x, int y) { return y % 100 < 90 && (x + y) % 4 == 0; });
   std::size_t area = 0;
@@ -222,12 +219,18 @@ TEST(BilevelMixMatcher, KeepsOverlappingGlyphsWithinTheAllowance) {
   round_trip(page);
 }
 
-TEST(BilevelMixDamage, RefusesALineThatNamesNothing) {
+TEST_P(BilevelMix, RefusesALineThatNamesNothing) {
   const auto complaint_about = [](int symbol) {
     RangeEncoder coder;
-    for (const bool bit : {true, false, true})
-      coder.code(0x8000, bit);  // Glyphs, no screen, a line.
-    GlyphNumbers().code(coder, {GlyphNumbers::Field::symbol}, symbol);
+    const Table table = built_in_table(GetParam());
+    Memory memory(table.version, table.filters, best_vector_target());
+    PelNetwork network(table.version, table.weights, best_vector_target());
+    network.start_page(false);
+    PagePlan plan;
+    plan.has_glyphs = true;
+    HeaderCoder(coder, memory).code(plan);
+    coder.code(0x8000, true);  // A line.
+    NumberCoder(coder, network, memory).code(GlyphHistory().symbol(), symbol);
     return complaint(coder.finish(), {64, 64, 1});
   };
   EXPECT_THAT(complaint_about(0), HasSubstr("no glyphs"));
@@ -235,21 +238,21 @@ TEST(BilevelMixDamage, RefusesALineThatNamesNothing) {
   EXPECT_THAT(complaint_about(2), HasSubstr("unknown family"));
 }
 
-TEST(BilevelMixDamage, RefusesGlyphsThatTheStripeCannotHold) {
+TEST_P(BilevelMix, RefusesGlyphsThatTheStripeCannotHold) {
   const Raster page = text(200, 300);
-  PagePlan plan = plan_page(page.view(), true);
-  const Bytes code = encode_planned(page.view(), plan, best_vector_target());
+  PagePlan plan = plan_alone(page, GetParam());
+  const Bytes code = encode_planned(page, plan);
   EXPECT_THAT(complaint(code, {200, 40, 1}), HasSubstr("out of bounds"));
   EXPECT_THAT(complaint(code, {70000, 1, 1}), HasSubstr("can have none"));
-  EXPECT_THAT(complaint(code, page.shape(), {.matching = false}), HasSubstr("can have none"));
+  EXPECT_THAT(complaint(code, page.shape(), false), HasSubstr("can have none"));
 
   plan.glyphs.lines.resize(1);
   plan.glyphs.lines[0].glyphs.resize(100, plan.glyphs.lines[0].glyphs[0]);
-  const Bytes crowded = encode_planned(page.view(), plan, best_vector_target());
+  const Bytes crowded = encode_planned(page, plan);
   EXPECT_THAT(complaint(crowded, {200, 60, 1}), HasSubstr("too many glyphs"));
 }
 
-TEST(BilevelMixDamage, RefusesAFarPelThatLiesAhead) {
+TEST_P(BilevelMix, RefusesAFarPelThatLiesAhead) {
   RangeEncoder coder;
   for (const bool bit : {false, true}) coder.code(0x8000, bit);  // No glyphs, a screen.
   code_uniform(coder, 256, 0);
@@ -258,9 +261,9 @@ TEST(BilevelMixDamage, RefusesAFarPelThatLiesAhead) {
   EXPECT_THAT(complaint(coder.finish(), {64, 64, 1}), HasSubstr("not yet decoded"));
 }
 
-TEST(BilevelMixDamage, RefusesACodeOfTheWrongLength) {
+TEST_P(BilevelMix, RefusesACodeOfTheWrongLength) {
   const Raster page = noise({60, 40, 1});
-  Bytes code = encode_bilevel_mix(page.view(), {});
+  Bytes code = model().encode(page.view(), {});
   EXPECT_THAT(complaint(ByteView(code).first(code.size() / 2), page.shape()),
               HasSubstr("cut short"));
   code.push_back(0);
@@ -268,9 +271,9 @@ TEST(BilevelMixDamage, RefusesACodeOfTheWrongLength) {
 }
 
 // Nearly all damage leads to a bad glyph or a wrong length. The container's checksum has the rest.
-TEST(BilevelMixDamage, NoticesFlippedBits) {
+TEST_P(BilevelMix, NoticesFlippedBits) {
   const Raster page = text(120, 120);
-  const Bytes code = encode_bilevel_mix(page.view(), {});
+  const Bytes code = model().encode(page.view(), {});
   std::mt19937 random(4);
   int noticed = 0;
   for (int trial = 0; trial < 60; ++trial) {

@@ -4,8 +4,6 @@
 #include <cstddef>
 #include <cstdlib>
 
-#include "models/bilevel_mix/logistic.h"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/bilevel_mix/network.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.
@@ -58,7 +56,7 @@ HWY_INLINE int forward_over(const Row* rows, const Features& features, Activity&
   Vector hidden[Count];
   Vector output[Count];
   sum_rows(rows, features.inputs.data(), features.input_count, hidden);
-  sum_rows(rows, features.outputs.data(), Features::kOutputs, output);
+  sum_rows(rows, features.outputs.data(), features.output_count, output);
   const hn::CappedTag<std::int32_t, 16> wide;
   auto logit = hn::Zero(wide);
   auto rest = hn::Zero(wide);
@@ -72,20 +70,30 @@ HWY_INLINE int forward_over(const Row* rows, const Features& features, Activity&
   return hn::GetLane(hn::SumOfLanes(wide, hn::RearrangeToOddPlusEven(logit, rest)));
 }
 
+// Steps are often smaller than a weight's last bit. What is rounded off joins the unit's next step.
+HWY_INLINE Vector whole_part(Vector step, int fraction_bits, Row* remainders, int i) {
+  const Vector sum = hn::Add(step, load(remainders, i));
+  const Vector whole = hn::ShiftRightSame(sum, fraction_bits);
+  store(hn::Sub(sum, hn::ShiftLeftSame(whole, fraction_bits)), remainders, i);
+  return whole;
+}
+
 template <int Count>
-HWY_INLINE void backward_over(Row* rows, const Features& features, const Activity& activity,
-                              Gains gains) {
+HWY_INLINE void backward_over(Row* rows, const Features& features, Activity& activity, Gains gains,
+                              int fraction_bits) {
   Vector input_steps[Count];
   Vector output_steps[Count];
   for (int i = 0; i < Count; ++i) {
     const Vector hidden = load(activity.hidden.data(), i);
     const Vector step =
         hn::MulFixedPoint15(load(activity.output.data(), i), hn::Set(kTag, gains.input));
-    input_steps[i] = hn::IfThenElseZero(hn::Gt(hidden, hn::Zero(kTag)), step);
-    output_steps[i] = hn::MulFixedPoint15(hidden, hn::Set(kTag, gains.output));
+    input_steps[i] = whole_part(hn::IfThenElseZero(hn::Gt(hidden, hn::Zero(kTag)), step),
+                                fraction_bits, activity.input_remainders.data(), i);
+    output_steps[i] = whole_part(hn::MulFixedPoint15(hidden, hn::Set(kTag, gains.output)),
+                                 fraction_bits, activity.output_remainders.data(), i);
   }
   move_rows(rows, features.inputs.data(), features.input_count, input_steps);
-  move_rows(rows, features.outputs.data(), Features::kOutputs, output_steps);
+  move_rows(rows, features.outputs.data(), features.output_count, output_steps);
 }
 
 }  // namespace
@@ -97,11 +105,12 @@ int forward(const Row* rows, const Features& features, Activity& activity) {
 }
 
 // One step of gradient descent.
-void backward(Row* rows, const Features& features, const Activity& activity, Gains gains) {
+void backward(Row* rows, const Features& features, Activity& activity, Gains gains,
+              int fraction_bits) {
   if (features.span == 1) {
-    backward_over<kVectors>(rows, features, activity, gains);
+    backward_over<kVectors>(rows, features, activity, gains, fraction_bits);
   } else {
-    backward_over<kScreenSpan * kVectors>(rows, features, activity, gains);
+    backward_over<kScreenSpan * kVectors>(rows, features, activity, gains, fraction_bits);
   }
 }
 
@@ -114,56 +123,56 @@ namespace {
 
 constexpr int kInputOne = 1 << 12;
 constexpr int kOutputOne = 1 << 13;
-constexpr int kLeastError = 0x2000;
 constexpr int kSettlingSteps = 1 << 16;
 constexpr int kUnitBoost = 256;
 constexpr int kMaxSteps = 1 << 24;
+constexpr int kMaxStepsAtPageStart = kSettlingSteps;  // A new page may be unlike the last.
 
-// The gains for an error of 1.
-constexpr PelNetwork::Gains kTextRates{250, 80};
-constexpr PelNetwork::Gains kHalftoneRates{350, 60};
+constexpr PelNetwork::Schedule kSchedule1{
+    .text = {250, 80}, .screen = {350, 60}, .first_boost = 1, .fraction_bits = 0};
+constexpr PelNetwork::Schedule kSchedule2{
+    .text = {50, 30}, .screen = {50, 100}, .first_boost = 4, .fraction_bits = 4};
 
 }  // namespace
 
-PelNetwork::PelNetwork(ByteView table, bool screened, VectorTarget target)
-    : forward_(QCODEC_VECTOR_VERSION(target, forward)),
-      backward_(QCODEC_VECTOR_VERSION(target, backward)),
-      rows_(screened ? row_counts().all : row_counts().text) {
-  const RowCounts counts = row_counts();
-  for (int row = 0; row < (screened ? counts.built_in : counts.text); ++row) {
-    const int scale = (row < counts.outputs ? kOutputOne : kInputOne) / kTableOne;
-    const ByteView weights = table.subspan(static_cast<std::size_t>(row) * kUnits, kUnits);
-    std::ranges::transform(weights, rows_[row].units.begin(), [scale](std::uint8_t weight) {
-      return static_cast<std::int16_t>(static_cast<std::int8_t>(weight) * scale);
-    });
+PelNetwork::PelNetwork(Version version, ByteView table, VectorTarget target)
+    : table_(table),
+      counts_(row_counts(version)),
+      schedule_(version == Version::v1 ? kSchedule1 : kSchedule2),
+      forward_(QCODEC_VECTOR_VERSION(target, forward)),
+      backward_(QCODEC_VECTOR_VERSION(target, backward)) {}
+
+void PelNetwork::start_page(bool screened) {
+  steps_ = std::min(steps_, kMaxStepsAtPageStart);
+  rows_.reserve(screened ? counts_.all : counts_.text);
+  load_rows(screened ? counts_.built_in : counts_.text);
+  if (!screened) return;
+  rows_.resize(counts_.built_in);
+  rows_.resize(counts_.all);
+}
+
+void PelNetwork::load_rows(int end) {
+  for (auto row = static_cast<int>(rows_.size()); row < end; ++row) {
+    const int scale = (row < counts_.outputs ? kOutputOne : kInputOne) / kTableOne;
+    const ByteView weights = table_.subspan(static_cast<std::size_t>(row) * kUnits, kUnits);
+    std::ranges::transform(
+        weights, rows_.emplace_back().units.begin(), [scale](std::uint8_t weight) {
+          return static_cast<std::int16_t>(static_cast<std::int8_t>(weight) * scale);
+        });
   }
 }
 
-std::uint32_t PelNetwork::predict(const Features& features) {
-  const std::uint32_t probability = squash((forward_(rows_.data(), features, activity_) + 8) >> 4);
-  probability_ = static_cast<int>(probability);
-  return probability;
-}
-
-void PelNetwork::learn(const Features& features, bool pel) {
-  // The step for a small error would round to zero. Such errors accumulate instead, and the pel
-  // that reaches kLeastError takes a whole step: the same on average, in a fraction of the time.
-  int size = pel ? 0x10000 - probability_ : probability_;
-  if (size < kLeastError) {
-    pending_error_ += size;
-    if (pending_error_ < kLeastError) return;
-    pending_error_ -= kLeastError;
-    size = kLeastError;
-  }
-  // The learning rate decays from twice its final value.
+void PelNetwork::take_step(const Features& features, bool pel, int size) {
   steps_ = std::min(steps_ + 1, kMaxSteps);
-  const int boost = kUnitBoost + kUnitBoost * kSettlingSteps / (kSettlingSteps + steps_);
+  const int boost =
+      kUnitBoost + schedule_.first_boost * kUnitBoost * kSettlingSteps / (kSettlingSteps + steps_);
   const auto gain = [&](int rate) {
-    const int magnitude = size * (boost * rate / kUnitBoost) >> 16;
+    const int magnitude = size * (boost * rate / kUnitBoost) >> (16 - schedule_.fraction_bits);
     return static_cast<std::int16_t>(pel ? magnitude : -magnitude);
   };
-  const Gains rates = features.span == 1 ? kTextRates : kHalftoneRates;
-  backward_(rows_.data(), features, activity_, {gain(rates.input), gain(rates.output)});
+  const Gains rates = features.span == 1 ? schedule_.text : schedule_.screen;
+  backward_(rows_.data(), features, activity_, {gain(rates.input), gain(rates.output)},
+            schedule_.fraction_bits);
 }
 
 }  // namespace qcodec::bilevel_mix

@@ -6,6 +6,7 @@
 
 #include "codec/bytes.h"
 #include "models/bilevel_mix/features.h"
+#include "models/bilevel_mix/logistic.h"
 #include "models/cpu/vector_target.h"
 
 namespace qcodec::bilevel_mix {
@@ -26,6 +27,8 @@ class PelNetwork {
   struct Activity {
     std::array<Row, kScreenSpan> hidden;  // In 2^-12, as are the input rows.
     std::array<Row, kScreenSpan> output;  // In 2^-13.
+    std::array<Row, kScreenSpan> input_remainders;
+    std::array<Row, kScreenSpan> output_remainders;
   };
 
   // The error times each layer's rate of learning.
@@ -34,18 +37,49 @@ class PelNetwork {
     std::int16_t output;
   };
 
+  // The rates of learning start `first_boost` times higher again, and decay to these.
+  struct Schedule {
+    Gains text;  // For an error of 1.
+    Gains screen;
+    int first_boost;
+    int fraction_bits;  // That steps have beyond a weight's last bit.
+  };
+
   // `table` holds a signed byte for each unit of each built-in row.
-  PelNetwork(ByteView table, bool screened, VectorTarget target);
+  PelNetwork(Version version, ByteView table, VectorTarget target);
+
+  void start_page(bool screened);
 
   // The probability of ink, from 1 to 0xFFFF.
-  std::uint32_t predict(const Features& features);
+  std::uint32_t predict(const Features& features) {
+    const std::uint32_t probability =
+        squash((forward_(rows_.data(), features, activity_) + 8) >> 4);
+    probability_ = static_cast<int>(probability);
+    return probability;
+  }
 
-  // Call after each prediction.
-  void learn(const Features& features, bool pel);
+  // Call after each prediction. Small errors accumulate, and the one that reaches kLeastError takes
+  // a whole step: the same on average, in a fraction of the time.
+  void learn(const Features& features, bool pel) {
+    const int size = pel ? 0x10000 - probability_ : probability_;
+    if (size >= kLeastError) return take_step(features, pel, size);
+    pending_error_ += size;
+    if (pending_error_ < kLeastError) return;
+    pending_error_ -= kLeastError;
+    take_step(features, pel, kLeastError);
+  }
 
  private:
+  static constexpr int kLeastError = 0x2000;
+
+  void load_rows(int end);
+  void take_step(const Features& features, bool pel, int size);
+
+  ByteView table_;
+  RowCounts counts_;
+  Schedule schedule_;
   int (*forward_)(const Row*, const Features&, Activity&);
-  void (*backward_)(Row*, const Features&, const Activity&, Gains);
+  void (*backward_)(Row*, const Features&, Activity&, Gains, int);
   std::vector<Row> rows_;
   Activity activity_{};
   int probability_ = 0;

@@ -18,6 +18,10 @@ constexpr int count_ones(std::uint64_t bits) {
   return static_cast<int>(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56);
 }
 
+constexpr int bit_length(int value) {
+  return static_cast<int>(std::bit_width(static_cast<unsigned>(value)));
+}
+
 // A word whose top `count` bits are set, for a count from 1 to 64.
 constexpr std::uint64_t top_bits(int count) { return ~std::uint64_t{0} << (64 - count); }
 
@@ -47,17 +51,19 @@ struct Box {
 };
 
 // Packed rows in a blank surround, so that reading near an edge needs no test: kMargin columns on
-// either side, and any number of rows above and below.
+// either side, and any number of rows above and below. Of those, kBlankRows lie at their stride.
 class PaddedPage {
  public:
   static constexpr int kMargin = 16;
+  static constexpr int kBlankRows = 2;
   static constexpr int kWordPels = 56;  // How many of the pels in a word() are always there.
 
   PaddedPage(int width, int height)
       : width_(width),
         height_(height),
         stride_(static_cast<std::size_t>(row_bytes()) + kMargin / 8),
-        bytes_(stride_ * (static_cast<std::size_t>(height) + 1) + 2 * sizeof(std::uint64_t)) {}
+        bytes_(stride_ * (static_cast<std::size_t>(height) + 2 * kBlankRows) +
+               2 * sizeof(std::uint64_t)) {}
 
   explicit PaddedPage(RasterView raster) : PaddedPage(raster.width, raster.height) {
     for (int y = 0; y < height_; ++y) std::copy_n(raster.row(y), row_bytes(), row(y));
@@ -66,6 +72,7 @@ class PaddedPage {
   int width() const { return width_; }
   int height() const { return height_; }
   int row_bytes() const { return divide_up(width_, 8); }
+  std::size_t stride() const { return stride_; }
   std::int64_t pels() const { return std::int64_t{width_} * height_; }
 
   const std::uint8_t* row(int y) const { return &bytes_[start_of(y)]; }
@@ -90,9 +97,12 @@ class PaddedPage {
     return limit;
   }
 
+  bool operator==(const PaddedPage&) const = default;
+
  private:
   std::size_t start_of(int y) const {
-    return kMargin / 8 + stride_ * static_cast<std::size_t>(y >= 0 && y < height_ ? y : height_);
+    const auto row = static_cast<std::size_t>(y) + kBlankRows;  // Wraps round above the page.
+    return kMargin / 8 + stride_ * (row < static_cast<std::size_t>(height_) + kBlankRows ? row : 0);
   }
 
   int width_;
@@ -100,5 +110,12 @@ class PaddedPage {
   std::size_t stride_;
   Bytes bytes_;
 };
+
+// Writes the `width` pels of a packed row in reverse order.
+inline void mirror_row(const std::uint8_t* row, int width, std::uint8_t* mirrored) {
+  std::fill_n(mirrored, divide_up(width, 8), 0);
+  for (int x = 0, to = width - 1; x < width; ++x, --to)
+    mirrored[to >> 3] |= (row[x >> 3] << (x & 7) & 0x80) >> (to & 7);
+}
 
 }  // namespace qcodec::bilevel_mix

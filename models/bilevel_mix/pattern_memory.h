@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "models/bilevel_mix/logistic.h"
+#include "models/cpu/large_table.h"
 
 namespace qcodec::bilevel_mix {
 
@@ -14,14 +14,14 @@ namespace qcodec::bilevel_mix {
 // occurrence, where the network needs many.
 class PatternMemory {
  public:
-  static constexpr int kMaxPatterns = 6;
+  static constexpr int kMaxPatterns = 7;
   static constexpr int kCountClasses = 5;
   static constexpr int kStates = kCountClasses * kOddsLevels;
 
   explicit PatternMemory(int bits) : bits_(bits), slots_(std::size_t{1} << bits) {}
 
   template <std::size_t Count>
-  auto prefetch(const std::array<std::uint64_t, Count>& hashes) const {
+  auto prefetch(const std::array<std::uint64_t, Count>& hashes) {
     for (const std::uint64_t hash : hashes) __builtin_prefetch(&slots_[hash >> (64 - bits_)]);
     return hashes;
   }
@@ -87,7 +87,7 @@ class PatternMemory {
   };
 
   int bits_;
-  std::vector<Slot> slots_;
+  LargeTable<Slot> slots_;
   std::array<Visit, kMaxPatterns> visited_{};
   std::size_t count_ = 0;
 };

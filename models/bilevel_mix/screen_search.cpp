@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <vector>
 
-#include "codec/fixed_log.h"
+#include "models/bilevel_mix/histogram.h"
 #include "models/bilevel_mix/tally.h"
 
 namespace qcodec::bilevel_mix {
@@ -21,6 +21,7 @@ constexpr int kSearchReach = 64;
 constexpr int kTileSide = 32;
 constexpr int kSquaresInTile = kTileSide / 8 * kTileSide / 8;
 constexpr int kSamplesInTile = 128;
+constexpr int kEdgesToLonePel = 5;
 constexpr int kLeastEdgesInTile = 96;
 constexpr std::size_t kLeastTiles = 16;
 constexpr std::array<Point, 6> kNearPels{{{-1, 0}, {0, -1}, {1, -1}, {-1, -1}, {-2, 0}, {0, -2}}};
@@ -31,37 +32,9 @@ struct Sample {
   int context = 0;
 };
 
-// Counts decisions by context, and says what an adaptive coder would pay for them.
-class Histogram {
- public:
-  explicit Histogram(std::size_t contexts) : counts_(contexts) {}
-
-  void add(std::size_t context, bool pel) { ++counts_[context][pel ? 1 : 0]; }
-
-  // The probability of the other colour, in 256ths.
-  int error(std::size_t context, bool pel) const {
-    const auto [zeros, ones] = counts_[context];
-    return 256 * (pel ? zeros : ones) / (zeros + ones);
-  }
-
-  std::int64_t cost() const {
-    std::int64_t sum = 0;
-    for (const auto [zeros, ones] : counts_) {
-      const int total = zeros + ones;
-      if (total == 0) continue;
-      sum += fixed_log2(4 * total) / 2;  // For learning the probability.
-      if (zeros == 0 || ones == 0) continue;
-      sum += total * fixed_log2(total) - zeros * fixed_log2(zeros) - ones * fixed_log2(ones);
-    }
-    return sum;
-  }
-
- private:
-  std::vector<std::array<int, 2>> counts_;
-};
-
 struct Texture {
   int edges = 0;         // Pels that differ from the one above.
+  int lone_pels = 0;     // Those that also differ from the ones on either side.
   int busy_squares = 0;  // Squares of 8 pels in which an edge starts or ends.
 };
 
@@ -70,8 +43,12 @@ Texture texture_of(const PaddedPage& page, Point tile) {
   for (int top = tile.y; top < tile.y + kTileSide; top += 8) {
     std::uint64_t turns = 0;
     for (int y = top; y < top + 8; ++y) {
-      const std::uint64_t edges = page.word(tile.x, y) ^ page.word(tile.x, y - 1);
+      const std::uint64_t pels = page.word(tile.x, y);
+      const std::uint64_t edges = pels ^ page.word(tile.x, y - 1);
+      if (edges == 0) continue;
       texture.edges += count_ones(edges & top_bits(kTileSide));
+      const std::uint64_t lone = edges & (pels ^ pels << 1) & (pels ^ page.word(tile.x - 1, y));
+      texture.lone_pels += count_ones(lone & top_bits(kTileSide));
       turns |= edges ^ edges << 1;
     }
     for (int x = 0; x < kTileSide; x += 8) texture.busy_squares += turns << x >> 56 != 0 ? 1 : 0;
@@ -79,8 +56,8 @@ Texture texture_of(const PaddedPage& page, Point tile) {
   return texture;
 }
 
-// The corners of the tiles that are busy all over, which text, with its gaps, seldom is. None, if
-// they hold under a quarter of the page's edges.
+// The corners of the tiles that are busy all over, which text, with its gaps, seldom is, or
+// dithered. None, if they hold under a quarter of the page's edges.
 std::vector<Point> find_halftone_tiles(const PaddedPage& page) {
   std::vector<Point> tiles;
   std::int64_t all_edges = 0;
@@ -89,7 +66,9 @@ std::vector<Point> find_halftone_tiles(const PaddedPage& page) {
     for (int left = 0; left + kTileSide <= page.width(); left += kTileSide) {
       const Texture texture = texture_of(page, {left, top});
       all_edges += texture.edges;
-      if (texture.busy_squares < kSquaresInTile || texture.edges < kLeastEdgesInTile) continue;
+      const bool dithered = kEdgesToLonePel * texture.lone_pels > texture.edges;
+      if ((texture.busy_squares < kSquaresInTile && !dithered) || texture.edges < kLeastEdgesInTile)
+        continue;
       halftone_edges += texture.edges;
       tiles.push_back({left, top});
     }
@@ -214,15 +193,43 @@ int find_period(const PaddedPage& page, const std::vector<Sample>& samples) {
   return best;
 }
 
+// Tries each filter on a few patches. A serpentine one rules matching out, so it must lead clearly.
+void choose_filter(const PaddedPage& page, const std::vector<Point>& tiles,
+                   const DiffusionFilters& filters, Screen& screen) {
+  constexpr std::size_t kPatches = 4;
+  constexpr int kSerpentinePercent = 110;
+  std::int64_t least = INT64_MAX;
+  const auto consider = [&](int filter, int backward_parity) {
+    const bool serpentine = filter >= kFirstSerpentineFilter;
+    std::int64_t cost = 0;
+    for (std::size_t i = 0; i < kPatches; ++i) {
+      const Point tile = tiles[(2 * i + 1) * tiles.size() / (2 * kPatches)];
+      const Box patch{tile.x, tile.y + 1 - backward_parity, kTileSide, kTileSide};
+      cost += tracking_cost(filters[filter], serpentine, page, patch.grown(kTileSide));
+    }
+    if (serpentine) cost = cost * kSerpentinePercent / 100;
+    if (cost >= least) return;
+    least = cost;
+    screen.filter = filter;
+    screen.backward_parity = backward_parity;
+  };
+  for (int filter = 0; filter < kDiffusionFilters; ++filter) {
+    consider(filter, 0);
+    if (filter >= kFirstSerpentineFilter) consider(filter, 1);
+  }
+}
+
 }  // namespace
 
-std::optional<Screen> find_screen(const PaddedPage& page) {
-  const std::vector<Sample> samples = draw_samples(page, find_halftone_tiles(page));
+std::optional<Screen> find_screen(const PaddedPage& page, const DiffusionFilters* filters) {
+  const std::vector<Point> tiles = find_halftone_tiles(page);
+  const std::vector<Sample> samples = draw_samples(page, tiles);
   if (samples.empty()) return std::nullopt;
   std::vector<Point> offsets = shortlist_offsets(page, samples);
   order_greedily(page, samples, offsets);
   Screen screen{.period = find_period(page, samples)};
   std::copy_n(offsets.begin(), Screen::kFarPels, screen.far_pels.begin());
+  if (filters != nullptr) choose_filter(page, tiles, *filters, screen);
   return screen;
 }
 

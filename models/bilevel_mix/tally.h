@@ -14,6 +14,13 @@ struct Tally {
   // Of a one, from 1 to 0xFFFF.
   std::uint32_t probability() const { return ((2U * ones + 1) << 15) / (total + 1U); }
 
+  // Whether either outcome is less probable than `least`. A branch on it need not await the
+  // division.
+  bool is_sure(std::uint32_t least) const {
+    const std::uint32_t scaled = (2U * ones + 1) << 15;
+    return scaled - least * (total + 1U) >= (0x10001 - 2 * least) * (total + 1U);
+  }
+
   void add(bool bit) {
     ones += bit ? 1 : 0;
     if (++total == kLimit) {
@@ -23,7 +30,7 @@ struct Tally {
   }
 
   template <typename Coder>
-  bool code(Coder& coder, bool bit) {
+  [[gnu::always_inline]] bool code(Coder& coder, bool bit) {
     bit = coder.code(probability(), bit);
     add(bit);
     return bit;

@@ -19,39 +19,48 @@ class PelWindow {
   static constexpr int kQuietContexts = 16;
   static constexpr int kSmallContexts = 6 * 4 << 12;
 
-  PelWindow(const PaddedPage& page, const std::optional<Screen>& screen)
-      : page_(page), screen_(screen) {
+  explicit PelWindow(const std::optional<Screen>& screen) : screen_(screen) {
     around_.screened = screen.has_value();
+    around_.periodic = screen && screen->periodic();
   }
 
-  void start_row(int y, const std::optional<GlyphGuide::Rows>& guide) {
+  void start_row(const PaddedPage& page, int y, const std::optional<GlyphGuide::Rows>& guide) {
+    page_ = &page;
     y_ = y;
+    pels_before_ = 0;
+    if (screen_) row_phase_ = y % screen_->period * screen_->period;
     guide_ = guide;
     around_.parity = y % 2;
-    for (int up = 0; up < Surroundings::kRows; ++up) rows_[up] = page_.row(y - up) - kLead / 8;
+    around_.residuals = {};
+    for (int up = 0; up < Surroundings::kRows; ++up) rows_[up] = page.row(y - up) - kLead / 8;
   }
 
   // Loads enough for `is_quiet` and `quiet_context`, which is all that most bytes need.
   void move_to(int x) {
     x_ = x;
-    for (int up = 0; up < kNearRows; ++up) words_[up] = word(up);
-    near_ink_ = words_[1] | words_[2] | words_[3];
-    if (screen_) load_far_pels();
+    around_.rows[0] = pels_before_ << (64 - kLead);
+    for (int up = 1; up < kNearRows; ++up) around_.rows[up] = word(up);
+    near_ink_ = around_.rows[1] | around_.rows[2] | around_.rows[3];
+    if (screen_) load_far_pels(0);
   }
 
   void load_the_rest() {
-    for (int up = kNearRows; up < Surroundings::kRows; ++up) words_[up] = word(up);
-    wide_ink_ = near_ink_ | words_[4] | words_[5] | words_[6];
+    for (int up = kNearRows; up < Surroundings::kRows; ++up) around_.rows[up] = word(up);
+    wide_ink_ = near_ink_ | around_.rows[4] | around_.rows[5] | around_.rows[6];
+    if (screen_) load_far_pels(1);
   }
 
   void set_pel(int i, bool pel) {
-    words_[0] |= static_cast<std::uint64_t>(pel) << (63 - kLead - i);
+    around_.rows[0] |= static_cast<std::uint64_t>(pel) << (63 - kLead - i);
   }
-  std::uint8_t byte() const { return static_cast<std::uint8_t>(words_[0] >> (56 - kLead)); }
+  std::uint8_t byte() const { return static_cast<std::uint8_t>(around_.rows[0] >> (56 - kLead)); }
+
+  // Reading the byte back from the page, as part of a word, would stall on the store.
+  void finish_byte(std::uint8_t byte) { pels_before_ = pels_before_ << 8 | byte; }
 
   // Whether nothing at all suggests ink in this byte.
   bool is_quiet() const {
-    std::uint64_t ink = near_ink_ | words_[0];
+    std::uint64_t ink = near_ink_ | around_.rows[0];
     if (any(ink, -3, 10) || (guide_ && eight_levels(guide_->broad[2], 0) != 0)) return false;
     if (!screen_ || is_framed()) return true;
     // The dots of a pale halftone lie far apart.
@@ -60,24 +69,25 @@ class PelWindow {
   }
 
   int quiet_context() const {
-    return 8 * is_framed() + 4 * any(words_[0], -10, -1) + 2 * any(near_ink_ | words_[0], -16, 23) +
-           any(word(5) | word(8), -4, 11);
+    return 8 * is_framed() + 4 * any(around_.rows[0], -10, -1) +
+           2 * any(near_ink_ | around_.rows[0], -16, 23) + any(word(5) | word(8), -4, 11);
   }
 
   std::size_t small_context(int i) const {
-    const std::uint64_t row = words_[0] << i;
+    const std::uint64_t row = around_.rows[0] << i;
     std::size_t context = trust(i) != 0 ? glyph_hints(i) : plain_hints(i);
     context = context << 1 | any(wide_ink_ << i | row, -8, 8);
     context = context << 1 | any(near_ink_ << i | row, -4, 4);
     context = context << 2 | pels(row, -2, -1);
-    context = context << 5 | pels(words_[1] << i, -2, 2);
-    return context << 3 | pels(words_[2] << i, -1, 1);
+    context = context << 5 | pels(around_.rows[1] << i, -2, 2);
+    return context << 3 | pels(around_.rows[2] << i, -1, 1);
   }
 
-  const Surroundings& surroundings(int i, int odds) {
-    for (int up = 0; up < Surroundings::kRows; ++up) {
-      around_.rows[up] = static_cast<std::uint32_t>(pels(words_[up] << i, -16, 15));
-    }
+  Surroundings& around() { return around_; }
+
+  // Brings `around` to pel i.
+  Surroundings& surroundings(int i, int odds) {
+    around_.index = i;
     around_.odds = odds;
     around_.trust = trust(i);
     if (guide_ && around_.trust != 0) {
@@ -85,14 +95,19 @@ class PelWindow {
       for (int n = 0; n < 5; ++n) around_.broad_rows[n] = eight_levels(guide_->broad[n], i - 3);
     } else if (screen_) {
       around_.far_pels = gather(far_bytes_[0], i) << 8 | gather(far_bytes_[1], i);
-      around_.phase = y_ % screen_->period * screen_->period + (x_ + i) % screen_->period;
+      around_.phase = row_phase_ + (x_ + i) % screen_->period;
     }
     return around_;
   }
 
+  // Of the glyph that frames that pel, if any.
+  GlyphDisplacement* displacement() const {
+    return guide_ && around_.trust != 0 ? guide_->displacements[x_ + around_.index] : nullptr;
+  }
+
  private:
   static constexpr int kNearRows = 4;
-  static constexpr int kLead = PaddedPage::kMargin;  // A word's pels before the byte's first.
+  static constexpr int kLead = Surroundings::kLead;
 
   static constexpr std::uint64_t pels(std::uint64_t word, int first, int last) {
     return word << (kLead + first) >> (63 - last + first);
@@ -116,18 +131,18 @@ class PelWindow {
   int trust(int i) const { return guide_ ? guide_->trust[x_ + i] : 0; }
   bool is_framed() const { return guide_ && eight_levels(guide_->trust, 0) != 0; }
 
-  void load_far_pels() {
-    for (int n = 0; n < Screen::kFarPels; ++n) {
+  void load_far_pels(int half) {
+    for (int n = 8 * half; n < 8 * half + 8; ++n) {
       const Point offset = screen_->far_pels[n];
-      far_bytes_[n / 8] = far_bytes_[n / 8] << 8 | page_.eight_pels(x_ + offset.x, y_ + offset.y);
+      far_bytes_[n / 8] = far_bytes_[n / 8] << 8 | page_->eight_pels(x_ + offset.x, y_ + offset.y);
     }
   }
 
   // From 0 to 3: the best two far pels, or else whether the rows above are solid and level.
   int plain_hints(int i) const {
     if (screen_) return gather(far_bytes_[0], i) >> 6;
-    const bool solid = !any(~(words_[1] & words_[2] & words_[3]) << i, -4, 4);
-    const bool level = !any((words_[1] ^ words_[1] << 1) << i, -8, 8);
+    const bool solid = !any(~(around_.rows[1] & around_.rows[2] & around_.rows[3]) << i, -4, 4);
+    const bool level = !any((around_.rows[1] ^ around_.rows[1] << 1) << i, -8, 8);
     return 2 * solid + level;
   }
 
@@ -143,13 +158,14 @@ class PelWindow {
     return 4 * vote + GlyphGuide::coarse_trust(guide_->trust[x]);
   }
 
-  const PaddedPage& page_;
+  const PaddedPage* page_ = nullptr;
   std::optional<Screen> screen_;
   std::optional<GlyphGuide::Rows> guide_;
   int x_ = 0;
   int y_ = 0;
+  int row_phase_ = 0;
+  std::uint64_t pels_before_ = 0;
   std::array<const std::uint8_t*, Surroundings::kRows> rows_{};
-  std::array<std::uint64_t, Surroundings::kRows> words_{};
   std::uint64_t near_ink_ = 0;  // Three rows above, merged.
   std::uint64_t wide_ink_ = 0;  // Six.
   std::array<std::uint64_t, Screen::kFarPels / 8> far_bytes_{};

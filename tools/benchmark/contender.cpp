@@ -57,10 +57,7 @@ Contender qcodec_contender(const std::string& name, const CodingOptions& options
   const auto encode = [=](const Document& document) {
     MemoryStore file;
     Writer writer(file);
-    workers->in_order(
-        document.size(),
-        [&](std::size_t i) { return encode_page(i, document[i], {}, options, *workers); },
-        [&](std::size_t /*i*/, const CodedPage& page) { writer.add_page(page); });
+    write_pages(document, options, writer, *workers);
     writer.finish({}, *workers);
     Coded coded;
     coded.push_back(file.take());

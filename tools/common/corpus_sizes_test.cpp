@@ -112,7 +112,7 @@ TEST_F(CorpusSizes, BestBilevel) {
   expect_at_most(0.92, "`paq8px -8`", "ccitt", best_);
   expect_at_most(0.93, "`paq8px -8`", "scans", best_);
   expect_at_most(0.85, "DjVu", "book", best_);
-  expect_at_most(1.00, "`paq8px -8`", "halftone", best_);
+  expect_at_most(0.90, "`paq8px -8`", "halftone", best_);
 }
 
 TEST_F(CorpusSizes, BestGray) {

@@ -79,24 +79,25 @@ EncodeOptions options_from(const std::string& text) {
   return options;
 }
 
-// The search for a moved template has changed since these were written, though not its format. On
-// a page this small it wins or loses a few percent.
-void expect_written_again(const Golden& golden, const ByteSource& again, const ByteSource& file) {
-  if (golden.file.starts_with("halftone-")) {
-    EXPECT_LE(again.size(), file.size() * 103 / 100);
-  } else if (golden.file.ends_with("-tiles.tif.qci")) {
-    EXPECT_LT(again.size(), file.size());  // Their padding is stale, which version 2 can say.
-  } else {
-    EXPECT_EQ(hash_of(again), hash_of(file));
-  }
-}
-
 std::set<ModelId> models_in(const Reader& reader) {
   std::set<ModelId> models;
   for (std::size_t page = 0; page < reader.page_count(); ++page) {
     for (const auto& plane : reader.summary(page).planes) models.insert(plane.model);
   }
   return models;
+}
+
+// The search for a moved template has changed since these were written, though not its format, and
+// bilevel-mix has a successor. On a page this small each wins or loses a few percent.
+void expect_written_again(const Golden& golden, const ByteSource& again, const ByteSource& file) {
+  if (golden.file.starts_with("halftone-") ||
+      models_in(Reader(file)).contains(ModelId::bilevel_mix)) {
+    EXPECT_LE(again.size(), file.size() * 103 / 100);
+  } else if (golden.file.ends_with("-tiles.tif.qci")) {
+    EXPECT_LT(again.size(), file.size());  // Their padding is stale, which version 2 can say.
+  } else {
+    EXPECT_EQ(hash_of(again), hash_of(file));
+  }
 }
 
 void expect_stripes_written_again(const Reader& reader, std::size_t number, ByteView file) {
@@ -106,7 +107,7 @@ void expect_stripes_written_again(const Reader& reader, std::size_t number, Byte
     const ModelId model = reader.summary(number).planes[i].model;
     if (model == ModelId::uniform) continue;
     const RasterView plane = page.planes[i].view();
-    const PlaneCoding coding = candidate_codings(plane, page.info.palette, {model, {}})[0];
+    const PlaneCoding coding = default_coding(plane, page.info.palette, {model, {}});
     const Bytes stripe =
         encode_stripe({number, i, 0}, coding.stripe(plane, 0), coding, true, best_vector_target());
     EXPECT_NE(std::search(file.begin(), file.end(), stripe.begin(), stripe.end()), file.end());
@@ -151,7 +152,7 @@ TEST(Golden, TheManifestListsEveryFileAndTheyCoverEveryModelAndCoder) {
   }
   for (std::size_t number = 0; number < kModelNames.size(); ++number) {
     const auto model = static_cast<ModelId>(number);
-    if (model == ModelId::edges) continue;  // Newer than these files.
+    if (model >= ModelId::edges) continue;  // Newer than these files.
     for (const CoderId coder : coders_of(model)) {
       EXPECT_TRUE(covered.contains({model, coder})) << name(model) << " " << name(coder);
     }

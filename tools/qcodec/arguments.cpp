@@ -117,7 +117,8 @@ class Parser {
 
   void add_coding(CLI::App& app) {
     auto* best = add_switch(app, "--best", "Smallest files, much more slowly", coding_.best);
-    add_switch(app, "--no-matching", "Use no glyph matching", coding_.matching, false)->needs(best);
+    add_switch(app, "--no-matching", "Match no glyphs or pages", coding_.matching, false)
+        ->needs(best);
     add_model_and_coder(app);
   }
 
@@ -125,6 +126,9 @@ class Parser {
     CLI::App& app = add_command("encode", Action::encode, "Compress images to .qci");
     add_output(app, "File or folder to write (default: INPUT.qci)");
     add_coding(app);
+    add_value(app, "--group", "N", "Most pages that learn from each other (default: 16)",
+              [this](Text text) { coding_.group = parse_group(text); })
+        ->needs("--best");
     add_switch(app, "--all", "Take every file, as bytes where it is no sound image",
                options_.encoding.all);
     add_switch(app, "--pels-only", "Keep only the pages, not the source's bytes",

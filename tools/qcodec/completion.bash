@@ -16,7 +16,7 @@ _qcodec() {
   case $previous in
     --model) choices='edges 7pel template gray bytes' ;;
     --coder) choices='q5 q6 multirate multirate24 skew multialphabet lanes' ;;
-    -o | --output | --threads | --max-memory | --page | --size) return ;;
+    -o | --output | --threads | --group | --max-memory | --page | --size) return ;;
     *)
       if [[ $current == -* ]]; then
         # The program's own help lists the options, so this file cannot fall behind it.

@@ -72,6 +72,20 @@ TEST_F(Trees, OfPelsAloneDoNotPassForTheirSources) {
   refuse("qcodec encode -rq in -o out", 1, "it promises only the same pels");
 }
 
+TEST_F(Trees, KeepGroupsOnlyIfTheyAreAllowed) {
+  succeed("rm -r in/box; cat in/a.pbm in/a.pbm in/a.pbm > three.pbm; mv three.pbm in/a.pbm");
+  succeed("qcodec encode -r in -o out --best --group 2");
+  const std::string info =
+      succeed("qcodec info out/a.pbm.qci | grep -n 'in the group from page 1'");
+  EXPECT_THAT(
+      info, testing::AllOf(HasSubstr("page 1:"), HasSubstr("page 2:"), Not(HasSubstr("page 3:"))));
+  EXPECT_THAT(succeed("qcodec info --json out/a.pbm.qci"), HasSubstr(R"("group":1)"));
+  succeed("qcodec decode out/a.pbm.qci --page 2 -o second.pbm");
+  refuse("qcodec encode -rq in -o out --best --group 1", 1, "its pages are in groups");
+  refuse("qcodec encode in/a.pbm --group 2", 2, "--best");
+  refuse("qcodec encode in/a.pbm --best --group 0", 2, "1 to 1000");
+}
+
 TEST_F(Trees, SayWhenARerunWithBestKeepsDefaultFiles) {
   succeed("rm -r in/box; qcodec encode -r in -o out");
   const Result rerun = run("qcodec encode -r in -o out --best");

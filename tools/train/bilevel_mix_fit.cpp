@@ -9,7 +9,6 @@
 
 #include "codec/fixed_log.h"
 #include "models/bilevel_mix/logistic.h"
-#include "models/bilevel_mix/loop.h"
 #include "models/bilevel_mix/network.h"
 
 namespace qcodec::train {
@@ -25,44 +24,6 @@ constexpr float kFirstOutput = 0.12F;
 constexpr float kFirstEnergy = 20;
 constexpr float kRate = 0.35F;
 constexpr float kDecay = 0.003F;
-
-struct NoCoder {
-  static constexpr bool kDecoding = false;
-  static bool code(std::uint32_t /*probability_of_one*/, bool bit) { return bit; }
-};
-
-// Stands in for the network. Pels that the first estimate found easy teach little, so only some of
-// them are kept, with more weight.
-class Recorder {
- public:
-  explicit Recorder(Random& random) : random_(random) {}
-
-  static std::uint32_t predict(const Features& /*features*/) { return 0x8000; }
-
-  void learn(const Features& features, bool pel) {
-    const int odds = features.odds - bilevel_mix::kOddsLevels / 2;
-    const int ease = pel ? odds : -1 - odds;  // In halves of a nat.
-    const int weight = ease < 3 ? 1 : std::min(1 << (ease - 1) / 2, 8);
-    if (random_.below(weight) != 0) return;
-    Example& example =
-        examples_.emplace_back(Example{features, pel, static_cast<std::uint8_t>(weight)});
-    while (features.inputs[example.features.input_count - 1] >= built_in_)
-      --example.features.input_count;
-  }
-
-  std::vector<Example>& examples() { return examples_; }
-
- private:
-  Random& random_;
-  int built_in_ = bilevel_mix::row_counts().built_in;
-  std::vector<Example> examples_;
-};
-
-// Moves a random `count` of the examples to the front, in random order.
-void shuffle(std::vector<Example>& examples, std::size_t count, Random& random) {
-  for (std::size_t i = 0; i < count; ++i)
-    std::swap(examples[i], examples[i + random.below(examples.size() - i)]);
-}
 
 struct alignas(64) Row : std::array<float, kUnits> {};
 
@@ -93,13 +54,14 @@ class FloatNetwork {
   // Returns the example's cost before the step, in bits.
   double learn(const Example& example, float rate) {
     const Features& features = example.features;
-    const auto inputs = inputs_of(features);
+    const Chosen inputs(features.inputs.data(), features.input_count);
+    const Chosen outputs(features.outputs.data(), features.output_count);
     std::array<Row, bilevel_mix::kScreenSpan> hidden;
     std::array<Row, bilevel_mix::kScreenSpan> output;
     float logit = 0;
     for (int part = 0; part < features.span; ++part) {
       hidden[part] = sum(inputs, part);
-      output[part] = sum(features.outputs, part);
+      output[part] = sum(outputs, part);
       for (int i = 0; i < kUnits; ++i) {
         output[part][i] = hidden[part][i] > 0 ? output[part][i] : 0;
         hidden[part][i] = hidden[part][i] > 0 ? hidden[part][i] : 0;
@@ -111,7 +73,7 @@ class FloatNetwork {
     const float error = example.weight * (example.pel - static_cast<float>(of_ink) / 0x10000);
     for (int part = 0; part < features.span; ++part) {
       descend(inputs, part, output[part], error, rate);
-      descend(features.outputs, part, hidden[part], error, rate);
+      descend(outputs, part, hidden[part], error, rate);
     }
     const auto cost =
         fixed_log2(0x10000) - fixed_log2(example.pel != 0 ? of_ink : 0x10000 - of_ink);
@@ -139,10 +101,6 @@ class FloatNetwork {
  private:
   using Chosen = std::span<const std::uint16_t>;
 
-  static Chosen inputs_of(const Features& features) {
-    return {features.inputs.data(), features.input_count};
-  }
-
   Row sum(Chosen chosen, int part) const {
     Row total{};
     for (const int row : chosen) {
@@ -164,23 +122,16 @@ class FloatNetwork {
     }
   }
 
-  bilevel_mix::RowCounts counts_ = bilevel_mix::row_counts();
+  bilevel_mix::RowCounts counts_ = bilevel_mix::row_counts(bilevel_mix::Version::v2);
   std::vector<Row> rows_;
   std::vector<float> energies_;  // The sum of each row's squared gradients.
 };
 
 }  // namespace
 
-void collect_examples(RasterView page, std::size_t limit, Random& random,
-                      std::vector<Example>& examples) {
-  NoCoder coder;
-  Recorder recorder(random);
-  bilevel_mix::code_known_page(coder, recorder, bilevel_mix::plan_page(page, true), page);
-  std::vector<Example>& found = recorder.examples();
-  limit = std::min(limit, found.size());
-  shuffle(found, limit, random);
-  examples.insert(examples.end(), found.begin(),
-                  found.begin() + static_cast<std::ptrdiff_t>(limit));
+void shuffle(std::vector<Example>& examples, std::size_t count, Random& random) {
+  for (std::size_t i = 0; i < count; ++i)
+    std::swap(examples[i], examples[i + random.below(examples.size() - i)]);
 }
 
 Bytes fit_weights(std::vector<Example> examples, int epochs, Random& random) {

@@ -179,7 +179,9 @@ Raster rescanned(RasterView page, float scale, Random& random) {
 }
 
 Raster typeset(RasterView page) {
-  const bilevel_mix::GlyphPlan plan = bilevel_mix::match_glyphs(bilevel_mix::PaddedPage(page));
+  const bilevel_mix::PaddedPage padded(page);
+  bilevel_mix::GlyphPrototypes prototypes;
+  const bilevel_mix::GlyphPlan plan = match_glyphs(padded, 0, find_text_lines(padded), prototypes);
   Raster result(page.shape());
   const auto stamp = [&](const bilevel_mix::Box& founder, bilevel_mix::Point corner) {
     for (int y = 0; y < founder.height; ++y) {
@@ -189,40 +191,51 @@ Raster typeset(RasterView page) {
       }
     }
   };
-  for (const auto& founder : plan.founders) stamp(founder, founder.corner());
+  for (const auto& founder : plan.founders) stamp(founder.box, founder.box.corner());
   for (const auto& line : plan.lines) {
-    for (const auto& glyph : line.glyphs) stamp(plan.founders[glyph.family], glyph.corner);
+    for (const auto& glyph : line.glyphs) stamp(plan.founders[glyph.family].box, glyph.corner);
   }
   return result;
 }
 
-Raster halftoned(RasterView gray, int method, Random& random) {
+Raster filled_in(RasterView page, Random& random) {
+  constexpr int kFieldWidth = 400;
+  constexpr int kFieldHeight = 100;
+  const int columns = divide_up(page.width, kFieldWidth);
+  std::vector<int> shifts(static_cast<std::size_t>(columns) * divide_up(page.height, kFieldHeight));
+  for (int& shift : shifts) shift = random.below(3) == 0 ? random.below(page.height) : 0;
+  return draw(page.width, page.height, [&](int x, int y) {
+    return page.sample(
+               x, (y + shifts[y / kFieldHeight * columns + x / kFieldWidth]) % page.height) != 0;
+  });
+}
+
+Raster halftoned(RasterView gray, Halftoning method, Random& random) {
   const Picture picture = enlarged_part(gray, random);
   const auto whole = static_cast<float>(3 + random.below(4));
   const float u = random.between(3, 7);
   const float v = random.below(2) == 0 ? u : random.between(0, u);
-  switch (method % kHalftoneMethods) {
-    case 0:
+  const Kernel& kernel = kOtherKernels[random.below(kOtherKernels.size())];
+  switch (method) {
+    case Halftoning::bayer:
       return bayer_dither(picture, 2 + random.below(3));
-    case 1:
+    case Halftoning::diagonal_screen:
       return clustered_dither(picture, whole, whole);
-    case 2:
+    case Halftoning::upright_screen:
       return clustered_dither(picture, whole + 1, static_cast<float>(random.below(3)));
-    case 3:
+    case Halftoning::any_screen:
       return clustered_dither(picture, u, v);
-    case 4:
-    case 5:
+    case Halftoning::scanned_screen:
       return rescanned(clustered_dither(picture, u + 1, v + 1).view(), random.between(0.6F, 1.1F),
                        random);
-    case 6:
-    case 7:
-      return diffused(picture, kFloydSteinberg, false, random);
-    case 8:
-      return diffused(picture, kFloydSteinberg, true, random);
-    default:
-      const Kernel& kernel = kOtherKernels[random.below(kOtherKernels.size())];
-      return diffused(picture, kernel, random.below(2) == 0, random);
+    case Halftoning::floyd_steinberg:
+    case Halftoning::serpentine_floyd_steinberg:
+      return diffused(picture, kFloydSteinberg, method != Halftoning::floyd_steinberg, random);
+    case Halftoning::other_kernel:
+    case Halftoning::serpentine_other_kernel:
+      break;
   }
+  return diffused(picture, kernel, method != Halftoning::other_kernel, random);
 }
 
 }  // namespace qcodec::train

@@ -2,6 +2,7 @@
 
 // Pages of the kinds that the training corpus lacks, made from those that it has.
 
+#include <array>
 #include <cstdint>
 
 #include "models/raster/raster.h"
@@ -34,8 +35,35 @@ Raster rescanned(RasterView page, float scale, Random& random);
 // With every glyph replaced by its family's founder, as if a computer had set the page.
 Raster typeset(RasterView page);
 
-// Part of a gray image, enlarged and dithered. Methods repeat after kHalftoneMethods.
-inline constexpr int kHalftoneMethods = 10;
-Raster halftoned(RasterView gray, int method, Random& random);
+// With some of its rectangles replaced by others, as a form differs from the one before.
+Raster filled_in(RasterView page, Random& random);
+
+enum class Halftoning {
+  bayer,
+  diagonal_screen,
+  upright_screen,
+  any_screen,
+  scanned_screen,
+  floyd_steinberg,
+  serpentine_floyd_steinberg,
+  other_kernel,
+  serpentine_other_kernel,
+};
+
+// The commoner ones come twice.
+inline constexpr std::array kHalftonings{Halftoning::bayer,
+                                         Halftoning::diagonal_screen,
+                                         Halftoning::upright_screen,
+                                         Halftoning::any_screen,
+                                         Halftoning::scanned_screen,
+                                         Halftoning::scanned_screen,
+                                         Halftoning::floyd_steinberg,
+                                         Halftoning::floyd_steinberg,
+                                         Halftoning::serpentine_floyd_steinberg,
+                                         Halftoning::other_kernel,
+                                         Halftoning::serpentine_other_kernel};
+
+// Part of a gray image, enlarged and dithered.
+Raster halftoned(RasterView gray, Halftoning method, Random& random);
 
 }  // namespace qcodec::train

@@ -58,7 +58,7 @@ enum {
   QCODEC_OPTION_MAX_PAGE_BYTES = 2, /* Of raw pels. Default 2 GiB. */
   QCODEC_OPTION_MAX_PAGES = 3,      /* Default 1,000,000. */
   QCODEC_OPTION_BEST = 4,           /* Smallest files, much more slowly. Default 0. */
-  QCODEC_OPTION_MATCHING = 5,       /* Let BEST use glyph matching. Default 1. */
+  QCODEC_OPTION_MATCHING = 5,       /* Let BEST match glyphs and pages. Default 1. */
   QCODEC_OPTION_EXACT = 6,          /* Changes nothing: the same file is the default. */
   QCODEC_OPTION_VERIFY = 7,         /* Decode again after encoding. Default 1. */
   QCODEC_OPTION_FORCE = 8,          /* Replace an existing output file. Default 0. */
@@ -67,6 +67,7 @@ enum {
   QCODEC_OPTION_PAGE_COUNT = 11,    /* only those pages are written. Defaults 0 and 1. */
   QCODEC_OPTION_ALL = 12,           /* Take any source, as bytes where it must be. Default 0. */
   QCODEC_OPTION_PELS_ONLY = 13,     /* Keep the pages, and not the source's bytes. Default 0. */
+  QCODEC_OPTION_GROUP = 16,         /* With BEST, most pages that learn together. Default 16. */
 
   /* Names, as on the command line. Default NULL: chosen for each page. */
   QCODEC_OPTION_MODEL = 100,

@@ -89,6 +89,7 @@ class Options {
   Options& exact(bool on = true) { return set(QCODEC_OPTION_EXACT, on); }
   Options& all(bool on = true) { return set(QCODEC_OPTION_ALL, on); }
   Options& pels_only(bool on = true) { return set(QCODEC_OPTION_PELS_ONLY, on); }
+  Options& group(std::size_t pages) { return set(QCODEC_OPTION_GROUP, pages); }
   Options& verify(bool on) { return set(QCODEC_OPTION_VERIFY, on); }
   Options& force(bool on = true) { return set(QCODEC_OPTION_FORCE, on); }
   Options& salvage(bool on = true) { return set(QCODEC_OPTION_SALVAGE, on); }

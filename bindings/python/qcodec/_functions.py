@@ -18,6 +18,7 @@ def encode(
     dpi: Optional[tuple[float, float]] = None,
     best: bool = False,
     matching: bool = True,
+    group: int = 16,
     model: Optional[str] = None,
     coder: Optional[str] = None,
     verify: bool = True,
@@ -26,7 +27,7 @@ def encode(
 ) -> bytes:
     """A .qci of one two-dimensional array, or of several. Black is lowest, so True is white."""
     options = Options(best, matching, model, coder, verify=verify, threads=threads,
-                      max_memory=max_memory)
+                      max_memory=max_memory, group=group)
     arrays = pages if isinstance(pages, Iterable) and not isinstance(pages, np.ndarray) else [pages]
     images = [_arrays.to_image(array, max_sample, dpi) for array in arrays]
     return _native.encode(images, options.native())
@@ -44,6 +45,7 @@ def encode_source(
     *,
     best: bool = False,
     matching: bool = True,
+    group: int = 16,
     model: Optional[str] = None,
     coder: Optional[str] = None,
     exact: bool = False,
@@ -55,7 +57,7 @@ def encode_source(
 ) -> bytes:
     """A .qci of an image file's bytes. Document.restore returns them."""
     options = Options(best, matching, model, coder, exact, verify, threads=threads,
-                      max_memory=max_memory, all=all, pels_only=pels_only)
+                      max_memory=max_memory, all=all, pels_only=pels_only, group=group)
     return _native.encode_source(source, options.native())
 
 
@@ -65,6 +67,7 @@ def encode_file(
     *,
     best: bool = False,
     matching: bool = True,
+    group: int = 16,
     model: Optional[str] = None,
     coder: Optional[str] = None,
     exact: bool = False,
@@ -77,7 +80,7 @@ def encode_file(
 ) -> dict[str, Any]:
     """Like `qcodec encode` on one file. Returns what --json prints."""
     options = Options(best, matching, model, coder, exact, verify, force, threads=threads,
-                      max_memory=max_memory, all=all, pels_only=pels_only)
+                      max_memory=max_memory, all=all, pels_only=pels_only, group=group)
     return _report(_native.encode_file(file_name(source), _name_of(output), options.native()))
 
 

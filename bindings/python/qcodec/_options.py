@@ -24,13 +24,14 @@ class Options:
     max_memory: Optional[int] = None
     all: bool = False
     pels_only: bool = False
+    group: int = 16
 
     def native(self) -> _native.Options:
-        if self.threads < 0 or (self.max_memory or 0) < 0:
-            raise ArgumentError("threads and max_memory cannot be negative")
+        if min(self.threads, self.group, self.max_memory or 0) < 0:
+            raise ArgumentError("threads, group and max_memory cannot be negative")
         options = _native.Options().threads(self.threads).force(self.force).salvage(self.salvage)
         options.best(self.best).matching(self.matching).exact(self.exact).verify(self.verify)
-        options.all(self.all).pels_only(self.pels_only)
+        options.all(self.all).pels_only(self.pels_only).group(self.group)
         options.model(self.model or "").coder(self.coder or "")
         if self.max_memory is not None:
             options.max_page_bytes(self.max_memory)

@@ -55,7 +55,9 @@ def make_parser() -> argparse.ArgumentParser:
     add("--threads", type=positive, default=1, metavar="N", help="threads a file (default: 1)")
     add("--max-memory", type=size, metavar="SIZE", help="most raw pels a page (default: 2G)")
     add("--best", action="store_true", help="smallest files, much more slowly")
-    add("--no-matching", dest="matching", action="store_false", help="use no glyph matching")
+    add("--no-matching", dest="matching", action="store_false", help="match no glyphs or pages")
+    add("--group", type=positive, default=argparse.SUPPRESS, metavar="N",
+        help="most pages that learn from each other (default: 16)")
     add("--model", metavar="M")
     add("--coder", metavar="C")
     add("--all", action="store_true", help="take every file, as bytes where it must be")
@@ -143,6 +145,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise ArgumentError("workers cannot reach standard input or output")
     if not (arguments.matching or arguments.best):
         raise ArgumentError("--no-matching requires --best")
+    if "group" in arguments and not arguments.best:
+        raise ArgumentError("--group requires --best")
     shared = vars(arguments).keys() & vars(Options()).keys()
     options = Options(**{name: getattr(arguments, name) for name in shared})
     work = Work(_native.Action.__members__[arguments.action], options, os.getcwdb())

@@ -6,9 +6,18 @@
 #include <vector>
 
 #include "codec/bytes.h"
+#include "models/bilevel_mix/glyphs/votes.h"
 #include "models/bilevel_mix/padded_page.h"
+#include "models/bilevel_mix/residuals.h"
+#include "models/bilevel_mix/version.h"
 
 namespace qcodec::bilevel_mix {
+
+struct GlyphFamily {
+  Box founder;
+  std::vector<Place> members;  // The latest first.
+  bool exact = false;          // Whether the latest was a perfect copy of an earlier one.
+};
 
 // Paints, just ahead of the row being coded, what the announced glyphs are likely to look like.
 //
@@ -19,7 +28,7 @@ namespace qcodec::bilevel_mix {
 class GlyphGuide {
  public:
   static constexpr int kLevelBits = 4;
-  static constexpr int kTopLevel = (1 << kLevelBits) - 1;
+  static constexpr int kTopLevel = Voters::kTopLevel;
   static constexpr int kTrustLevels = 40;
 
   // Whether the family has four members or more, and whether even the best of them is noisy.
@@ -32,12 +41,14 @@ class GlyphGuide {
     std::array<const std::uint8_t*, 3> sharp;  // From the row above.
     std::array<const std::uint8_t*, 5> broad;  // From two rows above.
     const std::uint8_t* trust;                 // How far to rely on them; 0 away from any glyph.
+    GlyphDisplacement* const* displacements;   // Of the glyph that set the trust.
   };
 
-  explicit GlyphGuide(const PaddedPage& page);
+  GlyphGuide(const PaddedPage& page, std::vector<GlyphFamily>& families, Version version,
+             bool first_page, VectorTarget target);
 
-  void found_family(const Box& founder);
-  void expect(int family, const Box& box);
+  // `misplacement` is as for GlyphDisplacement.
+  void expect(int family, const Box& box, Point misplacement);
 
   // Call for y = 0, 1, 2 ..., once the rows above y are on the page.
   Rows paint(int y);
@@ -48,32 +59,15 @@ class GlyphGuide {
   }
 
  private:
-  struct Family {
-    std::vector<Point> members;  // The corners of their frames, latest first.
-    bool exact = false;          // Whether the latest was a perfect copy of an earlier one.
-  };
-
-  struct Voter {
-    Point corner;
-    int misfit = 0;  // Pels on which it has been wrong, recent rows counting most.
-    int weight = 0;
-  };
-
   struct Expected {
     int family = 0;
     Box frame;  // The box and one pel around it.
-    std::vector<Voter> voters;
-    std::size_t members = 0;  // The other voters are members moved by a pel.
-    int least_misfit = 0;
+    GlyphDisplacement displacement;
+    Voters voters;
   };
 
   void choose_voters(Expected& glyph) const;
-  void update_misfits(Expected& glyph, int y) const;
-  static void weigh_equally(Expected& glyph);
-  static void weigh_by_fit(Expected& glyph);
-  void paint_glyph(Expected& glyph, int y);
-  void paint_trust(const Expected& glyph, int y);
-  void paint_vote(const Expected& glyph, int y, std::uint8_t* levels) const;
+  void paint_trust(Expected& glyph, int y);
   void add_to_family(const Expected& glyph);
 
   std::uint8_t* sharp(int y) { return plane_row(y & 3); }
@@ -82,10 +76,14 @@ class GlyphGuide {
   std::uint8_t* plane_row(int index) { return &planes_[index * stride_ + PaddedPage::kMargin]; }
 
   const PaddedPage& page_;
+  std::vector<GlyphFamily>& families_;
+  Version version_;
+  std::size_t voters_wanted_;
+  VoteFunctions functions_;
   std::size_t stride_;
   Bytes planes_;
   std::vector<int> painted_to_;  // For each column, the row after the last that a frame covered.
-  std::vector<Family> families_;
+  std::vector<GlyphDisplacement*> displacements_;
   std::vector<Expected> expected_;
 };
 

@@ -88,6 +88,19 @@ std::vector<TextLine> find_text_lines(const PaddedPage& page) {
   return lines;
 }
 
+void drop_copies(std::vector<TextLine>& lines, const PaddedPage& page, const PaddedPage& other,
+                 Point offset) {
+  const auto is_copy = [&](const Box& box) {
+    for (int y = box.top; y < box.bottom(); ++y) {
+      for (int x = box.left; x < box.right(); x += 8) {
+        if (page.eight_pels(x, y) != other.eight_pels(x + offset.x, y + offset.y)) return false;
+      }
+    }
+    return true;
+  };
+  for (TextLine& line : lines) std::erase_if(line.boxes, is_copy);
+}
+
 std::vector<int> find_cuts(const PaddedPage& page, const Box& box) {
   std::vector<int> ink(box.width + 8);
   for (int y = box.top; y < box.bottom(); ++y) {

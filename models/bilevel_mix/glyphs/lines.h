@@ -16,6 +16,10 @@ struct TextLine {
 // a halftone are left out: they resemble each other, but are predicted better by their neighbours.
 std::vector<TextLine> find_text_lines(const PaddedPage& page);
 
+// Takes out the components that `other` holds exactly, at `offset`. A match predicts them for less.
+void drop_copies(std::vector<TextLine>& lines, const PaddedPage& page, const PaddedPage& other,
+                 Point offset);
+
 // The columns at which a component might be cut into letters: its left edge, its necks, and its
 // right edge.
 std::vector<int> find_cuts(const PaddedPage& page, const Box& box);

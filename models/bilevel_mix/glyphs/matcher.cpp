@@ -1,7 +1,6 @@
 #include "models/bilevel_mix/glyphs/matcher.h"
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -9,27 +8,24 @@
 #include <vector>
 
 #include "codec/fixed_log.h"
-#include "models/bilevel_mix/glyphs/lines.h"
-#include "models/bilevel_mix/glyphs/shape.h"
 
 namespace qcodec::bilevel_mix {
 namespace {
 
-constexpr int kMinPageWidth = 32;
-constexpr int kMaxPageHeight = 1 << 24;
-
 // What a match saves is estimated, in these fractions of a bit.
 constexpr int kBit = 64;
-constexpr int kSavingOfOutline = 37;
-constexpr int kCostOfDistance = 45;
-constexpr int kCostOfDistanceToSingle = 42;  // Less, since a single glyph has its own noise.
+constexpr int kSavingOfOutline = 44;
+constexpr int kLeastSavingOfOutline = 28;
+constexpr int kCostOfSpeck = 80;  // The outline of noise does not repeat.
+constexpr int kCostOfDistance = 42;
+constexpr int kCostOfDistanceToSingle = 48;
 constexpr int kCostOfFounding = 14 * kBit;
 constexpr int kCostOfPlacing = 2 * kBit;
 constexpr int kLeastSaving = 3 * kBit;
 
 // A glyph that saves less than these percentages of a perfect match is tried in pieces, and is kept
-// as a model for others.
-constexpr int kFairMatch = 40;
+// as a prototype for others.
+constexpr int kFairMatch = 70;
 constexpr int kPoorMatch = 25;
 
 // Limits on the search. The budget is counted in rows compared.
@@ -37,17 +33,9 @@ constexpr std::int64_t kBudgetPerPel = 4;
 constexpr std::size_t kMaxTriesOfOneSize = 128;
 constexpr std::size_t kMaxNecksInLetter = 2;
 
-// A family, or a lone glyph that may yet found one.
-struct Model {
-  GlyphShape shape;
-  Box founder;
-  int family = 0;
-  int uses = 0;
-};
-
 struct Match {
-  Model* model = nullptr;
-  Point shift;  // Of the model's box from the glyph's.
+  GlyphPrototype* prototype = nullptr;
+  Point shift;  // Of the prototype's box from the glyph's.
   Point corner;
   int saving = 0;
 };
@@ -56,7 +44,10 @@ struct Match {
 struct Query {
   Query(const PaddedPage& page, const Box& glyph) : box(glyph), shape(page, glyph) {}
 
-  int perfect_saving() const { return kSavingOfOutline * shape.outline(); }
+  int perfect_saving() const {
+    return std::max(kSavingOfOutline * shape.outline() - kCostOfSpeck * shape.specks(),
+                    kLeastSavingOfOutline * shape.outline());
+  }
   bool saves(int percent) const { return 100 * best.saving >= percent * perfect_saving(); }
 
   Box box;
@@ -66,11 +57,16 @@ struct Query {
 
 class Matcher {
  public:
-  explicit Matcher(const PaddedPage& page) : page_(page), allowance_(page) {}
+  Matcher(const PaddedPage& page, int number, GlyphPrototypes& known)
+      : page_(page),
+        number_(number),
+        known_(known),
+        allowance_(page),
+        budget_(kBudgetPerPel * page.width() * kMaxGlyphSide) {}
 
   void add_line(const TextLine& text) {
-    // One row more, since a model's box may be taller than the glyph's.
-    const int row = text.top - kMinGlyphDepth - 1;
+    // One row more, since a prototype's box may be taller than the glyph's.
+    const int row = std::max(text.top - kMinGlyphDepth - 1, 0);
     // The budget grows row by row, so that a hard part of the page cannot use it all.
     budget_ += kBudgetPerPel * page_.width() * (row - line_.row);
     line_ = {row, {}};
@@ -89,8 +85,9 @@ class Matcher {
     for (const Match& piece : pieces) saving += piece.saving;
     if (saving <= whole.best.saving) pieces = {whole.best};
     for (const Match& piece : pieces) accept(piece);
-    if (!whole.saves(kPoorMatch))
-      models_of_size(box.width, box.height).push_back({std::move(whole.shape), box});
+    if (whole.saves(kPoorMatch)) return;
+    known_.bytes += sizeof(GlyphPrototype) + whole.shape.bytes();
+    prototypes_of_size(box.width, box.height).push_back({std::move(whole.shape), {number_, box}});
   }
 
   // Letters that touch. From the left, each piece ends at whichever neck gives it the best match.
@@ -116,16 +113,16 @@ class Matcher {
   }
 
   void accept(const Match& match) {
-    Model* const model = match.model;
-    if (model == nullptr || (model->uses == 0 && plan_.founders.size() == kMaxFamilies)) return;
-    if (!allowance_.take(model->founder)) return;
-    if (model->uses++ == 0) {
-      model->family = static_cast<int>(plan_.founders.size());
-      plan_.founders.push_back(model->founder);
+    GlyphPrototype* const prototype = match.prototype;
+    if (prototype == nullptr || (prototype->uses == 0 && known_.families == kMaxFamilies)) return;
+    if (!allowance_.take(prototype->founder.box)) return;
+    if (prototype->uses++ == 0) {
+      prototype->family = known_.families++;
+      plan_.founders.push_back(prototype->founder);
     }
-    model->shape.blend(page_, match.corner);
-    line_.glyphs.push_back({model->family, match.corner});
-    ++glyphs_;
+    prototype->shape.blend(page_, match.corner);
+    line_.glyphs.push_back({prototype->family, match.corner});
+    ++known_.glyphs;
   }
 
   Query search(const Box& box) {
@@ -136,8 +133,9 @@ class Matcher {
         try_size(query, box.width + wider, box.height + taller);
       }
     }
-    if (const Match centred = query.best; centred.model != nullptr) {
-      for (const Point step : kSidesOfPel) try_model(query, *centred.model, centred.shift + step);
+    if (const Match centred = query.best; centred.prototype != nullptr) {
+      for (const Point step : kSidesOfPel)
+        try_prototype(query, *centred.prototype, centred.shift + step);
     }
     if (query.best.saving <= kLeastSaving) query.best = {};
     return query;
@@ -145,63 +143,69 @@ class Matcher {
 
   void try_size(Query& query, int width, int height) {
     if (std::min(width, height) < 1 || std::max(width, height) > kMaxGlyphSide) return;
-    std::vector<Model>& models = models_of_size(width, height);
-    const std::size_t tries = std::min(models.size(), kMaxTriesOfOneSize);
+    std::vector<GlyphPrototype>& prototypes = prototypes_of_size(width, height);
+    const std::size_t tries = std::min(prototypes.size(), kMaxTriesOfOneSize);
     for (std::size_t age = 0; age < tries && budget_ > 0; ++age, --budget_) {
-      Model& model = models[models.size() - 1 - age];
-      const bool finished = model.founder.bottom() < line_.row;
+      GlyphPrototype& prototype = prototypes[prototypes.size() - 1 - age];
+      const bool finished =
+          prototype.founder.page < number_ || prototype.founder.box.bottom() < line_.row;
       if (finished &&
-          2 * std::abs(query.shape.ink() - model.shape.ink()) <= query.shape.outline()) {
-        try_model(query, model, query.shape.alignment(model.shape));
+          2 * std::abs(query.shape.ink() - prototype.shape.ink()) <= query.shape.outline()) {
+        try_prototype(query, prototype, query.shape.alignment(prototype.shape));
       }
     }
   }
 
-  void try_model(Query& query, Model& model, Point shift) {
+  void try_prototype(Query& query, GlyphPrototype& prototype, Point shift) {
     const Point corner = query.box.corner() + shift;
     if (std::max(std::abs(shift.x), std::abs(shift.y)) > GlyphShape::kMaxShift ||
-        !can_announce({corner.x, corner.y, model.founder.width, model.founder.height}, line_.row,
-                      page_)) {
+        !can_announce(
+            {corner.x, corner.y, prototype.founder.box.width, prototype.founder.box.height},
+            line_.row, page_)) {
       return;
     }
     budget_ -= query.box.height * divide_up(query.box.width, 64);
-    const int at_best = query.perfect_saving() - naming_cost(model);
+    const int at_best = query.perfect_saving() - naming_cost(prototype);
     const int lead = at_best - query.best.saving;
     if (lead <= 0) return;
-    const int cost = model.uses == 0 ? kCostOfDistanceToSingle : kCostOfDistance;
-    const int saving = at_best - cost * query.shape.distance(model.shape, shift, lead / cost);
-    if (saving > query.best.saving) query.best = {&model, shift, corner, saving};
+    const int cost = prototype.uses == 0 ? kCostOfDistanceToSingle : kCostOfDistance;
+    const int saving = at_best - cost * query.shape.distance(prototype.shape, shift, lead / cost);
+    if (saving > query.best.saving) query.best = {&prototype, shift, corner, saving};
   }
 
-  int naming_cost(const Model& model) const {
-    if (model.uses == 0) return kCostOfFounding;
-    const std::int64_t rarity = fixed_log2(glyphs_ + 16) - fixed_log2(model.uses);
+  int naming_cost(const GlyphPrototype& prototype) const {
+    if (prototype.uses == 0) return kCostOfFounding;
+    const std::int64_t rarity = fixed_log2(known_.glyphs + 16) - fixed_log2(prototype.uses);
     return kCostOfPlacing + static_cast<int>(rarity * kBit >> kLogFractionBits);
   }
 
-  std::vector<Model>& models_of_size(int width, int height) {
-    std::vector<std::vector<Model>>& by_width = models_[height];
+  std::vector<GlyphPrototype>& prototypes_of_size(int width, int height) {
+    std::vector<std::vector<GlyphPrototype>>& by_width = known_.by_height_and_width[height];
     by_width.resize(kMaxGlyphSide + 1);
     return by_width[width];
   }
 
   const PaddedPage& page_;
+  int number_;
+  GlyphPrototypes& known_;
   GlyphAllowance allowance_;
   GlyphPlan plan_;
   GlyphLine line_;
-  std::array<std::vector<std::vector<Model>>, kMaxGlyphSide + 1> models_;
-  std::int64_t budget_ = 0;
-  int glyphs_ = 0;
+  std::int64_t budget_;
 };
 
 }  // namespace
 
-GlyphPlan match_glyphs(const PaddedPage& page) {
-  if (page.width() < kMinPageWidth || page.width() > kMaxGlyphPageWidth ||
-      page.height() > kMaxPageHeight)
-    return {};
-  Matcher matcher(page);
-  for (const TextLine& line : find_text_lines(page)) matcher.add_line(line);
+GlyphPlan match_glyphs(const PaddedPage& page, int number, const std::vector<TextLine>& lines,
+                       GlyphPrototypes& prototypes) {
+  // The search starts from the end, and may not reach the front.
+  for (auto& by_width : prototypes.by_height_and_width) {
+    for (std::vector<GlyphPrototype>& of_size : by_width)
+      std::ranges::stable_partition(
+          of_size, [](const GlyphPrototype& prototype) { return prototype.uses == 0; });
+  }
+  Matcher matcher(page, number, prototypes);
+  for (const TextLine& line : lines) matcher.add_line(line);
   return matcher.take_plan();
 }
 

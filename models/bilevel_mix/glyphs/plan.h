@@ -1,6 +1,6 @@
 #pragma once
 
-// Glyph matching. A family is a set of places on the page that hold much the same glyph; it starts
+// Glyph matching. A family is a set of places in the group that hold much the same glyph; it starts
 // from one finished component, its founder. Before a line of text is coded, the encoder says which
 // family to expect where. That is context only: a poor match costs bits and never changes a pel.
 
@@ -12,7 +12,7 @@
 
 namespace qcodec::bilevel_mix {
 
-inline constexpr int kMaxGlyphPageWidth = 0xFFFF;
+inline constexpr int kMaxPlannedWidth = 0xFFFF;  // For glyphs, and in version 2 for any plan.
 inline constexpr int kMaxGlyphSide = 255;
 inline constexpr int kMaxFamilies = 0x8000;
 
@@ -45,6 +45,11 @@ class GlyphAllowance {
   std::int64_t left_;
 };
 
+struct Component {
+  int page = 0;  // In the memory.
+  Box box;
+};
+
 struct Glyph {
   int family = 0;  // Families are numbered in the order of their first glyphs.
   Point corner;    // Of its box, which is as large as the founder's.
@@ -56,8 +61,8 @@ struct GlyphLine {
 };
 
 struct GlyphPlan {
-  std::vector<Box> founders;     // By family.
-  std::vector<GlyphLine> lines;  // By row.
+  std::vector<Component> founders;  // Of the families that this page adds.
+  std::vector<GlyphLine> lines;     // By row.
 };
 
 }  // namespace qcodec::bilevel_mix

@@ -32,16 +32,19 @@ void GlyphShape::draw(Pels eight_pels) {
 
 void GlyphShape::measure() {
   constexpr std::uint64_t kOwn = top_bits(kSliceWidth) >> kBorder;
-  ink_ = outline_ = 0;
+  ink_ = outline_ = specks_ = 0;
   Point sum;
   for (int slice = 0; slice < slices(); ++slice) {
     Word* const words = &words_[slice * rows() + kBorder];
     for (int y = -1; y <= height_; ++y) {
       const std::uint64_t ink = words[y].ink;
-      const std::uint64_t across = (ink ^ ink << 1) | (ink ^ ink >> 1);
-      words[y].edge = across | (ink ^ words[y - 1].ink) | (ink ^ words[y + 1].ink);
-      outline_ +=
-          2 * (count_ones(ink & ~(ink >> 1) & kOwn) + count_ones(ink & ~words[y - 1].ink & kOwn));
+      const std::uint64_t right = ink ^ ink << 1;
+      const std::uint64_t left = ink ^ ink >> 1;
+      const std::uint64_t up = ink ^ words[y - 1].ink;
+      const std::uint64_t down = ink ^ words[y + 1].ink;
+      words[y].edge = right | left | up | down;
+      specks_ += count_ones(((right & left) | (up & down)) & kOwn);
+      outline_ += 2 * (count_ones(ink & left & kOwn) + count_ones(ink & up & kOwn));
       for (std::uint64_t rest = ink & kOwn; rest != 0; rest &= rest - 1) {
         sum = sum + Point{slice * kSliceWidth + 63 - kBorder - std::countr_zero(rest), y};
         ++ink_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -16,6 +17,13 @@ class GlyphShape {
 
   int ink() const { return ink_; }
   int outline() const { return outline_; }  // Pairs of neighbouring pels that differ.
+
+  int specks() const { return specks_; }  // Runs of one pel, across or down.
+
+  // With the average that it may come to have.
+  std::size_t bytes() const {
+    return words_.size() * sizeof(Word) + static_cast<std::size_t>(width_ + 8) * height_;
+  }
 
   // Where the corner of `other` lies from this one's when their centres of ink coincide.
   Point alignment(const GlyphShape& other) const;
@@ -49,6 +57,7 @@ class GlyphShape {
   int height_;
   int ink_ = 0;
   int outline_ = 0;
+  int specks_ = 0;
   Point centre_;  // In subpels.
   std::vector<Word> words_;
   std::vector<std::uint8_t> average_;  // Empty until the first blend.

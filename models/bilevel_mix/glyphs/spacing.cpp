@@ -34,14 +34,16 @@ GlyphSpacing::Prediction GlyphSpacing::left_edge(int family) const {
   const int gap = expected_gap(family);
   const int support =
       std::min({families_[last_family_].after.support, families_[family].before.support, 3});
-  return {last_right_ + rounded(gap), 4 * support + ((gap + 8) >> 2 & 3)};
+  return {last_right_ + rounded(gap), 4 * support + ((gap + 8) >> 2 & 3),
+          gap - kSubpels * rounded(gap)};
 }
 
 GlyphSpacing::Prediction GlyphSpacing::bottom(int family) const {
   const Measure& drop = families_[family].drop;
   const int bottom = baseline_.value + drop.value;
   const int support = std::min({drop.support, 3 * baseline_.support, 3});
-  return {rounded(bottom), 8 * support + ((bottom + 8) >> 1 & 7)};
+  return {rounded(bottom), 8 * support + ((bottom + 8) >> 1 & 7),
+          bottom - kSubpels * rounded(bottom)};
 }
 
 bool GlyphSpacing::continue_line(int family, const Box& box) {

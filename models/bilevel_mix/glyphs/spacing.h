@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdlib>
 #include <vector>
 
 #include "models/bilevel_mix/padded_page.h"
@@ -12,7 +13,15 @@ class GlyphSpacing {
  public:
   struct Prediction {
     int value = 0;
-    int context = 0;  // The fraction rounded away, and how much evidence there is.
+    int context = 0;   // The fraction rounded away, and how much evidence there is.
+    int fraction = 0;  // In subpels.
+
+    // The prediction less a position `error` pels from `value`, in subpels; 0 if they are
+    // unrelated.
+    int misplacement(int error) const {
+      const int subpels = fraction - kSubpels * error;
+      return std::abs(subpels) < 2 * kSubpels ? subpels : 0;
+    }
   };
 
   void add_family() { families_.emplace_back(); }
