@@ -52,6 +52,22 @@ bool default_may_win(const CodedPlane& best, const RasterShape& shape) {
          size > best.coding.coded_shape(shape).bytes() / 8 * 7;
 }
 
+// Of a plane's samples or, without `memory`, of its changes.
+template <typename View, typename... Memory>
+CodedPlane encode_stripes(std::size_t page_number, int plane_number, View plane,
+                          const PlaneCoding& coding, const CodingOptions& options, Workers& workers,
+                          Memory*... memory) {
+  // A decoder's memory would not learn from a raw stripe.
+  const bool may_stay_raw = !options.model && !options.coder && ((memory == nullptr) && ...);
+  CodedPlane coded{coding, std::vector<Bytes>(coding.stripe_count(plane))};
+  workers.for_each(coded.stripes.size(), [&](std::size_t i) {
+    const StripeAddress address{page_number, plane_number, static_cast<int>(i)};
+    coded.stripes[i] = encode_stripe(address, coding.stripe(plane, address.stripe), coding,
+                                     may_stay_raw, options.target, memory...);
+  });
+  return coded;
+}
+
 CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_number,
                         const CodingOptions& options, Workers& workers, GroupEncoder* group) {
   const RasterView plane = page.planes[plane_number].view();
@@ -60,15 +76,7 @@ CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_num
   if (plane_number == 0) palette = page.info.palette;
 
   const auto encode = [&](const PlaneCoding& coding, ModelMemory* memory) {
-    // A decoder's memory would not learn from a raw stripe.
-    const bool may_stay_raw = !options.model && !options.coder && memory == nullptr;
-    CodedPlane coded{coding, std::vector<Bytes>(coding.stripe_count(plane))};
-    workers.for_each(coded.stripes.size(), [&](std::size_t i) {
-      const StripeAddress address{page_number, plane_number, static_cast<int>(i)};
-      coded.stripes[i] = encode_stripe(address, coding.stripe(plane, address.stripe), coding,
-                                       may_stay_raw, options.target, memory);
-    });
-    return coded;
+    return encode_stripes(page_number, plane_number, plane, coding, options, workers, memory);
   };
 
   std::optional<PlaneCoding> coding = best_coding(plane, palette, options);
@@ -88,19 +96,18 @@ CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_num
   return std::move(yields ? usual : best);
 }
 
-}  // namespace
-
-CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
-                      const CodingOptions& options, Workers& workers, GroupEncoder* group) {
+void check_request(const PageInfo& info, const CodingOptions& options) {
   options.validate();
-  if (page.info.photometric != Photometric::palette && !page.info.palette.empty()) {
+  if (info.photometric != Photometric::palette && !info.palette.empty()) {
     throw Error(ErrorKind::invalid_argument, "only a palette page can have a palette");
   }
-  PageHeader header{number, page.info, {}};
+}
+
+CodedPage page_sections(std::size_t number, const PageInfo& info, std::vector<CodedPlane> planes,
+                        ByteView recipe) {
+  PageHeader header{number, info, {}};
   CodedPage coded{std::vector<Bytes>(1)};  // The header comes first, but is known last.
-  for (std::size_t i = 0; i < page.planes.size(); ++i) {
-    CodedPlane plane =
-        encode_plane(number, page, static_cast<int>(i), options, workers, i == 0 ? group : nullptr);
+  for (CodedPlane& plane : planes) {
     header.planes.push_back(std::move(plane.coding));
     std::ranges::move(plane.stripes, std::back_inserter(coded.sections));
   }
@@ -112,6 +119,30 @@ CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
     coded.version = std::max(coded.version, version_of_packed(packed));
   }
   return coded;
+}
+
+}  // namespace
+
+CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
+                      const CodingOptions& options, Workers& workers, GroupEncoder* group) {
+  check_request(page.info, options);
+  std::vector<CodedPlane> planes(page.planes.size());
+  for (int i = 0; i < std::ssize(planes); ++i) {
+    planes[i] = encode_plane(number, page, i, options, workers, i == 0 ? group : nullptr);
+  }
+  return page_sections(number, page.info, std::move(planes), recipe);
+}
+
+CodedPage encode_page(std::size_t number, const PageInfo& info, ChangeView plane, ByteView recipe,
+                      const CodingOptions& options, Workers& workers) {
+  check_request(info, options);
+  if (plane.shape() != info.shape || options.best) {
+    throw Error(ErrorKind::invalid_argument, "changes must have their page's shape, and no `best`");
+  }
+  std::vector<CodedPlane> planes;
+  planes.push_back(
+      encode_stripes(number, 0, plane, default_coding(plane, options), options, workers));
+  return page_sections(number, info, std::move(planes), recipe);
 }
 
 void write_pages(const std::vector<Page>& pages, const CodingOptions& options, Writer& writer,

@@ -203,6 +203,29 @@ Page Reader::decode_page(std::size_t page, Workers& workers) const {
   });
 }
 
+std::vector<ChangeRows> Reader::decode_changes(std::size_t page, Workers& workers) const {
+  return on_page(page, [&] {
+    const PageLayout layout = contents_->layout(page);
+    const RasterShape& shape = layout.header.info.shape;
+    std::vector<ChangeRows> stripes;
+    if (layout.header.planes.size() != 1 || !shape.bilevel()) return stripes;
+    const PlaneCoding& coding = layout.header.planes[0];
+    if (coding.model != ModelId::edges || most_change_bytes(shape) > limits().max_page_bytes) {
+      return stripes;
+    }
+    while (stripes.size() < layout.stripes.size()) stripes.emplace_back(shape.width);
+    workers.for_each(stripes.size(), [&](std::size_t i) {
+      const Bytes payload = read_payload(contents_->file, layout.stripes[i]);
+      const int stripe = static_cast<int>(i);
+      const int height = std::min(coding.stripe_rows, shape.height - stripe * coding.stripe_rows);
+      stripes[i].reserve_for_code(payload.size(), height);
+      decode_stripe(payload, {page, 0, stripe}, coding, height, stripes[i],
+                    contents_->options.target);
+    });
+    return stripes;
+  });
+}
+
 Bytes Reader::recipe(std::size_t page) const {
   return on_page(page, [&] {
     const PageLayout layout = contents_->layout(page);

@@ -12,6 +12,7 @@
 #include "container/source_info.h"
 #include "container/workers.h"
 #include "models/cost_map.h"
+#include "models/raster/changes.h"
 
 namespace qcodec {
 
@@ -56,6 +57,10 @@ class Reader {
   // Also decodes the pages before it in its group, unless that was done lately.
   Page decode_page(std::size_t page, Workers& workers) const;
   Bytes recipe(std::size_t page) const;
+
+  // The stripes of a page that is one bilevel plane coded by `edges`, with no pels painted. Nothing
+  // for any other page, or if its changes could exceed the limits.
+  std::vector<ChangeRows> decode_changes(std::size_t page, Workers& workers) const;
 
   // The rest of the source. Pieces are unpacked as they are read and the latest few are kept, so
   // reading is quick in order.

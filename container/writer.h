@@ -11,6 +11,7 @@
 #include "container/page.h"
 #include "container/source_info.h"
 #include "container/workers.h"
+#include "models/raster/changes.h"
 
 namespace qcodec {
 
@@ -31,6 +32,10 @@ struct CodedPage {
 CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
                       const CodingOptions& options, Workers& workers,
                       GroupEncoder* group = nullptr);
+
+// The same bytes, from the changes of a page that has one bilevel plane. Not for `best`.
+CodedPage encode_page(std::size_t number, const PageInfo& info, ChangeView plane, ByteView recipe,
+                      const CodingOptions& options, Workers& workers);
 
 // Writes a .qci to an empty output: its pages, the rest of the source, then the index.
 class Writer {

@@ -87,8 +87,11 @@ void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
     }
     drop_placeholder_resolution(imported.page);
     notices_.add(number, imported.page);
-    result.coded =
-        encode_page(number, imported.page, imported.recipe, options_.coding, workers_, &group);
+    result.coded = imported.changes
+                       ? encode_page(number, imported.page.info, imported.changes->view(),
+                                     imported.recipe, options_.coding, workers_)
+                       : encode_page(number, imported.page, imported.recipe, options_.coding,
+                                     workers_, &group);
     result.coded.version = std::max(result.coded.version, imported.version);
     if (imported.only_if_smaller) {
       CodedPage carried =

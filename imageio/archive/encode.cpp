@@ -86,7 +86,9 @@ class Encoding {
   // Nothing if a recipe was a guess, and wrong.
   std::optional<EncodeReport> try_same_file(const ImageFile& file, bool may_guess) const {
     Assembly qci = start();
-    qci.add_pages(file, {insists(options_), may_guess});
+    qci.add_pages(
+        file,
+        {.insist = insists(options_), .checked = may_guess, .as_changes = !options_.coding.best});
     if (!qci.has_coded_pages() && file.is_compressed()) {
       qci.store();
     } else {

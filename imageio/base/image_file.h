@@ -3,18 +3,21 @@
 // What the encoder needs of a source file.
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "container/byte_stream.h"
 #include "container/options.h"
 #include "imageio/base/extent.h"
 #include "imageio/base/page_source.h"
+#include "models/raster/changes.h"
 
 namespace qcodec {
 
 struct ImportOptions {
   bool insist = false;   // Give the pels even where the source's bytes have to be kept beside them.
   bool checked = false;  // The result will be restored on trial, so a recipe may be a guess.
+  bool as_changes = false;  // A fax may come as changes, which spares painting its pels.
 };
 
 struct ImportedPage {
@@ -24,6 +27,8 @@ struct ImportedPage {
   int version = 1;                 // The first of the format that can follow the recipe.
   bool guessed = false;            // If the trial fails, import again without `checked`.
   bool only_if_smaller = false;    // Keep the replaced bytes instead, should coding not beat them.
+
+  std::optional<ChangeRows> changes{};  // In place of the page's one plane.
 };
 
 // Opening one checks the structure of the whole file.

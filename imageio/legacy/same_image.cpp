@@ -94,7 +94,7 @@ void place_afresh(const FreshStrips& page, const StripTables& tables, ByteStore&
 void restore_tiff(const Reader& qci, ByteStore& output, Workers& workers) {
   const RestView outline(qci);
   outline.copy(0, outline.size(), output);
-  const std::vector<PageStart> starts = find_starts(qci);
+  const std::vector<PageStart> starts = find_starts(qci, workers);
   workers.in_order(
       starts.size(), [&](std::size_t i) { return encode_strips(qci, starts[i].number, workers); },
       [&](std::size_t, const FreshStrips& page) {

@@ -36,8 +36,7 @@ Bytes stream_of(const Reader& qci, const CodedScan& scan, Workers& workers) {
   const std::uint64_t size = recipe.strip.strips[0].extent.size;
   MemoryStore strip;
   {
-    const PageStrips page(qci.decode_page(scan.number, workers), std::move(recipe.strip),
-                          qci.limits(), workers);
+    const PageStrips page(qci, scan.number, std::move(recipe.strip), workers);
     if (size > 0) page.write(0, strip);
   }
   if (strip.size() != size) throw_misfit();

@@ -131,6 +131,8 @@ RowFormat StripGrid::row_format() const {
           .fax = layout_.fax};
 }
 
+int StripGrid::rows_of(std::uint64_t index) const { return cell(index).rows; }
+
 std::uint64_t StripGrid::raw_size(std::uint64_t index) const {
   return row_bytes() * cell(index).padded_rows;
 }

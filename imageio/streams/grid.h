@@ -56,6 +56,8 @@ class StripGrid {
   std::uint64_t count() const { return across_ * down_ * channels_; }
   std::uint64_t strips_per_row() const { return across_ * channels_; }
   std::size_t row_bytes() const;
+  RowFormat row_format() const;
+  int rows_of(std::uint64_t index) const;  // Within the page.
 
   // Before compression. For all strips together, it saturates.
   std::uint64_t raw_size(std::uint64_t index) const;
@@ -76,7 +78,6 @@ class StripGrid {
 
   Cell cell(std::uint64_t index) const;
   SampleLayout samples_of(std::uint64_t channel) const;
-  RowFormat row_format() const;
 
   StripLayout layout_;
   RasterShape page_;

@@ -5,6 +5,7 @@
 #include "container/blank_page.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
+#include "imageio/streams/fax/whole_page.h"
 #include "imageio/streams/read_ahead.h"
 #include "imageio/streams/strip_recipe.h"
 
@@ -37,8 +38,25 @@ class PrefixMatcher final : public ByteSink {
 
 struct DecodedPage {
   Page page;
-  std::vector<ReadStrip> strips;
+  std::vector<ReadStrip> strips{};
+  std::optional<ChangeRows> changes{};
 };
+
+void count_bad_rows(const StripGrid& grid, DecodedPage& decoded) {
+  std::uint64_t bad_rows = 0;
+  std::string fault;
+  for (const ReadStrip& strip : decoded.strips) {
+    bad_rows += strip.trace.bad_rows;
+    if (fault.empty()) fault = strip.fault;
+  }
+  // Tiles side by side, and the planes of a pel, each count their own rows.
+  bad_rows = divide_up(bad_rows, grid.strips_per_row());
+  const std::uint64_t height = decoded.page.info.shape.height;
+  if (bad_rows >= height)
+    throw Uncodable(fault.empty() ? "bad data in every row" : fault, ErrorKind::damaged);
+  decoded.page.info.bad_rows = bad_rows;
+  if (!fault.empty()) decoded.page.notices.push_back(fault);
+}
 
 DecodedPage decode_strips(const ByteSource& file, const SourcePage& source, const Limits& limits,
                           bool rows_only) {
@@ -46,25 +64,35 @@ DecodedPage decode_strips(const ByteSource& file, const SourcePage& source, cons
   const SampleLayout& samples = source.layout.samples;
   limits.check_page_bytes(grid.raw_size());
   DecodedPage decoded{
-      blank_page(source.info, rows_only ? samples.samples() : samples.planes(), limits), {}};
-  std::uint64_t bad_rows = 0;
-  std::string fault;
+      blank_page(source.info, rows_only ? samples.samples() : samples.planes(), limits)};
   const ReadAhead ahead(file);
   for (std::size_t i = 0; i < source.strips.size(); ++i) {
     ReadStrip& strip = decoded.strips.emplace_back();
     if (source.strips[i].offset > 0)
       strip = grid.read(ahead, source.strips[i], i, decoded.page, rows_only);
-    bad_rows += strip.trace.bad_rows;
-    if (fault.empty()) fault = strip.fault;
   }
-  // Tiles side by side, and the planes of a pel, each count their own rows.
-  bad_rows = divide_up(bad_rows, grid.strips_per_row());
-  const std::uint64_t height = source.info.shape.height;
-  if (bad_rows >= height)
-    throw Uncodable(fault.empty() ? "bad data in every row" : fault, ErrorKind::damaged);
-  decoded.page.info.bad_rows = bad_rows;
-  if (!fault.empty()) decoded.page.notices.push_back(fault);
+  count_bad_rows(grid, decoded);
   drop_opaque_alpha(decoded.page);
+  return decoded;
+}
+
+bool can_read_changes(const SourcePage& source, const Limits& limits) {
+  return std::ranges::count(source.strips, 0U, &Extent::offset) == 0 &&
+         fax::suits_changes(source.layout, source.info, total_size(source.strips), limits);
+}
+
+// A fax decoder is certain of its corrections, so no pels are needed to try them.
+DecodedPage decode_changes(const ByteSource& file, const SourcePage& source) {
+  const RasterShape& shape = source.info.shape;
+  const StripGrid grid(source.layout, shape);
+  DecodedPage decoded{{source.info, {}}};
+  ChangeRows& rows = decoded.changes.emplace(shape.width);
+  rows.reserve_for_code(total_size(source.strips), shape.height);
+  const ReadAhead ahead(file);
+  for (std::size_t i = 0; i < source.strips.size(); ++i) {
+    decoded.strips.push_back({fax::read_strip(grid, ahead, source.strips[i], i, rows)});
+  }
+  count_bad_rows(grid, decoded);
   return decoded;
 }
 
@@ -111,9 +139,11 @@ Page read_strips(const ByteSource& file, const SourcePage& source, const Limits&
 
 ImportedPage import_strips(const ByteSource& file, const SourcePage& source, const Limits& limits,
                            ImportOptions options) {
-  DecodedPage decoded = decode_strips(file, source, limits, false);
+  DecodedPage decoded = options.as_changes && can_read_changes(source, limits)
+                            ? decode_changes(file, source)
+                            : decode_strips(file, source, limits, false);
   const StripGrid grid(source.layout, source.info.shape);
-  ImportedPage result{std::move(decoded.page)};
+  ImportedPage result{.page = std::move(decoded.page), .changes = std::move(decoded.changes)};
   StripRecipe recipe{source.layout, {}};
   std::uint64_t overhead = 0;  // Corrections, and code that stays in the rest.
   for (std::size_t i = 0; i < source.strips.size(); ++i) {

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "imageio/base/recipe.h"
+#include "imageio/streams/fax/whole_page.h"
 
 namespace qcodec {
 
@@ -81,24 +82,49 @@ class Merger final : public ByteSink {
 
 }  // namespace
 
-PageStrips::PageStrips(Page page, StripRecipe recipe, const Limits& limits, Workers& workers)
-    : page_(std::move(page)), recipe_(std::move(recipe)), grid_(recipe_.layout, page_.info.shape) {
-  check_fit(page_, recipe_.layout.samples);
+PageStrips::PageStrips(const Reader& qci, std::size_t number, StripRecipe recipe, Workers& workers)
+    : page_{qci.summary(number).info, {}},
+      recipe_(std::move(recipe)),
+      grid_(recipe_.layout, page_.info.shape) {
   if (recipe_.tables) throw_misfit();
+  std::uint64_t code_size = 0;
+  for (const Strip& strip : recipe_.strips) code_size += strip.extent.size;
+  std::vector<ChangeRows> stripes;
+  if (fax::suits_changes(recipe_.layout, page_.info, code_size, qci.limits())) {
+    stripes = qci.decode_changes(number, workers);
+  }
+  if (stripes.empty()) {
+    page_ = qci.decode_page(number, workers);
+    encode_pels(qci.limits(), workers);
+    return;
+  }
+  encode_each(workers, [&](std::size_t i, ByteSink& sink) {
+    fax::write_strip(grid_, stripes, i, recipe_.strips[i].corrections, sink);
+  });
+}
+
+void PageStrips::encode_pels(const Limits& limits, Workers& workers) {
+  check_fit(page_, recipe_.layout.samples);
   limits.check_page_bytes(grid_.raw_size());
   const Compression compression = recipe_.layout.compression;
   if (compression == Compression::none || compression == Compression::decimal) return;
-
-  codes_.resize(grid_.count());
-  workers.for_each(codes_.size(), [&](std::size_t i) {
-    const Strip& strip = recipe_.strips[i];
-    if (strip.extent.size == 0) return;
-    codes_[i].reserve(std::min(strip.extent.size, 2 * grid_.raw_size(i)));
-    Prefix prefix(codes_[i], strip.extent.size);
-    grid_.write(page_, i, strip, prefix);
-    if (codes_[i].size() != strip.extent.size) throw_misfit();
+  encode_each(workers, [&](std::size_t i, ByteSink& sink) {
+    grid_.write(page_, i, recipe_.strips[i], sink);
   });
   page_.planes.clear();
+}
+
+template <typename Encode>
+void PageStrips::encode_each(Workers& workers, Encode encode) {
+  codes_.resize(grid_.count());
+  workers.for_each(codes_.size(), [&](std::size_t i) {
+    const std::uint64_t size = recipe_.strips[i].extent.size;
+    if (size == 0) return;
+    codes_[i].reserve(std::min(size, 2 * grid_.raw_size(i)));
+    Prefix prefix(codes_[i], size);
+    encode(i, prefix);
+    if (codes_[i].size() != size) throw_misfit();
+  });
 }
 
 void PageStrips::write(std::size_t index, ByteSink& sink) const {
@@ -106,17 +132,17 @@ void PageStrips::write(std::size_t index, ByteSink& sink) const {
                  : sink.write(codes_[index]);
 }
 
-std::vector<PageStart> find_starts(const Reader& qci, std::size_t first) {
-  std::vector<PageStart> starts;
-  for (std::size_t number = first; number < qci.page_count(); ++number) {
-    const PageSummary page = qci.summary(number);
-    if (page.planes.empty()) continue;
-    std::uint64_t offset = UINT64_MAX;
-    for (const Strip& strip : read_recipe(qci, number, page.info.shape).strips) {
-      offset = std::min(offset, strip.extent.offset);
+std::vector<PageStart> find_starts(const Reader& qci, Workers& workers, std::size_t first) {
+  std::vector<PageStart> starts(qci.page_count() - std::min(first, qci.page_count()));
+  workers.for_each(starts.size(), [&](std::size_t i) {
+    const PageSummary page = qci.summary(first + i);
+    if (page.planes.empty()) return;
+    PageStart& start = starts[i] = {UINT64_MAX, first + i, page.info.shape};
+    for (const Strip& strip : read_recipe(qci, start.number, start.shape).strips) {
+      start.offset = std::min(start.offset, strip.extent.offset);
     }
-    starts.push_back({offset, number});
-  }
+  });
+  std::erase_if(starts, [](const PageStart& start) { return start.shape.pels() == 0; });
   std::ranges::stable_sort(starts, {}, &PageStart::offset);
   return starts;
 }
@@ -124,14 +150,13 @@ std::vector<PageStart> find_starts(const Reader& qci, std::size_t first) {
 void restore_strips(const Reader& qci, ByteSink& output, Workers& workers, std::size_t first,
                     std::uint64_t written) {
   Merger merger(qci, output, written);
-  const std::vector<PageStart> starts = find_starts(qci, first);
+  const std::vector<PageStart> starts = find_starts(qci, workers, first);
   workers.in_order(
       starts.size(),
       [&](std::size_t i) {
-        Page page = qci.decode_page(starts[i].number, workers);
-        StripRecipe recipe = read_recipe(qci, starts[i].number, page.info.shape);
-        return std::make_shared<const PageStrips>(std::move(page), std::move(recipe), qci.limits(),
-                                                  workers);
+        const std::size_t number = starts[i].number;
+        StripRecipe recipe = read_recipe(qci, number, starts[i].shape);
+        return std::make_shared<const PageStrips>(qci, number, std::move(recipe), workers);
       },
       [&](std::size_t i, const std::shared_ptr<const PageStrips>& page) {
         merger.add(page);

@@ -84,6 +84,14 @@ class ChangeRows {
   // Makes room for `entries` changes and sentinels in all.
   void reserve(std::size_t entries);
 
+  // Makes room for `height` rows of text that some model or fax code holds in so many bytes.
+  void reserve_for_code(std::size_t bytes, int height) {
+    constexpr std::size_t kChangesPerByte = 5;
+    reserve(std::min(kChangesPerByte * bytes, RasterShape{width_, height}.pels()) +
+            std::size_t{kChangeSentinels} * height + width_);
+    starts_.reserve(height + 2);
+  }
+
  private:
   struct Free {
     void operator()(Change* data) const { std::free(data); }
@@ -94,6 +102,11 @@ class ChangeRows {
   std::unique_ptr<Change, Free> data_;
   std::vector<std::size_t> starts_;  // Of a blank row, of each row, and of the free space.
 };
+
+// What the changes of a checkerboard take.
+inline std::uint64_t most_change_bytes(const RasterShape& shape) {
+  return (sizeof(Change) * (shape.width + kChangeSentinels) + sizeof(std::size_t)) * shape.height;
+}
 
 // Writes every byte of `raster`, which has the shape of `rows`.
 void paint(ChangeView rows, RasterSpan raster, bool inverted = false,

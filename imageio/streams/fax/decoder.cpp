@@ -33,8 +33,8 @@ void Decoder::read_row(ChangeRows& rows) {
   // A code word gives at most a change, and a bad row's repair a few more.
   constexpr std::uint64_t kSpareChanges = 4;
   Change* const row = rows.begin_row(std::min<std::uint64_t>(width_, code_.end + kSpareChanges));
-  const std::array<Change, kChangeSentinels> blank = {width_, width_, width_};
-  const Row above = started_ ? rows.view().row(rows.height() - 1) : Row(blank.data(), 0);
+  const BlankRow blank(width_);
+  const Row above = started_ ? rows.view().row(rows.height() - 1) : blank.row();
   started_ = true;
 
   const std::optional<Frame> frame =

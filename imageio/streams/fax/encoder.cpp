@@ -31,24 +31,26 @@ Encoder::Encoder(const RowFormat& format, ByteView corrections, BitWriter& outpu
       packer_(buffer_.data()) {}
 
 void Encoder::write_row(Row row, Row above) {
-  RowCorrection correction;
   if (corrections_.differs()) {
-    correction = RowCorrection::read(corrections_);
-    habits_.adopt(correction);
+    write_corrected_row(RowCorrection::read(corrections_), row, above);
+    return;
   }
-  const RowCoding coding{width_, habits_.expects_2d() != correction.other_dimension,
-                         habits_.style().rule};
-  write_frame(coding.two_dimensional);
+  const RowCoding coding = begin_row(habits_.expects_2d());
+  write_words(row, above, coding);
+  end_row(row, coding);
+}
+
+void Encoder::write_corrected_row(const RowCorrection& correction, Row row, Row above) {
+  habits_.adopt(correction);
+  const RowCoding coding = begin_row(habits_.expects_2d() != correction.other_dimension);
   if (correction.word_splice) {
     write_spliced(*correction.word_splice, row, above, coding);
   } else if (correction.bit_splice) {
     write_spliced(*correction.bit_splice, row, above, coding);
   } else {
-    make_room(most_code_bytes(row, above, width_));
-    packer_ = put_row(packer_, row, above, coding);
+    write_words(row, above, coding);
   }
-  if (habits_.pads_rows()) packer_.align();
-  habits_.end_row(row, coding.two_dimensional);
+  end_row(row, coding);
 }
 
 void Encoder::finish() {
@@ -57,7 +59,7 @@ void Encoder::finish() {
   flush();
 }
 
-void Encoder::write_frame(bool two_dimensional) {
+RowCoding Encoder::begin_row(bool two_dimensional) {
   const Style& style = habits_.style();
   write_bits(habits_.stray());
   if (style.aligned) packer_.align();
@@ -68,6 +70,17 @@ void Encoder::write_frame(bool two_dimensional) {
     packer_.put(kEol);
   }
   if (style.tagged) packer_.put_bit(!two_dimensional);
+  return {width_, two_dimensional, style.rule};
+}
+
+void Encoder::end_row(Row row, const RowCoding& coding) {
+  if (habits_.pads_rows()) packer_.align();
+  habits_.end_row(row, coding.two_dimensional);
+}
+
+void Encoder::write_words(Row row, Row above, const RowCoding& coding) {
+  make_room(most_code_bytes(row, above, width_));
+  packer_ = put_row(packer_, row, above, coding);
 }
 
 void Encoder::write_spliced(const WordSplice& splice, Row row, Row above, const RowCoding& coding) {

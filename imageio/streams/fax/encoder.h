@@ -19,7 +19,10 @@ class Encoder {
   void finish();
 
  private:
-  void write_frame(bool two_dimensional);
+  void write_corrected_row(const RowCorrection& correction, Row row, Row above);
+  RowCoding begin_row(bool two_dimensional);
+  void end_row(Row row, const RowCoding& coding);
+  void write_words(Row row, Row above, const RowCoding& coding);
   void write_spliced(const WordSplice& splice, Row row, Row above, const RowCoding& coding);
   void write_spliced(const BitSplice& splice, Row row, Row above, const RowCoding& coding);
   void write_bits(const BitString& bits);

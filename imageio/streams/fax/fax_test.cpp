@@ -164,10 +164,13 @@ TEST(Fax, AlignedRowsAreFoundWithoutAHint) {
 TEST(Fax, OddFramingLosesNoRow) {
   const std::string first = "1011 011";
   const std::string second = "1000 0011";
-  for (const std::string& code :
-       {first + second, first + "0" + second, first + kEolBits + second, kEolBits + first + second,
-        "1101" + kEolBits + first + kEolBits + second,
-        kEolBits + first + std::string(70000, '0') + kEolBits + second}) {
+  const std::array codes = {first + second,
+                            first + "0" + second,
+                            first + kEolBits + second,
+                            kEolBits + first + second,
+                            "1101" + kEolBits + first + kEolBits + second,
+                            kEolBits + first + std::string(70000, '0') + kEolBits + second};
+  for (const std::string& code : codes) {
     const Decoded decoded(format_of(Compression::g3_1d, 8, 2), from_bits(code));
     EXPECT_THAT(decoded.pels(), ElementsAre("....####", "...#####")) << code.substr(0, 50);
     EXPECT_EQ(decoded.trace.bad_rows, 0);
@@ -177,7 +180,8 @@ TEST(Fax, OddFramingLosesNoRow) {
 
 TEST(Fax, AnEmptyRunAfterEachWhiteEndingCostsOneCorrection) {
   std::string code;
-  for (int i = 0; i < 50; ++i) code += kEolBits + "10011 0000110111" + kEolBits + "1011 011";
+  const std::string two_rows = kEolBits + "10011 0000110111" + kEolBits + "1011 011";
+  for (int i = 0; i < 50; ++i) code += two_rows;
   const Decoded decoded(format_of(Compression::g3_1d, 8, 100), from_bits(code));
   EXPECT_THAT(decoded.trace.corrections, ElementsAre(1, 16, 10, 0b0000110, 0b111));
   EXPECT_EQ(decoded.trace.bad_rows, 0);

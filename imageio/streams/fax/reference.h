@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "models/raster/changes.h"
@@ -8,6 +9,17 @@ namespace qcodec::fax {
 
 // A row's changes, followed in memory by their sentinels. A 0 bit is white.
 using Row = std::span<const Change>;
+
+// What lies above a strip's first row.
+class BlankRow {
+ public:
+  explicit BlankRow(int width) { sentinels_.fill(width); }
+
+  Row row() const { return {sentinels_.data(), 0}; }
+
+ private:
+  std::array<Change, kChangeSentinels> sentinels_;
+};
 
 // Finds T.4's b1 and b2 in the row above as a0 moves right. a0 must be less than the width.
 class Reference {

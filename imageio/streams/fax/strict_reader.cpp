@@ -32,6 +32,72 @@ constexpr int kNoRun = INT_MAX;  // Beyond any row.
   return entry.length > 0 ? x : kNoRun;
 }
 
+class StrictModeReader {
+ public:
+  StrictModeReader(const BitRange& code, int width, const Change* above, Change* row)
+      : bits_(code), reference_(above), width_(width), next_(row) {}
+
+  StrictRow read() {
+    Step step = Step::more;
+    while (step == Step::more) {
+      const ModeEntry& entry = kModeLookup[bits_.peek(kLongestMode)];
+      bits_.refill();
+      bits_.skip(entry.length);
+      if (entry.mode == Mode::vertical) [[likely]] {
+        step = vertical(reference_.b1() + entry.shift);
+      } else if (entry.mode == Mode::horizontal) {
+        step = horizontal();
+      } else {
+        step = entry.mode == Mode::pass ? pass() : Step::refused;
+      }
+    }
+    return step == Step::last ? StrictRow{next_, bits_.position()} : StrictRow{};
+  }
+
+ private:
+  enum class Step { more, last, refused };
+
+  Step vertical(int a1) {
+    if (a1 <= a0_) return Step::refused;
+    if (reference_.is_in_step(a1)) [[likely]] {
+      reference_.step();
+    } else {
+      if (a1 > reference_.b2()) return Step::refused;
+      if (a1 == width_) return Step::last;
+      reference_.flip(a1);
+    }
+    *next_++ = a0_ = a1;
+    return Step::more;
+  }
+
+  Step horizontal() {
+    const int a1 = read_strict_run(bits_, std::max(a0_, 0), reference_.black(), width_);
+    if (a1 <= a0_ || a1 > reference_.b2() || is_near(a1, reference_.b1())) return Step::refused;
+    bits_.refill();
+    const int a2 = read_strict_run(bits_, a1, !reference_.black(), width_);
+    if (a1 < width_) *next_++ = a1;
+    if (a2 == width_) return Step::last;
+    if (a2 == a1 || a2 > width_) return Step::refused;
+    *next_++ = a0_ = a2;
+    reference_.advance(a0_);
+    return Step::more;
+  }
+
+  // It was prescribed if the next change lies beyond the a0 that it leaves, as each change must.
+  Step pass() {
+    a0_ = reference_.b2();
+    if (a0_ == width_) return Step::refused;
+    reference_.pass();
+    return Step::more;
+  }
+
+  BitCursor bits_;
+  Reference reference_;
+  int width_;
+  int a0_ = -1;
+  Change* next_;
+};
+
 }  // namespace
 
 StrictRow read_strict_runs(const BitRange& code, int width, Change* row) {
@@ -46,41 +112,9 @@ StrictRow read_strict_runs(const BitRange& code, int width, Change* row) {
   }
 }
 
-// A pass was prescribed if the next change lies beyond the a0 that it leaves, as each change must.
-StrictRow read_strict_modes(const BitRange& code, int width, const Change* above, Change* row) {
-  BitCursor bits(code);
-  Reference reference(above);
-  for (int a0 = -1;;) {
-    const ModeEntry& entry = kModeLookup[bits.peek(kLongestMode)];
-    bits.refill();
-    bits.skip(entry.length);
-    if (entry.mode == Mode::vertical) [[likely]] {
-      const int a1 = reference.b1() + entry.shift;
-      if (a1 <= a0) return {};
-      if (reference.is_in_step(a1)) [[likely]] {
-        reference.step();
-      } else {
-        if (a1 > reference.b2()) return {};
-        if (a1 == width) return {row, bits.position()};
-        reference.flip(a1);
-      }
-      *row++ = a0 = a1;
-    } else if (entry.mode == Mode::horizontal) {
-      const int a1 = read_strict_run(bits, std::max(a0, 0), reference.black(), width);
-      if (a1 <= a0 || a1 > reference.b2() || is_near(a1, reference.b1())) return {};
-      bits.refill();
-      a0 = read_strict_run(bits, a1, !reference.black(), width);
-      if (a1 < width) *row++ = a1;
-      if (a0 == width) return {row, bits.position()};
-      if (a0 == a1 || a0 > width) return {};
-      *row++ = a0;
-      reference.advance(a0);
-    } else {
-      a0 = reference.b2();
-      if (entry.mode != Mode::pass || a0 == width) return {};
-      reference.pass();
-    }
-  }
+[[gnu::flatten]] StrictRow read_strict_modes(const BitRange& code, int width, const Change* above,
+                                             Change* row) {
+  return StrictModeReader(code, width, above, row).read();
 }
 
 }  // namespace qcodec::fax
