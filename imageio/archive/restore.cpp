@@ -134,10 +134,12 @@ void verify(const Reader& reader, Workers& workers) {
 }
 
 void verify_source(const Reader& reader, const ByteSource& source, Workers& workers) {
-  reader.check_sections();
-  ComparingSink comparison(source);
-  write_same_file(reader, comparison, workers);
-  comparison.finish();
+  workers.for_each(2, [&](std::size_t task) {
+    if (task == 0) return reader.check_sections();
+    ComparingSink comparison(source);
+    write_same_file(reader, comparison, workers);
+    comparison.finish();
+  });
   decode_pages_that_restoring_skips(reader, workers);
 }
 

@@ -74,6 +74,16 @@ void write_fully(int descriptor, std::optional<std::uint64_t> offset, ByteView b
   }
 }
 
+// The disk can work while we do. That is only a hint: it is fsync that reports failure.
+void write_and_start_sync(const Descriptor& file, std::uint64_t offset, ByteView bytes) {
+  write_fully(file.number(), offset, bytes);
+#ifdef SYNC_FILE_RANGE_WRITE
+  if (bytes.size() < kBufferSize / 2) return;
+  sync_file_range(file.number(), static_cast<off_t>(offset), std::ssize(bytes),
+                  SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
 struct stat status_of(const Descriptor& file) {
   struct stat status {};
   if (fstat(file.number(), &status) != 0) throw_system_error("examine the file");
@@ -273,12 +283,7 @@ void OutputFile::write(ByteView bytes) {
     append(buffer_, bytes);
     return;
   }
-  write_fully(file_.number(), flushed_, bytes);
-#ifdef SYNC_FILE_RANGE_WRITE
-  // The disk can work while the output is checked. Only a hint: it is fsync that reports failure.
-  sync_file_range(file_.number(), static_cast<off_t>(flushed_), std::ssize(bytes),
-                  SYNC_FILE_RANGE_WRITE);
-#endif
+  write_and_start_sync(file_, flushed_, bytes);
   flushed_ += bytes.size();
 }
 
@@ -303,7 +308,7 @@ void OutputFile::read_checked(std::uint64_t offset, ByteSpan destination) const 
 }
 
 void OutputFile::flush() {
-  write_fully(file_.number(), flushed_, buffer_);
+  write_and_start_sync(file_, flushed_, buffer_);
   flushed_ += buffer_.size();
   buffer_.clear();
 }

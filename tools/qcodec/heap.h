@@ -27,4 +27,13 @@ inline void keep_freed_memory() {
 #endif
 }
 
+// glibc gives each thread a heap of its own, which grows a small page at a time. A few threads lose
+// less by waiting for each other. Call this before any other thread allocates.
+inline void share_heap_if_few([[maybe_unused]] unsigned threads) {
+#ifdef M_ARENA_MAX
+  constexpr unsigned kFewThreads = 4;
+  if (threads <= kFewThreads) mallopt(M_ARENA_MAX, 1);
+#endif
+}
+
 }  // namespace qcodec

@@ -25,6 +25,8 @@ bool is_wrong_usage(const Job& job, const Report& report) {
 
 ExitStatus run(const Command& command) {
   plugin::silence_when_loaded();
+  Workers workers(command.threads);
+  share_heap_if_few(workers.threads());
   const Plan plan = plan_job(command.job);
   Console console(command, plan);
   handle_signals(console.shows_progress());
@@ -35,7 +37,6 @@ ExitStatus run(const Command& command) {
     if (report.failure) status = is_wrong_usage(command.job, report) ? kUsage : kFailed;
   };
   const auto on_progress = [&](const Task& task) { console.advance(task); };
-  Workers workers(command.threads);
   console.print_summary(run_plan(command.job, plan, workers, {on_report, on_progress}));
   console.check_results();
   return status;
