@@ -17,4 +17,7 @@ target_link_libraries(qcodec-benchmark-deflate PRIVATE qcodec_tool_support)
 if(QCODEC_TESTS)
   add_test(NAME benchmark.round_trips_every_codec COMMAND qcodec-benchmark --best --repeats 1
            ${PROJECT_SOURCE_DIR}/testdata/page.tif ${PROJECT_SOURCE_DIR}/testdata/gray.png)
+  add_test(NAME benchmark.runs_whole_jobs COMMAND qcodec-benchmark --jobs --repeats 1
+           --megapels 0.1 --threads 2 --earlier $<TARGET_FILE:qcodec>
+           ${PROJECT_SOURCE_DIR}/testdata/page.tif ${PROJECT_SOURCE_DIR}/testdata/gray.png)
 endif()

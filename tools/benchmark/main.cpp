@@ -1,10 +1,11 @@
-// Sizes and speeds of qcodec and its peers, in memory and in one run.
+// Sizes and speeds of qcodec and its peers, in one run: in memory, or as whole processes.
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cstdio>
 #include <map>
 
+#include "tools/benchmark/jobs.h"
 #include "tools/benchmark/race.h"
 #include "tools/qcodec/heap.h"
 
@@ -21,6 +22,9 @@ struct Request {
   bool best = false;
   bool csv = false;
   int repeats = 3;
+  bool jobs = false;
+  std::filesystem::path earlier;
+  double gray_megapels = 30;
 };
 
 std::map<std::string, VectorTarget> targets_by_name() {
@@ -80,6 +84,57 @@ void print(const std::string& set, const std::vector<Result>& results, bool csv)
   std::fflush(stdout);
 }
 
+std::vector<JobProgram> programs_for(const Request& request) {
+  const auto ours = std::filesystem::read_symlink("/proc/self/exe").replace_filename("qcodec");
+  std::vector<JobProgram> programs;
+  if (!request.earlier.empty()) programs.push_back({"earlier qcodec", request.earlier});
+  programs.push_back({"qcodec", ours});
+  for (const unsigned threads : request.threads) {
+    programs.push_back({"qcodec " + std::to_string(threads) + " threads", ours, threads});
+  }
+  return programs;
+}
+
+void print(const std::string& set, const JobTable& table, bool csv) {
+  const JobResult& yardstick = table.results.front();
+  if (!csv) {
+    std::printf("\n%s as %s TIFF: times in milliseconds, and as fractions of tiffcp's\n",
+                set.c_str(), table.source.c_str());
+    std::printf("%-22s %10s %9s %9s %9s %9s\n", "program", "bytes", "encode", "decode", "/", "/");
+  }
+  for (const JobResult& result : table.results) {
+    if (csv) std::printf("%s %s,", set.c_str(), table.source.c_str());
+    std::printf(csv ? "%s,%.0f,%.2f,%.2f,%.3f,%.3f\n" : "%-22s %10.0f %9.1f %9.1f %9.3f %9.3f\n",
+                result.program.c_str(), result.bytes, 1e3 * result.encode_seconds,
+                1e3 * result.decode_seconds, result.encode_seconds / yardstick.encode_seconds,
+                result.decode_seconds / yardstick.decode_seconds);
+  }
+}
+
+std::string title_of(const std::filesystem::path& set) {
+  return (set.has_filename() ? set : set.parent_path()).filename();
+}
+
+void report_jobs(const Request& request) {
+  if (request.csv) std::puts("source,program,bytes,encode_ms,decode_ms,encode_ratio,decode_ratio");
+  for (const std::filesystem::path& set : request.sets) {
+    for (const JobTable& table :
+         race_jobs(programs_for(request), set, 1e6 * request.gray_megapels, request.repeats)) {
+      print(title_of(set), table, request.csv);
+    }
+  }
+}
+
+void report_codecs(const Request& request) {
+  if (request.csv) std::puts("set,codec,bytes,encode,decode,encode_ratio,decode_ratio");
+  const std::vector<Contender> contenders = contenders_for(request);
+  for (const std::filesystem::path& set : request.sets) {
+    for (const bool bilevel : {true, false}) {
+      print(title_of(set), race(contenders, set, bilevel, request.repeats), request.csv);
+    }
+  }
+}
+
 int run(int argc, char** argv) {
   std::vector<std::string> peer_names;
   for (const Contender& peer : peers()) peer_names.push_back(peer.name);
@@ -98,16 +153,19 @@ int run(int argc, char** argv) {
   app.add_flag("--best", request.best, "Also with --best");
   app.add_option("--repeats", request.repeats, "Turns on each file")->check(CLI::PositiveNumber);
   app.add_flag("--csv", request.csv, "Print CSV");
+  CLI::Option* const jobs =
+      app.add_flag("--jobs", request.jobs, "Time whole processes on TIFFs, against tiffcp");
+  for (const char* other : {"--peers", "--targets", "--models", "--coders", "--best"})
+    jobs->excludes(other);
+  app.add_option("--earlier", request.earlier, "Also this earlier release's qcodec")
+      ->check(CLI::ExistingFile)
+      ->needs(jobs);
+  app.add_option("--megapels", request.gray_megapels, "Of the gray TIFF (default: 30)")
+      ->check(CLI::Range(0.001, 1000.0))
+      ->needs(jobs);
   CLI11_PARSE(app, argc, argv);
 
-  if (request.csv) std::puts("set,codec,bytes,encode,decode,encode_ratio,decode_ratio");
-  const std::vector<Contender> contenders = contenders_for(request);
-  for (const std::filesystem::path& set : request.sets) {
-    const std::string title = (set.has_filename() ? set : set.parent_path()).filename();
-    for (const bool bilevel : {true, false}) {
-      print(title, race(contenders, set, bilevel, request.repeats), request.csv);
-    }
-  }
+  request.jobs ? report_jobs(request) : report_codecs(request);
   return 0;
 }
 
