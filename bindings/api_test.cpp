@@ -227,5 +227,20 @@ TEST(Sources, AreAllTakenOrReducedToPelsOnRequest) {
   EXPECT_THAT(Document(pels).describe(), HasSubstr(R"("promise":"same pels")"));
 }
 
+TEST(Documents, AreRepairedAndBounded) {
+  const Image image(200, 200, noise<std::uint8_t>(40'000));
+  const Data sound = encode(image, Options().protect(10));
+  Data qci = sound;
+  std::fill_n(&qci[4096], 4096, 0);
+  expect_failure(QCODEC_ERROR_DAMAGED, "qcodec_repair can mend", [&] { Document(qci).verify(); });
+  EXPECT_EQ(repair(qci.data(), qci.size()), sound);
+  const TestFolder folder;
+  folder.write("a.qci", std::string(qci.begin(), qci.end()));
+  EXPECT_THAT(repair_file(folder.path("a.qci")), HasSubstr(R"("status":"repaired")"));
+  expect_failure(QCODEC_ERROR_DAMAGED, "beyond repair", [&] { repair(qci.data(), 20'000); });
+  expect_failure(QCODEC_ERROR_LIMIT, "QCODEC_OPTION_MAX_PELS",
+                 [&] { Document(sound, Options().max_pels(39'999)).decode(0); });
+}
+
 }  // namespace
 }  // namespace qcodec

@@ -45,6 +45,8 @@ void set_number(qcodec_options& options, qcodec_option option, std::uint64_t val
     case QCODEC_OPTION_SALVAGE:        job.salvage = as_switch(); break;
     case QCODEC_OPTION_FIRST_PAGE:     job.pages = {{value, pages.count}}; break;
     case QCODEC_OPTION_PAGE_COUNT:     job.pages = {{pages.first, as_count()}}; break;
+    case QCODEC_OPTION_PROTECT:        encoding.protect = within(0, kMostProtection, value); break;
+    case QCODEC_OPTION_MAX_PELS:       encoding.limits.max_pels = as_count(); break;
     case QCODEC_OPTION_ALL:            encoding.all = as_switch(); break;
     case QCODEC_OPTION_PELS_ONLY:      encoding.pels_only = as_switch(); break;
     default: refuse("there is no option " + std::to_string(option) + " that takes a number");

@@ -4,6 +4,7 @@
 
 std::string qcodec::c_api::spell_setting(std::string_view setting) {
   if (setting == "output") return "an output";
+  if (setting == "repair") return "qcodec_repair";
   if (setting == "recursive") return "a call for each of its files";
   if (setting == "max_memory") setting = "max_page_bytes";
   if (setting == "page") setting = "first_page";

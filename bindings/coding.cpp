@@ -3,6 +3,7 @@
 #include <span>
 
 #include "bindings/handles.h"
+#include "imageio/archive/repair.h"
 #include "imageio/base/printable.h"
 
 namespace qcodec::c_api {
@@ -73,6 +74,19 @@ qcodec_status qcodec_encode_source(const void* source, size_t size, const qcodec
   });
 }
 
+qcodec_status qcodec_repair(const void* qci, size_t size, const qcodec_options* options,
+                            qcodec_buffer** repaired) {
+  return give(repaired, [&] {
+    const EncodeOptions& asked = or_defaults(options).job.encoding;
+    const MemorySource file(view_of(qci, size));
+    Workers workers(or_defaults(options).threads);
+    MemoryStore scratch;
+    MemoryStore output;
+    Repair(file, scratch, asked.limits, workers).write(output, asked.protect);
+    return buffer_of(output.take());
+  });
+}
+
 qcodec_status qcodec_encode_file(const char* input, const char* output,
                                  const qcodec_options* options, qcodec_buffer** report) {
   return run_on_file(Action::encode, input, output, or_defaults(options), report);
@@ -81,4 +95,9 @@ qcodec_status qcodec_encode_file(const char* input, const char* output,
 qcodec_status qcodec_decode_file(const char* input, const char* output,
                                  const qcodec_options* options, qcodec_buffer** report) {
   return run_on_file(Action::decode, input, output, or_defaults(options), report);
+}
+
+qcodec_status qcodec_repair_file(const char* input, const char* output,
+                                 const qcodec_options* options, qcodec_buffer** report) {
+  return run_on_file(Action::repair, input, output, or_defaults(options), report);
 }

@@ -1,17 +1,33 @@
 // The C interface's documents.
 
 #include "bindings/handles.h"
+#include "imageio/archive/repair.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/shades.h"
 #include "imageio/convert/qci_file.h"
+#include "imageio/os/scratch_file.h"
 
 using namespace qcodec;
 using namespace qcodec::c_api;
 
+namespace {
+
+// Opening must be quick, so it does not find out whether repairing would work.
+QciFile open_document(const ByteSource& file, const Limits& limits) {
+  try {
+    return {file, limits};
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::damaged || !error.remedy().empty() || file.size() == 0) throw;
+    throw Error(error.kind(), error.cause(), "`repair` may be able to mend it");
+  }
+}
+
+}  // namespace
+
 struct qcodec_document {
   qcodec_document(std::unique_ptr<ByteSource> source, const qcodec_options& options)
       : bytes(std::move(source)),
-        qci(*bytes, options.job.encoding.limits),
+        qci(open_document(*bytes, options.job.encoding.limits)),
         threads(options.threads) {}
 
   const PageSource& pages_including(std::size_t page) const {
@@ -85,7 +101,8 @@ qcodec_status qcodec_document_restore(const qcodec_document* document, qcodec_bu
 qcodec_status qcodec_document_verify(const qcodec_document* document) {
   return guarded([&] {
     Workers workers(required(document, "document").threads);
-    document->qci.verify(workers);
+    ScratchFile scratch;
+    verify_and_advise(*document->bytes, scratch, document->qci.reader().limits(), workers);
   });
 }
 

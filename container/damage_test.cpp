@@ -3,7 +3,6 @@
 #include <functional>
 
 #include "container/index.h"
-#include "container/salvage.h"
 #include "container/section.h"
 #include "container/test_files.h"
 #include "models/raster/operations.h"
@@ -13,7 +12,6 @@ namespace qcodec {
 namespace {
 
 using namespace test;
-using testing::ElementsAre;
 using testing::HasSubstr;
 
 std::vector<Page> small_pages() {
@@ -108,64 +106,6 @@ TEST(Damage, OnePageDecodesThoughAnotherIsRuined) {
   const MemorySource source(file);
   Workers workers;
   EXPECT_TRUE(Reader(source).decode_page(1, workers) == small_pages()[1]);
-}
-
-TEST(Salvage, AFlipCostsItsStripeAlone) {
-  const Page page = page_with(ink_page(3000, 3100, 1));
-  const Bytes file = qci_of({page, small_pages()[1]});
-  const Section stripe = sections_in(file).at(2);
-  Page expected = page;
-  fill(expected.planes[0].span().rows(1034, 1034), 1);
-  Workers workers(2);
-  for (const std::uint64_t at : {stripe.offset, stripe.offset + 1, stripe.end() - 900}) {
-    Bytes damaged = file;
-    damaged[at] ^= 4;
-    const MemorySource source(damaged);
-    const Salvager salvager(source);
-    const SalvagedPage salvaged = salvager.page(0, workers).value();
-    EXPECT_THAT(salvaged.lost, ElementsAre(LostRows{0, 1034, 1034}));
-    EXPECT_TRUE(salvaged.page == expected);
-    EXPECT_TRUE(salvager.page(1, workers).value().page == small_pages()[1]);
-    EXPECT_TRUE(salvager.index_intact());
-  }
-}
-
-TEST(Salvage, PagesSurviveTheLossOfBothEndsOfTheFile) {
-  const Bytes file = qci_of({small_pages()[0], small_pages()[1], small_pages()[0]});
-  const std::uint64_t end = sections_in(file).at(5).offset + 10;
-  const MemorySource source(ByteView(file).first(end).subspan(11));
-  const Salvager salvager(source);
-  Workers workers;
-  EXPECT_FALSE(salvager.index_intact());
-  EXPECT_EQ(salvager.page_count(), 3U);
-  EXPECT_FALSE(salvager.page(0, workers));
-  EXPECT_TRUE(salvager.page(1, workers).value().page == small_pages()[1]);
-  EXPECT_THAT(salvager.page(2, workers).value().lost, ElementsAre(LostRows{0, 0, 30}));
-}
-
-class CountingSource final : public ByteSource {
- public:
-  explicit CountingSource(ByteView bytes) : bytes_(bytes) {}
-
-  std::uint64_t size() const override { return bytes_.size(); }
-
-  mutable std::uint64_t bytes_read = 0;
-
- private:
-  void read_checked(std::uint64_t offset, ByteSpan destination) const override {
-    bytes_read += destination.size();
-    bytes_.read(offset, destination);
-  }
-
-  MemorySource bytes_;
-};
-
-TEST(Salvage, FalseHeadersCannotMakeTheScanQuadratic) {
-  Bytes file;
-  while (file.size() < 100'000) append(file, section_header(SectionType::stripe, 50'000));
-  const CountingSource source(file);
-  EXPECT_EQ(Salvager(source).page_count(), 0U);
-  EXPECT_LT(source.bytes_read, 20 * file.size());
 }
 
 }  // namespace

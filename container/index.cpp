@@ -37,21 +37,32 @@ void transfer(Fields& fields, FieldsOf<Fields, Index>& index, const Limits& limi
   fields.number(index.version, 2, UINT8_MAX, "version");
 }
 
-Section locate_index(const ByteSource& file) {
-  if (file.size() >= kFirstSectionOffset + sizeof(IndexSize)) {
-    const std::uint64_t end = file.size() - sizeof(IndexSize);
-    const std::uint64_t size =
-        load_little_endian<IndexSize>(file.read(end, sizeof(IndexSize)).data());
-    if (size <= end - kFirstSectionOffset) {
-      const Bytes start = file.read(end - size, std::min(size, kMaxSectionHeaderSize));
-      const std::optional<Section> section = parse_section_header(start, end - size, end);
-      if (section && section->type == SectionType::index && section->end() == end) return *section;
-    }
-  }
-  throw_damaged("the index is missing: the file is cut short or its end is damaged");
+// The section that starts `size` bytes before `end`, if it ends there.
+std::optional<Section> section_before(const ByteSource& file, std::uint64_t end,
+                                      std::uint64_t size) {
+  if (end < kFirstSectionOffset + size) return std::nullopt;
+  const std::optional<Section> section = section_at(file, end - size, end);
+  return section && section->end() == end ? section : std::nullopt;
 }
 
 }  // namespace
+
+IndexPlace locate_index(const ByteSource& file) {
+  std::optional<Section> section;
+  if (file.size() >= sizeof(IndexSize)) {
+    const std::uint64_t end = file.size() - sizeof(IndexSize);
+    const Bytes size = file.read(end, sizeof(IndexSize));
+    section = section_before(file, end, load_little_endian<IndexSize>(size.data()));
+  }
+  const auto protection = section ? read_description(file, section->offset) : std::nullopt;
+  if (protection && protection->file_size() == file.size()) {
+    section = section_before(file, protection->index_end, protection->index_size);
+  }
+  if (!section || section->type != SectionType::index) {
+    throw_damaged("the index is missing: the file is cut short or its end is damaged");
+  }
+  return {*section, protection};
+}
 
 Bytes write_index(const Index& index) {
   FieldWriter fields;
@@ -61,14 +72,16 @@ Bytes write_index(const Index& index) {
   return bytes;
 }
 
-Index read_index(const ByteSource& file, const Limits& limits) {
-  const Section section = locate_index(file);
-  const Bytes payload = read_payload(file, section);
+Index parse_index(ByteView payload, const Limits& limits) {
   FieldReader fields(payload);
   Index index;
   transfer(fields, index, limits);
   fields.finish("index");
+  return index;
+}
 
+Index read_index(const ByteSource& file, const Section& section, const Limits& limits) {
+  Index index = parse_index(read_payload(file, section), limits);
   std::uint64_t end = kFirstSectionOffset;
   for (const std::uint64_t size : index.page_sizes) end = std::min(end + size, file.size());
   if (end + index.tail_size != section.offset) throw_damaged("the index does not match the file");

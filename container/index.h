@@ -5,11 +5,12 @@
 
 #include "container/byte_stream.h"
 #include "container/options.h"
+#include "container/repair/protection.h"
 #include "container/source_info.h"
 
 namespace qcodec {
 
-// The last section of a .qci. Four bytes after it give its size.
+// The last section of a .qci, but for any parity. Without that, four bytes then give its size.
 struct Index {
   SourceInfo source;
   std::vector<std::uint64_t> page_sizes;  // Of each page's sections together.
@@ -21,7 +22,18 @@ struct Index {
 // The section and those four bytes.
 Bytes write_index(const Index& index);
 
+struct IndexPlace {
+  Section section;
+  std::optional<Protection> protection;
+};
+
+// From the file's end. Throws if that is damaged.
+IndexPlace locate_index(const ByteSource& file);
+
+// From the section's payload.
+Index parse_index(ByteView payload, const Limits& limits);
+
 // Throws unless the index is intact and accounts for every byte before it.
-Index read_index(const ByteSource& file, const Limits& limits);
+Index read_index(const ByteSource& file, const Section& section, const Limits& limits);
 
 }  // namespace qcodec

@@ -23,6 +23,29 @@ void Limits::check_pages(std::uint64_t pages) const {
   }
 }
 
+void Limits::check_pels(std::size_t pages,
+                        const std::function<RasterShape(std::size_t)>& shape_of) const {
+  constexpr int kMostPelsInByte = 8;
+  if (max_page_bytes == 0 || pages <= max_pels / kMostPelsInByte / max_page_bytes)
+    return;  // They cannot have so many.
+  std::uint64_t left = max_pels;
+  for (std::size_t page = 0; page < pages; ++page) {
+    RasterShape shape;
+    try {
+      shape = shape_of(page);
+    } catch (const Error& error) {
+      if (error.kind() == ErrorKind::io) throw;
+    }
+    if (shape.bytes() > max_page_bytes) continue;
+    if (shape.pels() > left) {
+      throw Error(ErrorKind::limit,
+                  "the file has more pels than the limit of " + std::to_string(max_pels),
+                  "raise `max_pels`");
+    }
+    left -= shape.pels();
+  }
+}
+
 void CodingOptions::validate() const {
   if (best && (model || coder)) {
     throw Error(ErrorKind::invalid_argument, "`best` chooses its own model and coder",

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string_view>
 
@@ -17,6 +18,7 @@ namespace qcodec {
 struct Limits {
   std::uint64_t max_page_bytes = std::uint64_t{2} << 30;  // Of raw pels.
   std::uint64_t max_pages = 1'000'000;
+  std::uint64_t max_pels = std::uint64_t{1} << 40;  // Of all a file's pages together.
 
   // What a page's recipe may take besides, packed or unpacked. Even a tiny page needs some.
   std::uint64_t max_recipe_bytes() const {
@@ -26,6 +28,10 @@ struct Limits {
   // Each throws ErrorKind::limit, naming the limit.
   void check_page_bytes(std::uint64_t bytes) const;
   void check_pages(std::uint64_t pages) const;
+
+  // Leaves out the pages that will fail by themselves: those that are over `max_page_bytes`, and
+  // those for which `shape_of` throws.
+  void check_pels(std::size_t pages, const std::function<RasterShape(std::size_t)>& shape_of) const;
 };
 
 inline constexpr std::size_t kMaxGroupOption = 1000;

@@ -2,6 +2,8 @@
 
 #include <zstd.h>
 
+#include <algorithm>
+#include <memory>
 #include <new>
 
 #include "codec/fields.h"
@@ -47,6 +49,24 @@ Bytes decompress(ByteView frame, std::uint64_t size) {
   throw_damaged("a Zstandard frame is broken");
 }
 
+// Given a whole frame at once, libzstd would drop the blocks before a broken one.
+Bytes decompress_sound_blocks(ByteView frame, std::uint64_t size) {
+  constexpr std::size_t kStep = 1 << 10;
+  const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context(ZSTD_createDCtx(),
+                                                                     ZSTD_freeDCtx);
+  if (!context) throw std::bad_alloc();
+  if (ZSTD_getFrameContentSize(frame.data(), frame.size()) != size) return {};
+  Bytes bytes(size);
+  ZSTD_outBuffer output{bytes.data(), bytes.size(), 0};
+  for (ZSTD_inBuffer input{frame.data(), 0, 0}; input.pos < frame.size() && output.pos < size;) {
+    input.size = std::min(frame.size(), input.pos + kStep);
+    const std::size_t wanted = ZSTD_decompressStream(context.get(), &output, &input);
+    if (wanted == 0 || ZSTD_isError(wanted)) break;
+  }
+  bytes.resize(output.pos);
+  return bytes;
+}
+
 Bytes pack_with(CoderId coder, ByteView bytes, int zstd_level) {
   FieldWriter fields;
   transfer(fields, {bytes.size(), coder}, UINT64_MAX);
@@ -74,6 +94,18 @@ Bytes unpack_bytes(ByteView packed, std::uint64_t max_size) {
   if (header.coder == kZstd) return decompress(fields.rest(), header.size);
   check_recorded_pair(ModelId::bytes, header.coder);
   return decode_bytes(fields.rest(), header.size, header.coder);
+}
+
+Bytes unpack_what_is_left(ByteView packed, std::uint64_t max_size) {
+  try {
+    FieldReader fields(packed);
+    PackedHeader header;
+    transfer(fields, header, max_size);
+    if (header.coder == kZstd) return decompress_sound_blocks(fields.rest(), header.size);
+    return unpack_bytes(packed, max_size);
+  } catch (const Error&) {
+    return {};
+  }
 }
 
 int version_of_packed(ByteView packed) {

@@ -19,6 +19,9 @@ struct Packing {
 Bytes pack_bytes(ByteView bytes, const Packing& packing = {});
 Bytes unpack_bytes(ByteView packed, std::uint64_t max_size);
 
+// As many bytes as damaged ones still give, from the start. Some of them may be wrong.
+Bytes unpack_what_is_left(ByteView packed, std::uint64_t max_size);
+
 // The first version of the format that can unpack them.
 int version_of_packed(ByteView packed);
 

@@ -10,6 +10,7 @@
 #include "container/model_table.h"
 #include "container/packed_bytes.h"
 #include "container/page_header.h"
+#include "container/repair/parity.h"
 #include "container/rest_source.h"
 #include "container/section.h"
 #include "container/stripe.h"
@@ -86,13 +87,15 @@ struct Reader::Contents {
   Contents(const ByteSource& qci, const DecodingOptions& decoding)
       : file(with_known_version(qci)),
         options(decoding),
-        index(read_index(file, options.limits)),
+        place(locate_index(file)),
+        index(read_index(file, place.section, options.limits)),
         offsets(boundaries(index)),
         groups(
             {index.page_sizes.size(), [this](std::size_t page) { return layout(page).header; },
              [this](std::size_t page) { return read_payload(file, layout(page).stripes.at(0)); }},
             options) {
-    if (file.read(kSignature.size(), 1)[0] != index.version)
+    const int version = std::max<int>(index.version, place.protection ? kProtectedVersion : 1);
+    if (file.read(kSignature.size(), 1)[0] != version)
       throw_damaged("the format's version is damaged");
   }
 
@@ -133,6 +136,11 @@ struct Reader::Contents {
     return costs;
   }
 
+  RasterShape coded_shape(std::size_t page) const {
+    const PageHeader header = layout(page).header;
+    return header.planes.empty() ? RasterShape{} : header.info.shape;
+  }
+
   // Only when it is needed, so that damage there does not keep anyone from the pages.
   void open_tail() {
     const std::lock_guard lock(tail_mutex);
@@ -150,16 +158,19 @@ struct Reader::Contents {
 
   const ByteSource& file;
   DecodingOptions options;
+  IndexPlace place;
   Index index;
   std::vector<std::uint64_t> offsets;
   GroupDecoder groups;
+  std::mutex pels_mutex;
+  bool pels_checked = false;
   std::mutex tail_mutex;
   std::optional<RestSource> rest;
   std::optional<PayloadSource> stored;
 };
 
-Reader::Reader(const ByteSource& file, const DecodingOptions& options)
-    : contents_(std::make_unique<Contents>(file, options)) {}
+Reader::Reader(const ByteSource& file, const DecodingOptions& options, const ByteSource* rest)
+    : contents_(std::make_unique<Contents>(file, options)), salvaged_rest_(rest) {}
 
 Reader::~Reader() = default;
 
@@ -168,6 +179,15 @@ const Limits& Reader::limits() const { return contents_->options.limits; }
 const SourceInfo& Reader::source() const { return contents_->index.source; }
 
 std::size_t Reader::page_count() const { return contents_->index.page_sizes.size(); }
+
+const std::optional<Protection>& Reader::protection() const { return contents_->place.protection; }
+
+void Reader::check_pels() const {
+  const std::lock_guard lock(contents_->pels_mutex);
+  if (contents_->pels_checked) return;
+  limits().check_pels(page_count(), [&](std::size_t page) { return contents_->coded_shape(page); });
+  contents_->pels_checked = true;
+}
 
 PageSummary Reader::summary(std::size_t page) const {
   const PageHeader header = on_page(page, [&] { return contents_->layout(page).header; });
@@ -182,6 +202,7 @@ PageSummary Reader::summary(std::size_t page) const {
 }
 
 Page Reader::decode_page(std::size_t page, Workers& workers) const {
+  check_pels();
   return on_page(page, [&] {
     const PageLayout layout = contents_->layout(page);
     Page decoded = blank_page(layout.header.info, layout.header.planes.size(), limits());
@@ -236,6 +257,7 @@ Bytes Reader::recipe(std::size_t page) const {
 }
 
 const ByteSource& Reader::rest() const {
+  if (salvaged_rest_) return *salvaged_rest_;
   contents_->open_tail();
   return *contents_->rest;
 }
@@ -253,6 +275,7 @@ void Reader::check_sections() const {
   };
   for (std::size_t page = 0; page < page_count(); ++page) on_page(page, [&] { check(page); });
   check(page_count());
+  if (protection()) check_parity(contents_->file, *protection());
 }
 
 CostMap Reader::measure_page(std::size_t page, int cell_size, Workers& workers) const {

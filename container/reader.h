@@ -9,6 +9,7 @@
 #include "container/byte_stream.h"
 #include "container/options.h"
 #include "container/page.h"
+#include "container/repair/protection.h"
 #include "container/source_info.h"
 #include "container/workers.h"
 #include "models/cost_map.h"
@@ -45,12 +46,18 @@ std::vector<std::optional<std::size_t>> groups_of(const std::vector<PageSummary>
 // touches. Pages count from 0. Every method may be called from several threads at once.
 class Reader {
  public:
-  explicit Reader(const ByteSource& file, const DecodingOptions& options = {});
+  // Salvaging gives a `rest` of its own, in place of the file's.
+  explicit Reader(const ByteSource& file, const DecodingOptions& options = {},
+                  const ByteSource* rest = nullptr);
   ~Reader();
 
   const Limits& limits() const;
   const SourceInfo& source() const;
   std::size_t page_count() const;
+  const std::optional<Protection>& protection() const;
+
+  // Throws if the coded pages together have more pels than the limit. Decoding calls it first.
+  void check_pels() const;
 
   PageSummary summary(std::size_t page) const;
 
@@ -78,6 +85,7 @@ class Reader {
  private:
   struct Contents;
   std::unique_ptr<Contents> contents_;
+  const ByteSource* salvaged_rest_;
 };
 
 }  // namespace qcodec

@@ -20,6 +20,7 @@ bool is_known(SectionType type) {
     case SectionType::rest:
     case SectionType::stored_source:
     case SectionType::index:
+    case SectionType::parity:
       return true;
   }
   return false;
@@ -63,7 +64,7 @@ std::optional<Section> parse_section_header(ByteView bytes, std::uint64_t offset
   std::size_t last = 1;  // The size's last byte.
   while (last < bytes.size() && bytes[last] >= 0x80) ++last;
   if (last > kLongestSize || last + 1 >= bytes.size()) return std::nullopt;
-  if (!checksums_agree(bytes[last + 1], checksum(bytes.first(last + 1)) & kLowByte)) {
+  if (bytes[last + 1] != (checksum(bytes.first(last + 1)) & kLowByte)) {
     return std::nullopt;
   }
   Section section{SectionType{bytes[0]}, offset, offset + last + 2};
@@ -72,12 +73,18 @@ std::optional<Section> parse_section_header(ByteView bytes, std::uint64_t offset
   return section;
 }
 
+std::optional<Section> section_at(const ByteSource& file, std::uint64_t offset,
+                                  std::optional<std::uint64_t> end) {
+  if (offset >= file.size()) return std::nullopt;
+  const Bytes start = file.read(offset, std::min(kMaxSectionHeaderSize, file.size() - offset));
+  return parse_section_header(start, offset, end.value_or(file.size()));
+}
+
 std::vector<Section> list_sections(const ByteSource& file, std::uint64_t offset,
                                    std::uint64_t end) {
   std::vector<Section> sections;
   while (offset < end) {
-    const Bytes start = file.read(offset, std::min(kMaxSectionHeaderSize, end - offset));
-    const std::optional<Section> section = parse_section_header(start, offset, end);
+    const std::optional<Section> section = section_at(file, offset, end);
     if (!section) throw_damaged_section(offset);
     if (!is_known(section->type) && !section->optional()) {
       check_section(file, *section);
@@ -89,13 +96,16 @@ std::vector<Section> list_sections(const ByteSource& file, std::uint64_t offset,
   return sections;
 }
 
-bool is_intact(const ByteSource& file, const Section& section) {
-  const std::uint64_t checked_end = section.end() - kChecksumSize;
+std::uint32_t compute_checksum(const ByteSource& file, const Section& section) {
   std::uint32_t computed = 0;
-  file.stream(section.offset, checked_end - section.offset,
+  file.stream(section.offset, section.end() - kChecksumSize - section.offset,
               [&](ByteView piece) { computed = checksum(piece, computed); });
-  const Bytes recorded = file.read(checked_end, kChecksumSize);
-  return checksums_agree(load_little_endian<std::uint32_t>(recorded.data()), computed);
+  return computed;
+}
+
+bool is_intact(const ByteSource& file, const Section& section) {
+  const Bytes recorded = file.read(section.end() - kChecksumSize, kChecksumSize);
+  return load_little_endian<std::uint32_t>(recorded.data()) == compute_checksum(file, section);
 }
 
 void check_section(const ByteSource& file, const Section& section) {
@@ -107,7 +117,7 @@ Bytes read_payload(const ByteSource& file, const Section& section) {
   Bytes payload = file.read(section.payload_offset, section.payload_size + kChecksumSize);
   const auto recorded = load_little_endian<std::uint32_t>(&payload[section.payload_size]);
   payload.resize(section.payload_size);
-  if (!checksums_agree(recorded, checksum(payload, checksum(header)))) {
+  if (recorded != checksum(payload, checksum(header))) {
     throw_damaged_section(section.offset);
   }
   return payload;

@@ -29,6 +29,7 @@ enum class SectionType : std::uint8_t {
   rest = 'X',
   stored_source = 'W',
   index = 'I',
+  parity = 'F',
 };
 
 struct Section {
@@ -39,6 +40,9 @@ struct Section {
 
   std::uint64_t end() const { return payload_offset + payload_size + kChecksumSize; }
   bool optional() const { return type >= SectionType{'a'} && type <= SectionType{'z'}; }
+  bool has_letter() const {
+    return optional() || (type >= SectionType{'A'} && type <= SectionType{'Z'});
+  }
 };
 
 Bytes section_header(SectionType type, std::uint64_t payload_size);
@@ -50,9 +54,16 @@ Bytes make_section(SectionType type, ByteView head, ByteView body = {});
 std::optional<Section> parse_section_header(ByteView bytes, std::uint64_t offset,
                                             std::uint64_t end);
 
+// Likewise from the file itself. By default the section must end within it.
+std::optional<Section> section_at(const ByteSource& file, std::uint64_t offset,
+                                  std::optional<std::uint64_t> end = {});
+
 // The sections that exactly fill a range of the file. Throws if none do, or one is of a required
 // type that this version does not know.
 std::vector<Section> list_sections(const ByteSource& file, std::uint64_t offset, std::uint64_t end);
+
+// What its last four bytes should be.
+std::uint32_t compute_checksum(const ByteSource& file, const Section& section);
 
 bool is_intact(const ByteSource& file, const Section& section);
 

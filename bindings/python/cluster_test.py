@@ -75,6 +75,16 @@ def test_whole_trees_return_and_nothing_is_no_archive(monkeypatch, shell, capsys
     assert "there is no .qci file" in capsys.readouterr().err
 
 
+def test_trees_are_protected_and_repaired(monkeypatch, shell):
+    monkeypatch.setattr(cluster, "Nanny", Worker)
+    make_scans(2)
+    assert cluster.main(["encode", "scans", "--protect=10%", "-o", "sound", "--workers", "1"]) == 0
+    shell("cp -r sound bad; dd if=/dev/zero of=bad/1/1.pgm.qci bs=4096 count=1 conv=notrunc")
+    assert shell("diff -r sound bad").returncode == 1
+    assert cluster.main(["repair", "bad", "-o", "mended", "--workers", "1"]) == 0
+    assert shell("diff -r sound mended").returncode == 0
+
+
 def test_a_non_blocking_output_loses_nothing():
     text = "a line of the report\n" * 20000
     with started(["wc", "-c"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as counter:

@@ -135,6 +135,11 @@ void define_files(py::module_& module) {
   using FileFunction = std::string(const std::string&, const std::string&, const Options&);
   module.def("encode_file", static_cast<FileFunction*>(encode_file), WithoutGil());
   module.def("decode_file", decode_file, WithoutGil());
+  module.def("repair_file", repair_file, WithoutGil());
+  module.def("repair", [](const py::buffer& qci, const Options& options) {
+    const Memory memory(qci);
+    return to_bytes(without_gil([&] { return repair(memory.data(), memory.size(), options); }));
+  });
   module.def("encode_source", [](const py::buffer& source, const Options& options) {
     const Memory memory(source);
     return to_bytes(
@@ -183,7 +188,8 @@ void define_jobs(py::module_& module) {
   py::enum_<Action>(module, "Action")
       .value("encode", Action::encode)
       .value("decode", Action::decode)
-      .value("verify", Action::verify);
+      .value("verify", Action::verify)
+      .value("repair", Action::repair);
 
   py::class_<Plan>(module, "Plan")
       .def(py::init([](Action action, const std::vector<std::string>& inputs,
@@ -218,6 +224,7 @@ void define_jobs(py::module_& module) {
 }  // namespace
 
 std::string c_api::spell_setting(std::string_view setting) {
+  if (setting == "repair") return "qcodec.repair";
   if (setting == "recursive") return "qcodec.cluster";
   return std::string(setting == "page" ? "pages" : setting);
 }
@@ -226,6 +233,8 @@ PYBIND11_MODULE(_native, module) {
   py::register_local_exception_translator(translate);
   module.def("version", version);
   module.def("parse_bytes", parse_bytes);
+  module.def("parse_pels", parse_pels);
+  module.def("parse_percent", parse_percent);
   module.def("parse_pages", [](std::string_view text) {
     std::vector<std::size_t> pages;
     for (const PageRange& range : parse_pages(text)) {
@@ -241,6 +250,8 @@ PYBIND11_MODULE(_native, module) {
       .def(py::init())
       .def("threads", &Options::threads)
       .def("max_page_bytes", &Options::max_page_bytes)
+      .def("max_pels", &Options::max_pels)
+      .def("protect", &Options::protect)
       .def("best", &Options::best)
       .def("matching", &Options::matching)
       .def("group", &Options::group)

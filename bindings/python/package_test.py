@@ -225,3 +225,16 @@ def test_groups_shrink_a_document_and_can_be_turned_off():
     assert_same(qcodec.decode(grouped, 2), page)
     with pytest.raises(qcodec.ArgumentError):
         qcodec.encode(page, best=True, group=0)
+
+
+def test_repair_and_the_limit_on_pels():
+    sound = qcodec.encode(noise("uint8", (200, 200)), protect=10)
+    assert qcodec.info(sound)["protection"]["scattered_sectors"] == 1
+    damaged = sound[:4096] + bytes(4096) + sound[8192:]
+    with pytest.raises(qcodec.DamagedError, match="qcodec.repair can mend it"):
+        qcodec.verify(damaged)
+    assert qcodec.repair(damaged) == sound
+    Path("a.qci").write_bytes(damaged)
+    assert Path(qcodec.repair_file("a.qci")["output"]).read_bytes() == sound
+    with pytest.raises(qcodec.LimitError, match="; raise max_pels$"):
+        qcodec.decode(sound, max_pels=39_999)

@@ -10,7 +10,7 @@
 
 #include "container/groups/encoder.h"
 #include "container/page_header.h"
-#include "container/salvage.h"
+#include "container/repair/salvage.h"
 #include "container/section.h"
 #include "container/test_files.h"
 #include "models/test_pictures.h"
@@ -56,7 +56,8 @@ std::vector<std::size_t> links_in(ByteView file) {
 std::vector<Section> page_sections(ByteView file, SectionType type) {
   const MemorySource source(file);
   std::uint64_t end = kFirstSectionOffset;
-  for (const std::uint64_t size : read_index(source, {}).page_sizes) end += size;
+  for (const std::uint64_t size : read_index(source, locate_index(source).section, {}).page_sizes)
+    end += size;
   std::vector<Section> sections = list_sections(source, kFirstSectionOffset, end);
   std::erase_if(sections, [type](const Section& section) { return section.type != type; });
   return sections;
@@ -189,6 +190,28 @@ TEST(Groups, LoseOnlyTheRestOfTheirOwnPagesToDamage) {
     EXPECT_THAT(salvager.page(5, workers).value_or(SalvagedPage{}).lost,
                 testing::ElementsAre(LostRows{0, 0, 90}));
   }
+}
+
+TEST(Groups, GiveTheRowsBeforeACutInALaterPage) {
+  Workers workers;
+  MemoryStore file;
+  Writer writer(file);
+  GroupEncoder group;
+  std::uint64_t last_stripe_size = 0;
+  for (std::size_t i = 0; i < 3; ++i) {
+    const CodedPage coded = encode_page(i, lettered_page(i), {}, in_groups_of(3), workers, &group);
+    last_stripe_size = coded.sections.back().size();
+    writer.add_page(coded);
+  }
+  const Bytes start = file.read(0, file.size() - last_stripe_size / 5);
+  const MemorySource cut(start);
+  writer.finish({}, workers);
+  ASSERT_EQ(Reader(file).summary(2).planes[0].follows, 1U);
+  const SalvagedPage salvaged = Salvager(cut).page(2, workers).value();
+  const LostRows kept = salvaged.lost.at(0);
+  EXPECT_TRUE(kept.unverified && kept.first == 0 && kept.count >= 30);
+  EXPECT_TRUE(std::ranges::equal(salvaged.page.planes[0].view().rows(0, kept.count).data(),
+                                 lettered_page(2).planes[0].view().rows(0, kept.count).data()));
 }
 
 TEST(Groups, RefuseLinksThatNoEncoderMakes) {

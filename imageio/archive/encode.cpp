@@ -1,5 +1,6 @@
 #include "imageio/archive/encode.h"
 
+#include "container/repair/parity.h"
 #include "imageio/archive/assembly.h"
 #include "imageio/archive/formats.h"
 #include "imageio/archive/restore.h"
@@ -50,6 +51,7 @@ class Encoding {
 
   EncodeReport as_same_file() const {
     const auto file = open_image(source_, options_.limits);
+    check_pels(*file, options_.limits);
     std::optional<EncodeReport> report = try_same_file(*file, options_.verify);
     if (!report) report = try_same_file(*file, false);
     return with_notices(std::move(*report), *file);
@@ -68,6 +70,7 @@ class Encoding {
 
   EncodeReport encode_pels(const PageSource& pages, Format format) const {
     if (pages.page_count() == 0) throw Error(ErrorKind::invalid_argument, "there are no pages");
+    check_pels(pages, options_.limits);
     Assembly qci(source_, format, output_, options_, workers_);
     qci.add_pels(pages);
     qci.finish_without_rest();
@@ -116,20 +119,7 @@ class Encoding {
   Workers& workers_;
 };
 
-}  // namespace
-
-void EncodeOptions::validate() const {
-  coding.validate();
-  if (pels_only && (exact || coding.model == ModelId::bytes)) {
-    throw Error(ErrorKind::invalid_argument,
-                "`pels_only` cannot be combined with `exact` or `model` bytes");
-  }
-}
-
-EncodeReport encode_file(const ByteSource& source, ByteStore& output, const EncodeOptions& options,
-                         Workers& workers) {
-  options.validate();
-  const Encoding encoding(source, output, options, workers);
+EncodeReport encode_as_asked(const Encoding& encoding, const EncodeOptions& options) {
   if (options.coding.model == ModelId::bytes) return encoding.as_bytes();
 
   std::string cause;
@@ -150,10 +140,34 @@ EncodeReport encode_file(const ByteSource& source, ByteStore& output, const Enco
   return report;
 }
 
+}  // namespace
+
+void EncodeOptions::validate() const {
+  coding.validate();
+  if (protect < 0 || protect > kMostProtection) {
+    throw Error(ErrorKind::invalid_argument, "`protect` takes 1 to 100 per cent");
+  }
+  if (pels_only && (exact || coding.model == ModelId::bytes)) {
+    throw Error(ErrorKind::invalid_argument,
+                "`pels_only` cannot be combined with `exact` or `model` bytes");
+  }
+}
+
+EncodeReport encode_file(const ByteSource& source, ByteStore& output, const EncodeOptions& options,
+                         Workers& workers) {
+  options.validate();
+  EncodeReport report = encode_as_asked(Encoding(source, output, options, workers), options);
+  if (options.protect > 0) add_parity(output, options.protect);
+  return report;
+}
+
 EncodeReport encode_pages(const PageSource& pages, ByteStore& output, const EncodeOptions& options,
                           Workers& workers) {
-  options.coding.validate();
-  return Encoding(MemorySource({}), output, options, workers).encode_pels(pages, Format::pels);
+  options.validate();
+  EncodeReport report =
+      Encoding(MemorySource({}), output, options, workers).encode_pels(pages, Format::pels);
+  if (options.protect > 0) add_parity(output, options.protect);
+  return report;
 }
 
 }  // namespace qcodec

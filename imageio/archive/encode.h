@@ -19,6 +19,7 @@ struct EncodeOptions {
   bool exact = false;  // The same file is promised anyway. With this, no weaker promise will do.
   bool all = false;    // Take a file that cannot be coded as bytes.
   bool verify = true;  // Restore what was written and compare it with the source.
+  int protect = 0;     // Parity to add, in per cent of the .qci.
 
   // Throws ErrorKind::invalid_argument if the options contradict each other.
   void validate() const;

@@ -25,7 +25,9 @@ class QciPages final : public PageSource {
                     "the source is carried as bytes, so it can be restored but not converted");
       }
       source_ = format_.read(*whole, reader.limits());
+      check_pels(*source_, reader.limits());
     }
+    reader.check_pels();
   }
 
   std::size_t page_count() const override {
@@ -83,6 +85,7 @@ class QciPages final : public PageSource {
       auto source = format_.read(rest_has_all ? reader_.rest() : *outline_, reader_.limits());
       // Release 1 saw fewer pages in a stack that no directory lists.
       if (source->page_count() < page_count()) throw_damaged("the pages do not match the source's");
+      check_pels(*source, reader_.limits());
       source_ = std::move(source);
     }
     return *source_;
@@ -116,6 +119,7 @@ std::unique_ptr<PageSource> open_pages(const Reader& reader) {
 
 Description describe(const Reader& reader) {
   Description description{reader.source(), reader.stored_source() != nullptr, {}};
+  description.protection = reader.protection();
   description.source.promise = promise_of(reader.source());
   if (const ByteSource* source = whole_source(reader)) {
     // Restoring describes too, and must not need a plug-in.

@@ -14,6 +14,7 @@ struct Description {
   bool stored = false;                  // The source was stored whole.
   std::vector<PageSummary> pages;       // A page without planes is held as source bytes.
   std::vector<CarriedBytes> carried{};  // If the source's format keeps count.
+  std::optional<Protection> protection{};
 };
 
 // Decodes no pels.

@@ -1,65 +1,114 @@
 #include "imageio/archive/salvaged_pages.h"
 
-#include "imageio/archive/formats.h"
+#include "imageio/archive/qci_pages.h"
+#include "imageio/tiff/copy.h"
 
 namespace qcodec {
 
 namespace {
 
-std::string describe_loss(std::size_t number, const LostRows& rows) {
-  return page_name(number) + ": rows " + std::to_string(rows.first + 1) + " to " +
-         std::to_string(rows.first + rows.count) + (rows.plane > 0 ? " of the alpha plane" : "") +
-         " are lost";
+std::string span_text(const char* unit, std::uint64_t first, std::uint64_t count) {
+  return std::string(unit) + " " + std::to_string(first + 1) + " to " +
+         std::to_string(first + count);
 }
 
-// A stored source's page that cannot be read is like one without planes.
-SalvagedPage read_stored(const PageSource& source, std::size_t number, Workers& workers) {
+std::string describe_loss(std::size_t number, const LostRows& rows) {
+  return page_name(number) + ": " + span_text("rows", rows.first, rows.count) +
+         (rows.plane > 0 ? " of the alpha plane" : "") +
+         (rows.unverified ? " are unverified" : " are lost");
+}
+
+// Damaged bytes of a source may seem to be of any kind, so being unsupported is damage too.
+template <typename Action>
+bool is_readable(Action action) {
   try {
-    return {source.page(number, workers), {}};
+    action();
+    return true;
   } catch (const Error& error) {
     if (error.kind() == ErrorKind::io || error.kind() == ErrorKind::limit) throw;
-    return {};
+    return false;
   }
 }
 
 }  // namespace
 
-SalvagedPages::SalvagedPages(const ByteSource& file, const DecodingOptions& options,
-                             Workers& workers)
-    : salvager_(file, options) {
-  if (const ByteSource* source = salvager_.stored_source()) {
-    stored_ = open_image(*source, options.limits);
-  } else if (!salvager_.index_intact()) {
+std::vector<std::string> describe_losses(const SalvagedBytes& bytes, const std::string& whole) {
+  std::vector<std::string> lines;
+  lines.reserve(bytes.lost.size());
+  for (const LostBytes& loss : bytes.lost) {
+    lines.push_back(span_text("bytes", loss.first, loss.count) + " of " + whole +
+                    (loss.unverified ? " are unverified" : " are lost"));
+  }
+  return lines;
+}
+
+SalvagedPages::SalvagedPages(const Salvager& salvager, Workers& workers) : salvager_(salvager) {
+  is_readable([&] { open_carried_pages(); });
+  if (salvager.page_count() == 0) {
+    missing_ = describe_losses(bytes_, "the source");
+    for (std::size_t number = 0; carried_ && number < carried_->page_count(); ++number) {
+      add_carried(number, workers);
+    }
+    return;
+  }
+  if (!salvager.index()) {
     missing_.push_back("the index is lost, and with it any page after page " +
-                       std::to_string(salvager_.page_count()));
+                       std::to_string(salvager.page_count()));
   }
   workers.in_order(
-      stored_ ? stored_->page_count() : salvager_.page_count(),
-      [&](std::size_t number) { return salvage(number, workers); },
+      salvager.page_count(), [&](std::size_t number) { return salvager.page(number, workers); },
       [&](std::size_t number, const std::optional<SalvagedPage>& found) {
         if (!found) {
           missing_.push_back(page_name(number) + " is lost");
         } else if (found->page.planes.empty()) {
-          missing_.push_back(page_name(number) + " is left out, as it was carried as bytes");
+          add_carried(number, workers);
         } else {
-          survivors_.push_back({number, found->page.info});
+          survivors_.push_back({number, found->page.info, false});
           for (const LostRows& rows : found->lost) missing_.push_back(describe_loss(number, rows));
         }
       });
 }
 
-std::optional<SalvagedPage> SalvagedPages::salvage(std::size_t number, Workers& workers) const {
-  return stored_ ? read_stored(*stored_, number, workers) : salvager_.page(number, workers);
+void SalvagedPages::open_carried_pages() {
+  bytes_ = salvager_.bytes();
+  if (salvager_.page_count() == 0) {
+    carried_ = open_image(*bytes_.bytes, salvager_.options().limits);
+    check_pels(*carried_, salvager_.options().limits);
+  } else {
+    carried_ =
+        open_pages(reader_.emplace(salvager_.file(), salvager_.options(), bytes_.bytes.get()));
+  }
 }
 
-std::size_t SalvagedPages::page_count() const { return survivors_.size(); }
-
-PageInfo SalvagedPages::info(std::size_t number) const { return survivors_.at(number).info; }
+void SalvagedPages::add_carried(std::size_t number, Workers& workers) {
+  PageInfo info;
+  const bool survives = carried_ && is_readable([&] {
+                          info = carried_->info(number);
+                          tiff::PackedPage copy;
+                          if (!carried_->copy_tiff_page(number, copy))
+                            carried_->page(number, workers);
+                        });
+  if (!survives) {
+    missing_.push_back(page_name(number) + " is lost");
+    return;
+  }
+  survivors_.push_back({number, info, true});
+  if (!bytes_.lost.empty()) {
+    missing_.push_back(page_name(number) + " is unverified, as it is held among damaged bytes");
+  }
+}
 
 Page SalvagedPages::page(std::size_t number, Workers& workers) const {
-  std::optional<SalvagedPage> found = salvage(survivors_.at(number).number, workers);
+  const Survivor& survivor = survivors_.at(number);
+  if (survivor.carried) return carried_->picture(survivor.number, workers);
+  std::optional<SalvagedPage> found = salvager_.page(survivor.number, workers);
   if (!found || found->page.planes.empty()) throw_damaged("the file changed while it was read");
   return std::move(found->page);
+}
+
+bool SalvagedPages::copy_tiff_page(std::size_t number, tiff::PackedPage& copy) const {
+  const Survivor& survivor = survivors_.at(number);
+  return survivor.carried && carried_->copy_tiff_page(survivor.number, copy);
 }
 
 }  // namespace qcodec

@@ -6,23 +6,27 @@
 #include <string>
 #include <vector>
 
-#include "container/byte_stream.h"
-#include "container/options.h"
-#include "container/salvage.h"
-#include "container/workers.h"
+#include "container/reader.h"
+#include "container/repair/salvage.h"
 #include "imageio/base/page_source.h"
 
 namespace qcodec {
 
-// What is left of a damaged .qci, which must outlive this. Lost rows are white. Pages of which
-// nothing is left are passed over, so there may be none.
+// A line for each loss, such as "bytes 4097 to 8192 of the source are lost". `whole` names the
+// bytes.
+std::vector<std::string> describe_losses(const SalvagedBytes& bytes, const std::string& whole);
+
+// The pages that are left of a damaged .qci. Lost rows are white. Pages of which nothing is left
+// are passed over, so there may be none.
 class SalvagedPages final : public PageSource {
  public:
-  SalvagedPages(const ByteSource& file, const DecodingOptions& options, Workers& workers);
+  // The salvager must outlive this.
+  SalvagedPages(const Salvager& salvager, Workers& workers);
 
-  std::size_t page_count() const override;
-  PageInfo info(std::size_t number) const override;
+  std::size_t page_count() const override { return survivors_.size(); }
+  PageInfo info(std::size_t number) const override { return survivors_.at(number).info; }
   Page page(std::size_t number, Workers& workers) const override;
+  bool copy_tiff_page(std::size_t number, tiff::PackedPage& copy) const override;
 
   // A line for each loss, such as "page 3: rows 513 to 1024 are lost", by the original numbers.
   const std::vector<std::string>& missing() const { return missing_; }
@@ -31,12 +35,16 @@ class SalvagedPages final : public PageSource {
   struct Survivor {
     std::size_t number;
     PageInfo info;
+    bool carried;
   };
 
-  std::optional<SalvagedPage> salvage(std::size_t number, Workers& workers) const;
+  void open_carried_pages();
+  void add_carried(std::size_t number, Workers& workers);
 
-  Salvager salvager_;
-  std::unique_ptr<PageSource> stored_;
+  const Salvager& salvager_;
+  SalvagedBytes bytes_;
+  std::optional<Reader> reader_;
+  std::unique_ptr<PageSource> carried_;  // Reads the pages that are held as the source's bytes.
   std::vector<Survivor> survivors_;
   std::vector<std::string> missing_;
 };

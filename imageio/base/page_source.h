@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "container/options.h"
 #include "container/page.h"
 #include "container/workers.h"
 
@@ -43,6 +44,11 @@ class PageSource {
     return false;
   }
 };
+
+// Throws if the pages together have more pels than the limit.
+inline void check_pels(const PageSource& pages, const Limits& limits) {
+  limits.check_pels(pages.page_count(), [&](std::size_t page) { return pages.info(page).shape; });
+}
 
 class MemoryPages final : public PageSource {
  public:

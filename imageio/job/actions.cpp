@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <memory>
 
+#include "container/model_table.h"
 #include "container/raw.h"
 #include "imageio/archive/restore.h"
-#include "imageio/archive/salvaged_pages.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
@@ -18,12 +18,6 @@ namespace qcodec {
 
 namespace {
 
-void note_contents(Report& report, const Description& description) {
-  report.promise = description.source.promise;
-  report.stored = description.stored;
-  report.page_count = description.pages.size();
-}
-
 template <typename Test>
 bool has_plane(const Description& description, Test test) {
   return std::ranges::any_of(description.pages, [&](const PageSummary& page) {
@@ -34,9 +28,7 @@ bool has_plane(const Description& description, Test test) {
 // `best` keeps the default model only for the rare plane on which that is smaller.
 bool lacks_best(const Description& description) {
   const auto is_coded = [](const PlaneSummary& plane) { return plane.model != ModelId::uniform; };
-  const auto is_mixed = [](const PlaneSummary& plane) {
-    return name(plane.model).find("-mix") != std::string_view::npos;
-  };
+  const auto is_mixed = [](const PlaneSummary& plane) { return is_mixing(plane.model); };
   return has_plane(description, is_coded) && !has_plane(description, is_mixed);
 }
 
@@ -59,6 +51,9 @@ void check_earlier_encoding(Attempt& attempt, const ByteSource& existing) {
   }
   if (asked.coding.group == 1 && has_plane(description, &PlaneSummary::follows)) {
     throw_damaged("its pages are in groups");
+  }
+  if (asked.protect > (description.protection ? description.protection->percent : 0)) {
+    throw_damaged("it has less parity than is asked for");
   }
   if (asked.coding.best && lacks_best(description)) {
     attempt.report.not_best = true;
@@ -85,29 +80,11 @@ PageList chosen_pages(const Attempt& attempt, const PageSource& pages) {
   return list;
 }
 
-// The format that the user asks for by the output's extension. Null if there is no extension.
-const Target* chosen_target(const Task& task) {
-  const Path output = task.output;
-  if (!task.output_chosen || !output.has_extension()) return nullptr;
-  const Target* const target = target_of(output);
-  if (!target) throw_unknown_extension(output);
-  return target;
-}
-
 // A source that is no image, or a fax called 0001.001, comes back under any name of its kind.
 bool keeps_own_extension(const Task& task, const QciFile& qci) {
   if (target_of(task.output) || qci.source_format().id == Format::pels) return false;
   return !qci.source_format().read ||
          lower_case_extension(task.output) == lower_case_extension(Path(task.input).stem());
-}
-
-void convert(Attempt& attempt, const PageSource& pages, const Target& target, Outcome outcome) {
-  const PageList chosen = chosen_pages(attempt, pages);
-  const PageList named = attempt.options.pages.empty() ? PageList() : chosen;
-  attempt.report.page_count = (named.empty() ? main_pages(pages) : named).size();
-  attempt.deliver(outcome, [&](ByteStore& output) {
-    attempt.report.notices = convert(pages, named, target, output, attempt.workers);
-  });
 }
 
 void restore_source(Attempt& attempt, const QciFile& qci) {
@@ -125,6 +102,7 @@ void restore_source(Attempt& attempt, const QciFile& qci) {
 // The only page, with a set bit for black.
 Raster read_ink(const Attempt& attempt) {
   const auto pages = open_image(attempt.input, attempt.limits());
+  check_pels(*pages, attempt.limits());
   if (pages->page_count() == 1) {
     Raster page = to_shades(pages->page(0, attempt.workers), 0, "a bare code string");
     if (page.shape().bilevel()) {
@@ -136,6 +114,7 @@ Raster read_ink(const Attempt& attempt) {
 }
 
 Bytes heat_map_of_pages(Attempt& attempt, const PageSource& pages, const Reader* coded) {
+  check_pels(pages, attempt.limits());
   const std::size_t number = chosen_pages(attempt, pages).front();
   if (attempt.options.pages.empty() && pages.page_count() > 1) {
     attempt.report.notices.push_back("this is page 1 of " + std::to_string(pages.page_count()) +
@@ -162,6 +141,29 @@ Bytes heat_map_of(Attempt& attempt) {
 }
 
 }  // namespace
+
+const Target* chosen_target(const Task& task) {
+  const Path output = task.output;
+  if (!task.output_chosen || !output.has_extension()) return nullptr;
+  const Target* const target = target_of(output);
+  if (!target) throw_unknown_extension(output);
+  return target;
+}
+
+void convert(Attempt& attempt, const PageSource& pages, const Target& target, Outcome outcome) {
+  const PageList chosen = chosen_pages(attempt, pages);
+  const PageList named = attempt.options.pages.empty() ? PageList() : chosen;
+  attempt.report.page_count = (named.empty() ? main_pages(pages) : named).size();
+  attempt.deliver(outcome, [&](ByteStore& output) {
+    attempt.report.notices = convert(pages, named, target, output, attempt.workers);
+  });
+}
+
+void note_contents(Report& report, const Description& description) {
+  report.promise = description.source.promise;
+  report.stored = description.stored;
+  report.page_count = description.pages.size();
+}
 
 void run_encode(Attempt& attempt) {
   const EncodeOptions& options = attempt.options.encoding;
@@ -194,9 +196,10 @@ void run_encode_raw(Attempt& attempt) {
   });
 }
 
-void run_decode(Attempt& attempt) {
+void run_decode(Attempt& attempt) { decode(attempt, QciFile(attempt.input, attempt.limits())); }
+
+void decode(Attempt& attempt, const QciFile& qci) {
   const Task& task = attempt.task;
-  const QciFile qci(attempt.input, attempt.limits());
   const Target* target = keeps_own_extension(task, qci) ? nullptr : chosen_target(task);
   if (!target && qci.source_format().id == Format::pels) target = target_of(task.output);
   const bool whole = attempt.options.pages.empty() && qci.source_format().id != Format::pels;
@@ -214,39 +217,12 @@ void run_decode_raw(Attempt& attempt) {
   page.info.shape = attempt.options.raw_shape.value();
   page.info.photometric = Photometric::min_is_white;
   attempt.limits().check_page_bytes(page.info.shape.bytes());
+  check_pels(MemoryPages(pages), attempt.limits());
   page.planes.push_back(decode_raw(attempt.input.read(0, attempt.input.size()),
                                    page.info.shape.width, page.info.shape.height,
                                    attempt.options.encoding.coding.coder.value()));
   convert(attempt, MemoryPages(std::move(pages)), *(target ? target : find_target(".pnm")),
           Outcome::converted);
-}
-
-void run_salvage(Attempt& attempt) {
-  const Task& task = attempt.task;
-  const Target* const target = task.output_chosen ? chosen_target(task) : target_of(task.output);
-  const SalvagedPages pages(attempt.input, {.limits = attempt.limits()}, attempt.workers);
-  if (pages.page_count() == 0) throw_damaged("no page can be recovered");
-  convert(attempt, pages, *(target ? target : find_target(".tif")), Outcome::salvaged);
-
-  Report& report = attempt.report;
-  report.outcome = Outcome::salvaged;
-  report.missing = pages.missing();
-  try {
-    if (report.missing.empty()) QciFile(attempt.input, attempt.limits()).verify(attempt.workers);
-  } catch (const Error& error) {
-    report.missing.push_back(std::string("no pel is lost, but the source is: ") + error.what());
-  }
-  if (!report.missing.empty()) {
-    report.failure = {ErrorKind::damaged,
-                      "the file is damaged; what is intact is in " + task.output};
-  }
-}
-
-void run_verify(Attempt& attempt) {
-  const QciFile qci(attempt.input, attempt.limits());
-  qci.verify(attempt.workers);
-  note_contents(attempt.report, qci.describe());
-  attempt.report.outcome = Outcome::verified;
 }
 
 void run_info(Attempt& attempt) {

@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "imageio/convert/qci_file.h"
 #include "imageio/job/job.h"
 #include "imageio/os/file.h"
 
@@ -15,7 +16,7 @@ class Attempt {
   Attempt(const Task& its_task, const JobOptions& its_options, Workers& its_workers);
 
   const Limits& limits() const { return options.encoding.limits; }
-  Path output_path() const { return located(task.output); }
+  Path output_path() const { return located(output); }
 
   // Throws unless the existing output is what this attempt would make.
   using Check = std::function<void(const ByteSource& existing)>;
@@ -29,6 +30,7 @@ class Attempt {
   const JobOptions& options;
   Workers& workers;
   const FileSource input;
+  std::string output;  // The task's, unless only the contents tell what name suits them.
   Report report;
 
  private:
@@ -37,12 +39,23 @@ class Attempt {
   void keep_existing(const Check& check);
 };
 
+// The format that the user asks for by the output's extension. Null if there is no extension.
+const Target* chosen_target(const Task& task);
+
+void convert(Attempt& attempt, const PageSource& pages, const Target& target, Outcome outcome);
+
+// Restores the source, or converts if the output's name asks for that.
+void decode(Attempt& attempt, const QciFile& qci);
+
+void note_contents(Report& report, const Description& description);
+
 void run_encode(Attempt& attempt);
 void run_encode_raw(Attempt& attempt);
 void run_decode(Attempt& attempt);
 void run_decode_raw(Attempt& attempt);
 void run_salvage(Attempt& attempt);
 void run_verify(Attempt& attempt);
+void run_repair(Attempt& attempt);
 void run_info(Attempt& attempt);
 void run_heatmap(Attempt& attempt);
 

@@ -13,7 +13,7 @@ Path decoded_name(const Path& source, const JobOptions& options) {
   if (options.salvage) {
     const Target* const target = target_of(source);
     const bool fits = target && (target->format == Format::tiff || target->format == Format::png ||
-                                 target->format == Format::pnm);
+                                 target->format == Format::pnm || target->format == Format::pdf);
     if (fits) return with_infix(source, ".salvaged");
     return source.native() + ".salvaged.tif";
   }
@@ -44,10 +44,16 @@ void throw_unknown_extension(const Path& path) {
                    "use" + target_extensions() + " or no extension to restore the source");
 }
 
+Path salvaged_source_name(const Path& name) { return with_infix(name.stem(), ".salvaged"); }
+
 std::optional<Path> output_name(const Path& name, Action action, const JobOptions& options) {
   if (action == Action::encode) return name.native() + ".qci";
   if (action == Action::heatmap) return name.native() + ".heatmap.png";
   const Path source = name.stem();
+  if (action == Action::repair) {
+    if (!has_qci_extension(name)) return with_infix(name, ".repaired");
+    return with_infix(source, ".repaired").native() + name.extension().native();
+  }
   if (!has_qci_extension(name) || source == "." || source == "..") return std::nullopt;
   return decoded_name(source, options);
 }

@@ -20,6 +20,9 @@ bool has_qci_extension(const Path& path);
 // Null if the extension is missing or names no format that can be written.
 const Target* target_of(const Path& path);
 
+// For what is left of the source's own bytes, from the name of its .qci.
+Path salvaged_source_name(const Path& name);
+
 [[noreturn]] void throw_unknown_extension(const Path& path);
 
 // What the output for a file of this name is called by default, if that can be told.

@@ -22,7 +22,7 @@ std::string general_remedy(Action action, const JobOptions& options, ErrorKind k
   if (kind != ErrorKind::damaged || action == Action::heatmap) return "";
   return options.salvage || options.raw
              ? "use another copy"
-             : "use another copy, or decode with `salvage` for what is intact";
+             : "try `repair`, or decode with `salvage` for what is intact";
 }
 
 Report not_done(const Task& task, Outcome outcome) {
@@ -59,6 +59,9 @@ Report perform(Action action, const Task& task, const JobOptions& options, Worke
       break;
     case Action::info:
       run_info(attempt);
+      break;
+    case Action::repair:
+      run_repair(attempt);
       break;
     case Action::heatmap:
       run_heatmap(attempt);

@@ -22,7 +22,7 @@ namespace qcodec {
 
 inline constexpr unsigned kMostThreads = 4096;
 
-enum class Action { encode, decode, verify, info, heatmap };
+enum class Action { encode, decode, verify, info, heatmap, repair };
 
 inline bool has_output(Action action) { return action != Action::verify && action != Action::info; }
 

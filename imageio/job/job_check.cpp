@@ -13,6 +13,7 @@ void check_raw(const Job& job) {
           "`raw` takes one input and `output`");
   require(coding.model == ModelId::seven_pel && coding.coder,
           "a bare code string names neither model nor coder: `raw` needs `model` 7pel and `coder`");
+  require(options.encoding.protect == 0, "a bare code string has no place for `protect`");
   require(job.action == Action::encode || options.raw_shape, "decoding `raw` needs `size` WxH");
   require(!options.encoding.exact && !options.salvage && options.pages.empty(),
           "`raw` cannot be combined with `exact`, `page` or `salvage`");

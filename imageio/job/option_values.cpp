@@ -40,6 +40,16 @@ std::optional<int> shift_of(std::string unit) {
   return 10 * (static_cast<int>(power) + 1);
 }
 
+std::uint64_t parse_with_unit(std::string_view text, const char* expectation) {
+  const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+  if (const auto shift = shift_of(std::string(text.substr(digits)))) {
+    if (const auto count = number(text.substr(0, digits), 1, kLargest >> *shift)) {
+      return *count << *shift;
+    }
+  }
+  reject(text, expectation);
+}
+
 }  // namespace
 
 unsigned parse_threads(std::string_view text) {
@@ -55,13 +65,18 @@ std::size_t parse_group(std::string_view text) {
 }
 
 std::uint64_t parse_bytes(std::string_view text) {
-  const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
-  if (const auto shift = shift_of(std::string(text.substr(digits)))) {
-    if (const auto count = number(text.substr(0, digits), 1, kLargest >> *shift)) {
-      return *count << *shift;
-    }
-  }
-  reject(text, "`max_memory` takes a size such as 4096, 500M or 8G");
+  return parse_with_unit(text, "`max_memory` takes a size such as 4096, 500M or 8G");
+}
+
+std::uint64_t parse_pels(std::string_view text) {
+  return parse_with_unit(text, "`max_pels` takes a count such as 4096, 500M or 2T");
+}
+
+int parse_percent(std::string_view text) {
+  const auto percent =
+      number(text.substr(0, text.size() - text.ends_with('%')), 1, kMostProtection);
+  if (!percent) reject(text, "`protect` takes 1% to 100%");
+  return static_cast<int>(*percent);
 }
 
 std::vector<PageRange> parse_pages(std::string_view text) {

@@ -16,6 +16,8 @@ std::size_t parse_group(std::string_view text);
 
 // "4096", "500M" or "2GiB". K, M, G and T are powers of 1024.
 std::uint64_t parse_bytes(std::string_view text);
+std::uint64_t parse_pels(std::string_view text);
+int parse_percent(std::string_view text);
 
 // "3" or "3-5", counted from 1.
 std::vector<PageRange> parse_pages(std::string_view text);

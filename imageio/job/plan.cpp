@@ -55,7 +55,7 @@ class Planner {
       }
     }
     refuse_clashes();
-    if (job_.action == Action::verify) refuse_finding_nothing();
+    if (job_.action == Action::verify || job_.action == Action::repair) refuse_finding_nothing();
     return std::move(plan_);
   }
 
@@ -110,6 +110,8 @@ class Planner {
     if (!has_output(job_.action)) return;
     if (is_standard_stream(input)) {
       task.output = input;
+    } else if (job_.action == Action::repair && !folder.empty()) {
+      task.output = folder / input.filename();
     } else if (const auto name = output_name(input.filename(), job_.action, job_.options)) {
       task.output = (folder.empty() ? input.parent_path() : folder) / *name;
     }

@@ -74,6 +74,15 @@ std::string page_text(const PageSummary& page, std::optional<std::size_t> group)
   return list.text();
 }
 
+std::string protection_text(const Protection& protection) {
+  const std::uint64_t run = protection.consecutive_sectors();
+  std::string text = std::to_string(protection.percent) + "%; any " +
+                     counted(protection.scattered_sectors(), "sector") + " of 4 KiB may be lost";
+  if (run == protection.scattered_sectors()) return text;
+  return text + ", or " + std::to_string(run) + " in a row (" + printable_size(run * kSectorSize) +
+         ")";
+}
+
 std::string description_text(const Description& description) {
   std::string text;
   if (format_of(description.source).id != Format::pels) {
@@ -81,6 +90,8 @@ std::string description_text(const Description& description) {
     text += ", " + counted(description.source.size, "byte");
     text += ", SHA-256 " + to_hex(description.source.sha256) + "\n";
   }
+  if (description.protection)
+    text += "  parity: " + protection_text(*description.protection) + "\n";
   const auto groups = groups_of(description.pages);
   for (std::size_t i = 0; i < description.pages.size(); ++i) {
     text += "  page " + std::to_string(i + 1) + ": " + page_text(description.pages[i], groups[i]) +
@@ -146,7 +157,7 @@ std::string result_text(const Report& report) {
   if (report.promise) list.add(name(*report.promise));
   if (report.stored) list.add("stored whole");
   if (report.page_count > 0) list.add(counted(report.page_count, "page"));
-  if (report.outcome == Outcome::encoded) {
+  if (report.outcome == Outcome::encoded || report.outcome == Outcome::protected_anew) {
     list.add(change_of_size(report.input_bytes, report.output_bytes));
   }
   if (report.description) list.add(printable_size(report.input_bytes));

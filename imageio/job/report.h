@@ -27,12 +27,14 @@ enum class Outcome {
   skipped,  // An earlier run has left the right output.
   ignored,  // Found in a folder, but no ordinary file, or not for this action.
   salvaged,
+  repaired,
+  protected_anew,  // It was sound, and its copy has new parity.
   failed,
 };
 
-inline constexpr std::array<std::string_view, 10> kOutcomeNames = {
-    "encoded", "restored", "converted", "verified", "described",
-    "drawn",   "skipped",  "ignored",   "salvaged", "failed"};
+inline constexpr std::array<std::string_view, 12> kOutcomeNames = {
+    "encoded", "restored", "converted", "verified", "described", "drawn",
+    "skipped", "ignored",  "salvaged",  "repaired", "protected", "failed"};
 
 struct Failure {
   ErrorKind kind;

@@ -54,6 +54,15 @@ Json page_json(std::size_t index, const PageSummary& page, std::optional<std::si
   return json;
 }
 
+Json protection_json(const Protection& protection) {
+  Json json;
+  json["percent"] = int{protection.percent};
+  json["sector_bytes"] = kSectorSize;
+  json["scattered_sectors"] = protection.scattered_sectors();
+  json["consecutive_sectors"] = protection.consecutive_sectors();
+  return json;
+}
+
 void add_description(Json& json, const Description& description) {
   json["promise"] = name(description.source.promise);
   json["stored"] = description.stored;
@@ -64,6 +73,7 @@ void add_description(Json& json, const Description& description) {
     source["sha256"] = to_hex(description.source.sha256);
   }
   json["source"] = std::move(source);
+  json["protection"] = description.protection ? protection_json(*description.protection) : Json();
   Json& pages = json["pages"] = Json::array();
   const auto groups = groups_of(description.pages);
   for (std::size_t i = 0; i < groups.size(); ++i)

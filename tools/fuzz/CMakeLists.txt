@@ -1,7 +1,7 @@
 option(QCODEC_FUZZ "Build the libFuzzer programs; tools/fuzz/run.sh sets this up" OFF)
 
-add_library(qcodec_fuzz_targets STATIC deflate_target.cpp fax_target.cpp pdf_target.cpp
-            qci_target.cpp round_trip_target.cpp structure_target.cpp)
+file(GLOB targets CONFIGURE_DEPENDS *_target.cpp)
+add_library(qcodec_fuzz_targets STATIC ${targets})
 target_link_libraries(qcodec_fuzz_targets PUBLIC qcodec_imageio)
 add_dependencies(qcodec_fuzz_targets qcodec_plugins)
 qcodec_tests(fuzz qcodec_fuzz_targets)
@@ -10,7 +10,8 @@ add_executable(fuzz_seeds make_seeds.cpp)
 target_link_libraries(fuzz_seeds PRIVATE qcodec_imageio)
 
 if(QCODEC_FUZZ)
-  foreach(target deflate_stream fax_strip pdf qci round_trip structure)
+  foreach(target deflate_stream fax_strip pdf qci qci_mix repair round_trip round_trip_mix
+          structure)
     add_executable(fuzz_${target} libfuzzer_entry.cpp)
     target_compile_definitions(fuzz_${target} PRIVATE QCODEC_FUZZ_TARGET=${target})
     target_link_libraries(fuzz_${target} PRIVATE qcodec_fuzz_targets)

@@ -7,11 +7,16 @@
 
 namespace qcodec::fuzz {
 
-// Every way to code a page: the default, `best`, and each model that can be named on each coder.
-inline std::vector<CodingOptions> all_codings(bool bilevel) {
-  std::vector<CodingOptions> codings(3);
-  codings[1].best = codings[2].best = true;
-  codings[2].matching = false;
+inline std::vector<CodingOptions> mixing_codings() {
+  std::vector<CodingOptions> codings(2);
+  codings[0].best = codings[1].best = true;
+  codings[1].matching = false;
+  return codings;
+}
+
+// The default, and each model that can be named on each coder.
+inline std::vector<CodingOptions> quick_codings(bool bilevel) {
+  std::vector<CodingOptions> codings(1);
   for (const ModelId model :
        {ModelId::edges, ModelId::seven_pel, ModelId::template16, ModelId::gray}) {
     if (image_model(model).bilevel != bilevel) continue;

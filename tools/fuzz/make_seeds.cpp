@@ -1,4 +1,4 @@
-// fuzz_seeds FOLDER IMAGE...: encodes each image in every way, as seeds for the .qci target.
+// fuzz_seeds FOLDER IMAGE...: encodes each image in every way, as seeds for the .qci targets.
 
 #include <iostream>
 #include <string>
@@ -15,12 +15,14 @@ namespace {
 
 void write_seeds(const Path& image, const Path& folder) {
   const FileSource source(image);
-  std::vector<CodingOptions> codings = all_codings(open_image(source)->info(0).shape.bilevel());
+  std::vector<CodingOptions> codings = quick_codings(open_image(source)->info(0).shape.bilevel());
+  for (const CodingOptions& coding : mixing_codings()) codings.push_back(coding);
   codings.emplace_back().model = ModelId::bytes;
   Workers workers;
   for (std::size_t i = 0; i < codings.size(); ++i) {
     EncodeOptions options;
     options.coding = codings[i];
+    options.protect = i == 1 ? 10 : 0;
     OutputFile seed(folder / (image.filename().string() + "." + std::to_string(i) + ".qci"));
     encode_file(source, seed, options, workers);
     if (!seed.commit(true)) throw Error(ErrorKind::io, "a seed cannot be written");

@@ -1,9 +1,12 @@
 #include <algorithm>
+#include <array>
 
 #include "codec/fields.h"
 #include "container/checksum.h"
-#include "container/section.h"
+#include "container/model_table.h"
+#include "container/repair/section_scanner.h"
 #include "imageio/archive/qci_pages.h"
+#include "imageio/archive/repair.h"
 #include "imageio/archive/restore.h"
 #include "imageio/archive/salvaged_pages.h"
 #include "imageio/convert/convert.h"
@@ -14,11 +17,12 @@ namespace qcodec::fuzz {
 namespace {
 
 // A recipe can truly stand for a file of any size, and writing one takes its time.
-constexpr std::uint64_t kLargestSource = 1 << 22;
+constexpr std::uint64_t kLargestSource = 1 << 18;
 
-// Gives each section the checks that fit it, so that a kept input reaches its fault in an ordinary
-// build too, where checksums are not bypassed.
-void mend_sections(Bytes& file) {
+constexpr Limits kQciLimits = {kLimits.max_page_bytes, kLimits.max_pages, 1 << 15};
+
+// Gives each section the checks that fit it. No changed byte would reach a model otherwise.
+void forge_checksums(Bytes& file) {
   for (std::size_t at = kFirstSectionOffset; at + 1 < file.size();) {
     std::uint64_t size = 0;
     FieldReader(ByteView(file).subspan(at + 1)).number(size, 0, file.size(), "size");
@@ -31,33 +35,65 @@ void mend_sections(Bytes& file) {
   }
 }
 
-void export_all(const PageSource& pages, Workers& workers) {
-  for (std::size_t number = 0; number < pages.page_count(); ++number) {
-    const MemoryPages page({pages.page(number, workers)});
-    for (const auto* format : {".tif", ".png", ".pnm"}) {
-      MemoryStore output;
-      attempt([&] { convert(page, {0}, *find_target(format), output, workers); });
-    }
+bool has_mixing_model(const ByteSource& file) {
+  bool found = false;
+  SectionScanner scanner(file);
+  while (const std::optional<FoundSection> next = scanner.next()) {
+    if (next->section.type != SectionType::page) continue;
+    attempt([&] {
+      for (const PlaneCoding& plane : read_page_header(read_payload(file, next->section)).planes) {
+        found |= is_mixing(plane.model);
+      }
+    });
   }
+  return found;
+}
+
+// Each decodes the pages again, so an input gets only one of them.
+void read_in_one_way(const Reader& reader, std::size_t way, Workers& workers) {
+  constexpr std::array kExtensions = {".tif", ".png", ".pnm"};
+  describe(reader);
+  if (way % 2 == 0) return verify(reader, workers);
+  MemoryStore output;
+  const Target& target = *find_target(kExtensions[way / 2 % kExtensions.size()]);
+  convert(*open_pages(reader), {0}, target, output, workers);
+}
+
+bool try_qci(ByteView input, bool mixing) {
+  Bytes bytes(input.begin(), input.end());
+  attempt([&] { forge_checksums(bytes); });
+  const MemorySource file(bytes);
+  if (has_mixing_model(file) != mixing) return false;
+  Workers workers;
+  return attempt([&] {
+    const Reader reader(file, {kQciLimits});
+    if (reader.source().size > kLargestSource) throw Error(ErrorKind::limit, "too large to try");
+    read_in_one_way(reader, checksum(input), workers);
+  });
 }
 
 }  // namespace
 
-bool qci(ByteView input) {
-  Bytes bytes(input.begin(), input.end());
-  attempt([&] { mend_sections(bytes); });
-  const MemorySource file(bytes);
-  Workers workers;
+bool qci(ByteView input) { return try_qci(input, false); }
 
-  const bool sound = attempt([&] {
-    const Reader reader(file, {kLimits});
-    if (reader.source().size > kLargestSource) throw Error(ErrorKind::limit, "too large to try");
-    describe(reader);
-    attempt([&] { export_all(*open_pages(reader), workers); });
-    verify(reader, workers);
+bool qci_mix(ByteView input) { return try_qci(input, true); }
+
+bool repair(ByteView input) {
+  const MemorySource file(input);
+  if (has_mixing_model(file)) return false;
+  Workers workers;
+  MemoryStore scratch;
+  MemoryStore output;
+  const bool repaired = attempt([&] {
+    const Repair mending(file, scratch, kQciLimits, workers);
+    if (!mending.is_whole()) SalvagedPages(Salvager(mending.contents(), {kQciLimits}), workers);
+    mending.write(output, 0);
   });
-  if (!sound) attempt([&] { SalvagedPages(file, {kLimits}, workers); });
-  return sound;
+  if (repaired) {
+    require(attempt([&] { Reader(output, {kQciLimits}).check_sections(); }),
+            "the repaired file is damaged");
+  }
+  return repaired;
 }
 
 }  // namespace qcodec::fuzz

@@ -34,6 +34,9 @@ TEST(FuzzReplay, FaxStrip) { replay("fax_strip", fax_strip); }
 TEST(FuzzReplay, Pdf) { replay("pdf", pdf); }
 TEST(FuzzReplay, Qci) { replay("qci", qci); }
 TEST(FuzzReplay, RoundTrip) { replay("round_trip", round_trip); }
+TEST(FuzzReplay, QciMix) { replay("qci_mix", qci_mix); }
+TEST(FuzzReplay, Repair) { replay("repair", repair); }
+TEST(FuzzReplay, RoundTripMix) { replay("round_trip_mix", round_trip_mix); }
 TEST(FuzzReplay, Structure) { replay("structure", structure); }
 
 }  // namespace

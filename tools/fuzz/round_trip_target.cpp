@@ -18,12 +18,14 @@ struct Choices {
 };
 
 // Repeats `bytes` as often as it takes, so that a short input gives runs and patterns.
-Page draw_page(const Choices& choices, ByteView bytes) {
+Page draw_page(const Choices& choices, ByteView bytes, int most_bytes) {
   constexpr std::array kMaxSamples = {2, 3, 15, 100, 255, 256, 1000, 4095, 65535};
   const int max_sample =
       choices.depth % 2 != 0 ? 1 : kMaxSamples[choices.depth / 2 % kMaxSamples.size()];
   Page page;
-  page.info.shape = {1 + choices.width, 1 + choices.height / (max_sample == 1 ? 1 : 4), max_sample};
+  const int most_pels = max_sample == 1 ? 8 * most_bytes : most_bytes;
+  const int width = 1 + choices.width % most_pels;
+  page.info.shape = {width, 1 + choices.height % (most_pels / width), max_sample};
   const RasterSpan plane = page.planes.emplace_back(page.info.shape).span();
   for (std::size_t i = 0; i < plane.pels(); ++i) {
     const std::size_t at = i / (1 + choices.stretch % 32);
@@ -46,13 +48,12 @@ Bytes encode(const Page& page, const CodingOptions& coding) {
   return file.take();
 }
 
-}  // namespace
-
-bool round_trip(ByteView input) {
+bool try_round_trip(ByteView input, bool mixing) {
   if (input.size() <= sizeof(Choices)) return false;
   const auto choices = load_little_endian<Choices>(input.data());
-  const Page page = draw_page(choices, input.subspan(sizeof choices));
-  const std::vector<CodingOptions> codings = all_codings(page.info.shape.bilevel());
+  const Page page = draw_page(choices, input.subspan(sizeof choices), mixing ? 256 : 1024);
+  const std::vector<CodingOptions> codings =
+      mixing ? mixing_codings() : quick_codings(page.info.shape.bilevel());
   CodingOptions coding = codings[choices.coding % codings.size()];
 
   const Bytes bytes = encode(page, coding);
@@ -65,5 +66,11 @@ bool round_trip(ByteView input) {
   require(encode(page, coding) == bytes, "the bytes depend on the vector target");
   return true;
 }
+
+}  // namespace
+
+bool round_trip(ByteView input) { return try_round_trip(input, false); }
+
+bool round_trip_mix(ByteView input) { return try_round_trip(input, true); }
 
 }  // namespace qcodec::fuzz

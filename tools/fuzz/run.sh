@@ -7,7 +7,7 @@
 # testdata/fuzz/TARGET/, where the tests replay it.
 set -euo pipefail
 
-target=${1:?name a target: qci, structure, round_trip, deflate_stream, fax_strip or pdf}
+target=${1:?name one of the targets in tools/fuzz/targets.h}
 seconds=${2:-600}
 root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$root/build/fuzz
@@ -21,9 +21,11 @@ cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" \
 
 corpus=$build/corpus/$target
 mkdir -p "$corpus" "$build/findings"
-if [[ $target == qci ]]; then
+longest=4096
+if [[ $target == qci* || $target == repair ]]; then
   cp "$root"/testdata/golden/*.qci "$corpus"
   "$build/bin/fuzz_seeds" "$corpus" "$root"/testdata/fuzz/structure/sound-*
 fi
-exec "$build/bin/fuzz_$target" -max_total_time="$seconds" -max_len=4096 -timeout=25 \
+[[ $target != repair ]] || longest=16384 # A file with parity has at least three sectors.
+exec "$build/bin/fuzz_$target" -max_total_time="$seconds" -max_len="$longest" -timeout=25 \
   -artifact_prefix="$build/findings/$target-" "$corpus" "$root/testdata/fuzz/$target" "${@:3}"

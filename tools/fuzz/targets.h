@@ -12,14 +12,20 @@
 
 namespace qcodec::fuzz {
 
-// A .qci, read in every way.
+// A .qci, whose sections are given the checksums that fit. The mixing models are a hundred times
+// slower than the others, so files that use them have a target of their own.
 bool qci(ByteView input);
+bool qci_mix(ByteView input);
+
+// A .qci as it is, which must verify if it is repaired, and is salvaged if not.
+bool repair(ByteView input);
 
 // A TIFF, PNG or PNM file, which must come back if it is taken.
 bool structure(ByteView input);
 
 // A choice of shape, model and coder, and then pels, which must come back.
 bool round_trip(ByteView input);
+bool round_trip_mix(ByteView input);
 
 // A zlib stream, which must come back if it is taken; and forged corrections.
 bool deflate_stream(ByteView input);

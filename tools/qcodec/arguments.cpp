@@ -22,6 +22,7 @@ class Parser {
     add_encode();
     add_decode();
     add_command("verify", Action::verify, "Decode everything and check the stored hashes");
+    add_repair();
     add_command("info", Action::info, "Show the promise, the source and the pages");
     add_heatmap();
   }
@@ -42,7 +43,7 @@ class Parser {
     }
     options_.spelling = spell_as_flag;
     if (app_.get_subcommands().empty()) {
-      throw UsageError("give a command: encode, decode, verify, info or heatmap");
+      throw UsageError("give a command: encode, decode, verify, repair, info or heatmap");
     }
     add_inputs(app_.get_subcommands().front()->remaining(),
                {last_option + (last_option != end), end});
@@ -86,6 +87,8 @@ class Parser {
               [this](Text text) { command_.threads = parse_threads(text); });
     add_value(app, "--max-memory", "SIZE", "Most raw pels a page, such as 500M (default: 2G)",
               [this](Text text) { options_.encoding.limits.max_page_bytes = parse_bytes(text); });
+    add_value(app, "--max-pels", "SIZE", "Most pels in all of a file's pages (default: 1T)",
+              [this](Text text) { options_.encoding.limits.max_pels = parse_pels(text); });
   }
 
   CLI::App& add_command(const char* name, Action action, const char* help) {
@@ -122,6 +125,11 @@ class Parser {
     add_model_and_coder(app);
   }
 
+  void add_protect(CLI::App& app) {
+    add_value(app, "--protect", "N%", "Add this much parity, from which to repair lost sectors",
+              [this](Text text) { options_.encoding.protect = parse_percent(text); });
+  }
+
   void add_encode() {
     CLI::App& app = add_command("encode", Action::encode, "Compress images to .qci");
     add_output(app, "File or folder to write (default: INPUT.qci)");
@@ -129,6 +137,7 @@ class Parser {
     add_value(app, "--group", "N", "Most pages that learn from each other (default: 16)",
               [this](Text text) { coding_.group = parse_group(text); })
         ->needs("--best");
+    add_protect(app);
     add_switch(app, "--all", "Take every file, as bytes where it is no sound image",
                options_.encoding.all);
     add_switch(app, "--pels-only", "Keep only the pages, not the source's bytes",
@@ -150,6 +159,12 @@ class Parser {
     add_value(app, "--size", "WxH", "The page's width and height", [this](Text text) {
       options_.raw_shape = parse_size(text);
     })->needs(raw);
+  }
+
+  void add_repair() {
+    CLI::App& app = add_command("repair", Action::repair, "Write a mended copy of a damaged .qci");
+    add_output(app, "File or folder to write (default: NAME.repaired.EXT.qci)");
+    add_protect(app);
   }
 
   void add_heatmap() {

@@ -5,7 +5,7 @@ _qcodec() {
   local command='' word choices
   for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
     case $word in
-      encode | decode | verify | info | heatmap)
+      encode | decode | verify | repair | info | heatmap)
         command=$word
         break
         ;;
@@ -16,14 +16,14 @@ _qcodec() {
   case $previous in
     --model) choices='edges 7pel template gray bytes' ;;
     --coder) choices='q5 q6 multirate multirate24 skew multialphabet lanes' ;;
-    -o | --output | --threads | --group | --max-memory | --page | --size) return ;;
+    -o | --output | --threads | --group | --protect | --page | --size | --max-*) return ;;
     *)
       if [[ $current == -* ]]; then
         # The program's own help lists the options, so this file cannot fall behind it.
         choices=$("${COMP_WORDS[0]/#\~/$HOME}" ${command:+"$command"} --help 2>/dev/null |
           sed -nE 's/^ +(-[a-z],)?(--[a-z-]+).*/\2/p')
       elif [[ -z $command ]]; then
-        choices='encode decode verify info heatmap'
+        choices='encode decode verify repair info heatmap'
       else
         return
       fi

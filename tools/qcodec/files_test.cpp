@@ -150,7 +150,7 @@ TEST_F(Files, AreSalvaged) {
   EXPECT_EQ(read("sound.pbm"), read("three.pbm"));
 
   std::string qci = read("three.pbm.qci");
-  qci[200] ^= 1;
+  qci.replace(200, 40, 40, 0);
   write("bad.pbm.qci", qci);
   refuse("qcodec verify bad.pbm.qci", 1, "--salvage");
   refuse("qcodec decode bad.pbm.qci", 1, "--salvage");
@@ -158,8 +158,8 @@ TEST_F(Files, AreSalvaged) {
 
   const Result result = run("qcodec decode --salvage bad.pbm.qci");
   EXPECT_EQ(result.status, 1);
-  EXPECT_THAT(result.err,
-              AllOf(HasSubstr("page 1: rows 1 to 150 are lost"), Not(HasSubstr("page 2"))));
+  EXPECT_THAT(result.err, AllOf(ContainsRegex("page 1: rows 1 to [0-9]+ are unverified"),
+                                HasSubstr(" to 150 are lost"), Not(HasSubstr("page 2"))));
   EXPECT_TRUE(read("bad.salvaged.pbm").ends_with(make_pbm(64, 300, 2) + make_pbm(99, 99, 3)));
 }
 

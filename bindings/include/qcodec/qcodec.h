@@ -68,6 +68,8 @@ enum {
   QCODEC_OPTION_ALL = 12,           /* Take any source, as bytes where it must be. Default 0. */
   QCODEC_OPTION_PELS_ONLY = 13,     /* Keep the pages, and not the source's bytes. Default 0. */
   QCODEC_OPTION_GROUP = 16,         /* With BEST, most pages that learn together. Default 16. */
+  QCODEC_OPTION_PROTECT = 20,       /* Parity to add, in per cent, up to 100. Default 0. */
+  QCODEC_OPTION_MAX_PELS = 21,      /* In all of a file's pages. Default 2^40. */
 
   /* Names, as on the command line. Default NULL: chosen for each page. */
   QCODEC_OPTION_MODEL = 100,
@@ -178,6 +180,14 @@ QCODEC_API qcodec_status qcodec_encode_images(const qcodec_image* const* images,
 QCODEC_API qcodec_status qcodec_encode_source(const void* source, size_t size,
                                               const qcodec_options* options, qcodec_buffer** qci);
 
+/* ---- Repairing in memory ---- */
+
+/* Like `qcodec repair`: the .qci as it was first written, which is proved by verifying it. With
+ * QCODEC_OPTION_PROTECT it gets that much parity instead of its own. Damage that cannot be mended
+ * gives QCODEC_ERROR_DAMAGED. */
+QCODEC_API qcodec_status qcodec_repair(const void* qci, size_t size, const qcodec_options* options,
+                                       qcodec_buffer** repaired);
+
 /* ---- Documents: a .qci open for reading ---- */
 
 typedef struct qcodec_document qcodec_document;
@@ -201,7 +211,8 @@ QCODEC_API qcodec_status qcodec_document_decode(const qcodec_document* document,
 QCODEC_API qcodec_status qcodec_document_restore(const qcodec_document* document,
                                                  qcodec_buffer** source);
 
-/* Decodes everything, and checks every checksum and hash. */
+/* Decodes everything, and checks every checksum and hash. An error says whether repairing can help.
+ */
 QCODEC_API qcodec_status qcodec_document_verify(const qcodec_document* document);
 
 /* The promise, the source and the pages, as `qcodec info --json` gives them. */
@@ -212,12 +223,14 @@ QCODEC_API void qcodec_document_destroy(qcodec_document* document);
 
 /* ---- Files ---- */
 
-/* Like `qcodec encode` and `qcodec decode` on one file: the output appears whole or not at all, and
- * its extension chooses the format to decode to. A NULL `output` gives the usual name. Unless
+/* Like `qcodec encode`, `decode` and `repair` on one file: the output appears whole or not at all,
+ * and its extension chooses the format to decode to. A NULL `output` gives the usual name. Unless
  * `report` is NULL it receives what --json prints, including what salvaging found `missing`. */
 QCODEC_API qcodec_status qcodec_encode_file(const char* input, const char* output,
                                             const qcodec_options* options, qcodec_buffer** report);
 QCODEC_API qcodec_status qcodec_decode_file(const char* input, const char* output,
+                                            const qcodec_options* options, qcodec_buffer** report);
+QCODEC_API qcodec_status qcodec_repair_file(const char* input, const char* output,
                                             const qcodec_options* options, qcodec_buffer** report);
 
 #ifdef __cplusplus

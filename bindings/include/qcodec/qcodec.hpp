@@ -84,6 +84,8 @@ class Options {
   Options& threads(unsigned count) { return set(QCODEC_OPTION_THREADS, count); }
   Options& max_page_bytes(std::uint64_t bytes) { return set(QCODEC_OPTION_MAX_PAGE_BYTES, bytes); }
   Options& max_pages(std::uint64_t count) { return set(QCODEC_OPTION_MAX_PAGES, count); }
+  Options& max_pels(std::uint64_t count) { return set(QCODEC_OPTION_MAX_PELS, count); }
+  Options& protect(unsigned percent) { return set(QCODEC_OPTION_PROTECT, percent); }
   Options& best(bool on = true) { return set(QCODEC_OPTION_BEST, on); }
   Options& matching(bool on) { return set(QCODEC_OPTION_MATCHING, on); }
   Options& exact(bool on = true) { return set(QCODEC_OPTION_EXACT, on); }
@@ -200,6 +202,11 @@ inline std::vector<std::uint8_t> encode_source(const void* source, std::size_t s
   return handles::fetch(qcodec_encode_source, source, size, options.get());
 }
 
+inline std::vector<std::uint8_t> repair(const void* qci, std::size_t size,
+                                        const Options& options = {}) {
+  return handles::fetch(qcodec_repair, qci, size, options.get());
+}
+
 class Document {
  public:
   // The bytes must outlive the document.
@@ -246,7 +253,7 @@ class Document {
   handles::Owner<qcodec_document> handle_;
 };
 
-// These two return their report as JSON. An empty `output` gives the usual name.
+// These three return their report as JSON. An empty `output` gives the usual name.
 
 inline std::string encode_file(const std::string& input, const std::string& output = {},
                                const Options& options = {}) {
@@ -257,6 +264,12 @@ inline std::string encode_file(const std::string& input, const std::string& outp
 inline std::string decode_file(const std::string& input, const std::string& output = {},
                                const Options& options = {}) {
   return handles::fetch<std::string>(qcodec_decode_file, input.c_str(), handles::or_null(output),
+                                     options.get());
+}
+
+inline std::string repair_file(const std::string& input, const std::string& output = {},
+                               const Options& options = {}) {
+  return handles::fetch<std::string>(qcodec_repair_file, input.c_str(), handles::or_null(output),
                                      options.get());
 }
 

@@ -9,7 +9,8 @@ from importlib.util import find_spec
 from . import _native
 from ._document import Document, PageInfo, StoredPage
 from ._errors import ArgumentError, DamagedError, Error, FileError, LimitError, UnsupportedError
-from ._functions import decode, decode_file, encode, encode_file, encode_source, info, verify
+from ._functions import (decode, decode_file, encode, encode_file, encode_source, info, repair,
+                         repair_file, verify)
 
 __version__: str = _native.version()
 
@@ -29,6 +30,8 @@ __all__ = [
     "encode_file",
     "encode_source",
     "info",
+    "repair",
+    "repair_file",
     "verify",
 ]
 

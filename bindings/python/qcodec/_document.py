@@ -52,9 +52,14 @@ class Document:
     """A .qci in memory or in a file, which is read only as far as needed. Pages count from 0."""
 
     def __init__(
-        self, qci: Union[Data, FileName], *, threads: int = 0, max_memory: Optional[int] = None
+        self,
+        qci: Union[Data, FileName],
+        *,
+        threads: int = 0,
+        max_memory: Optional[int] = None,
+        max_pels: Optional[int] = None,
     ) -> None:
-        options = Options(threads=threads, max_memory=max_memory).native()
+        options = Options(threads=threads, max_memory=max_memory, max_pels=max_pels).native()
         if isinstance(qci, (bytes, bytearray, memoryview)):
             self._native = _native.Document.from_bytes(bytes(qci), options)
         else:

@@ -21,23 +21,30 @@ def encode(
     group: int = 16,
     model: Optional[str] = None,
     coder: Optional[str] = None,
+    protect: int = 0,
     verify: bool = True,
     threads: int = 0,
     max_memory: Optional[int] = None,
+    max_pels: Optional[int] = None,
 ) -> bytes:
     """A .qci of one two-dimensional array, or of several. Black is lowest, so True is white."""
     options = Options(best, matching, model, coder, verify=verify, threads=threads,
-                      max_memory=max_memory, group=group)
+                      max_memory=max_memory, protect=protect, max_pels=max_pels, group=group)
     arrays = pages if isinstance(pages, Iterable) and not isinstance(pages, np.ndarray) else [pages]
     images = [_arrays.to_image(array, max_sample, dpi) for array in arrays]
     return _native.encode(images, options.native())
 
 
 def decode(
-    qci: Union[Data, FileName], page: int = 0, *, threads: int = 0, max_memory: Optional[int] = None
+    qci: Union[Data, FileName],
+    page: int = 0,
+    *,
+    threads: int = 0,
+    max_memory: Optional[int] = None,
+    max_pels: Optional[int] = None,
 ) -> Array:
     """One page's shades, as Document.read gives them."""
-    return Document(qci, threads=threads, max_memory=max_memory).read(page)
+    return Document(qci, threads=threads, max_memory=max_memory, max_pels=max_pels).read(page)
 
 
 def encode_source(
@@ -51,13 +58,16 @@ def encode_source(
     exact: bool = False,
     all: bool = False,
     pels_only: bool = False,
+    protect: int = 0,
     verify: bool = True,
     threads: int = 0,
     max_memory: Optional[int] = None,
+    max_pels: Optional[int] = None,
 ) -> bytes:
     """A .qci of an image file's bytes. Document.restore returns them."""
     options = Options(best, matching, model, coder, exact, verify, threads=threads,
-                      max_memory=max_memory, all=all, pels_only=pels_only, group=group)
+                      max_memory=max_memory, all=all, pels_only=pels_only, protect=protect,
+                      max_pels=max_pels, group=group)
     return _native.encode_source(source, options.native())
 
 
@@ -73,14 +83,17 @@ def encode_file(
     exact: bool = False,
     all: bool = False,
     pels_only: bool = False,
+    protect: int = 0,
     verify: bool = True,
     force: bool = False,
     threads: int = 0,
     max_memory: Optional[int] = None,
+    max_pels: Optional[int] = None,
 ) -> dict[str, Any]:
     """Like `qcodec encode` on one file. Returns what --json prints."""
     options = Options(best, matching, model, coder, exact, verify, force, threads=threads,
-                      max_memory=max_memory, all=all, pels_only=pels_only, group=group)
+                      max_memory=max_memory, all=all, pels_only=pels_only, protect=protect,
+                      max_pels=max_pels, group=group)
     return _report(_native.encode_file(file_name(source), _name_of(output), options.native()))
 
 
@@ -93,18 +106,52 @@ def decode_file(
     force: bool = False,
     threads: int = 0,
     max_memory: Optional[int] = None,
+    max_pels: Optional[int] = None,
 ) -> dict[str, Any]:
     """Like `qcodec decode` on one file, with pages counted from 0. Returns what --json prints."""
     options = Options(pages=pages, salvage=salvage, force=force, threads=threads,
-                      max_memory=max_memory)
+                      max_memory=max_memory, max_pels=max_pels)
     return _report(_native.decode_file(file_name(qci), _name_of(output), options.native()))
 
 
 def verify(
-    qci: Union[Data, FileName], *, threads: int = 0, max_memory: Optional[int] = None
+    qci: Union[Data, FileName],
+    *,
+    threads: int = 0,
+    max_memory: Optional[int] = None,
+    max_pels: Optional[int] = None,
 ) -> None:
     """Raises DamagedError unless the whole .qci is sound."""
-    Document(qci, threads=threads, max_memory=max_memory).verify()
+    Document(qci, threads=threads, max_memory=max_memory, max_pels=max_pels).verify()
+
+
+def repair(
+    qci: Data,
+    *,
+    protect: int = 0,
+    threads: int = 0,
+    max_memory: Optional[int] = None,
+    max_pels: Optional[int] = None,
+) -> bytes:
+    """The .qci as it was first written, or with `protect` per cent of parity instead of its own."""
+    options = Options(protect=protect, threads=threads, max_memory=max_memory, max_pels=max_pels)
+    return _native.repair(qci, options.native())
+
+
+def repair_file(
+    qci: FileName,
+    output: Optional[FileName] = None,
+    *,
+    protect: int = 0,
+    force: bool = False,
+    threads: int = 0,
+    max_memory: Optional[int] = None,
+    max_pels: Optional[int] = None,
+) -> dict[str, Any]:
+    """Like `qcodec repair` on one file. Returns what --json prints."""
+    options = Options(protect=protect, force=force, threads=threads, max_memory=max_memory,
+                      max_pels=max_pels)
+    return _report(_native.repair_file(file_name(qci), _name_of(output), options.native()))
 
 
 def info(qci: Union[Data, FileName], *, max_memory: Optional[int] = None) -> dict[str, Any]:

@@ -25,16 +25,21 @@ class Options:
     all: bool = False
     pels_only: bool = False
     group: int = 16
+    protect: int = 0
+    max_pels: Optional[int] = None
 
     def native(self) -> _native.Options:
-        if min(self.threads, self.group, self.max_memory or 0) < 0:
-            raise ArgumentError("threads, group and max_memory cannot be negative")
+        limits = (self.max_memory or 0, self.max_pels or 0)
+        if min(self.threads, self.group, self.protect, *limits) < 0:
+            raise ArgumentError("a count or a limit cannot be negative")
         options = _native.Options().threads(self.threads).force(self.force).salvage(self.salvage)
         options.best(self.best).matching(self.matching).exact(self.exact).verify(self.verify)
-        options.all(self.all).pels_only(self.pels_only).group(self.group)
+        options.all(self.all).pels_only(self.pels_only).group(self.group).protect(self.protect)
         options.model(self.model or "").coder(self.coder or "")
         if self.max_memory is not None:
             options.max_page_bytes(self.max_memory)
+        if self.max_pels is not None:
+            options.max_pels(self.max_pels)
         if self.pages is not None:
             _choose_pages(options, self.pages)
         return options

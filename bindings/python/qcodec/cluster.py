@@ -1,4 +1,4 @@
-"""Runs `qcodec encode`, `decode` or `verify` with --recursive on a Dask cluster."""
+"""Runs `qcodec encode`, `decode`, `verify` or `repair` with --recursive on a Dask cluster."""
 
 import argparse
 import logging
@@ -38,6 +38,14 @@ def size(text: str) -> int:
     return _native.parse_bytes(text)
 
 
+def pels(text: str) -> int:
+    return _native.parse_pels(text)
+
+
+def percent(text: str) -> int:
+    return _native.parse_percent(text)
+
+
 def page_list(text: str) -> list[int]:
     return _native.parse_pages(text)
 
@@ -54,6 +62,8 @@ def make_parser() -> argparse.ArgumentParser:
     add("--batch", type=positive, default=64, metavar="N", help="most files a batch (default: 64)")
     add("--threads", type=positive, default=1, metavar="N", help="threads a file (default: 1)")
     add("--max-memory", type=size, metavar="SIZE", help="most raw pels a page (default: 2G)")
+    add("--max-pels", type=pels, metavar="SIZE", help="most pels a file (default: 1T)")
+    add("--protect", type=percent, default=0, metavar="PERCENT", help="parity to add")
     add("--best", action="store_true", help="smallest files, much more slowly")
     add("--no-matching", dest="matching", action="store_false", help="match no glyphs or pages")
     add("--group", type=positive, default=argparse.SUPPRESS, metavar="N",

@@ -1,0 +1,194 @@
+#include "container/repair/salvage.h"
+
+#include <algorithm>
+
+#include "container/blank_page.h"
+#include "container/model_table.h"
+#include "container/repair/partial_stripe.h"
+#include "container/repair/succeeds.h"
+#include "container/writer.h"
+#include "models/raster/operations.h"
+
+namespace qcodec {
+
+namespace {
+
+void add_rows(std::vector<LostRows>& lost, const LostRows& rows) {
+  LostRows* const last = lost.empty() ? nullptr : &lost.back();
+  if (last && last->plane == rows.plane && last->unverified == rows.unverified &&
+      last->first + last->count == rows.first) {
+    last->count += rows.count;
+  } else {
+    lost.push_back(rows);
+  }
+}
+
+// No stripe has more code, so a damaged header that claims more is not believed.
+std::uint64_t most_code_for(const RasterShape& rows) { return 4 * rows.bytes() + (1 << 16); }
+
+}  // namespace
+
+Salvager::Salvager(const ByteSource& file, const DecodingOptions& options,
+                   std::vector<std::uint64_t> lost_sectors)
+    : file_(file), options_(options), lost_sectors_(std::move(lost_sectors)) {
+  SectionScanner scanner(file);
+  while (!index_) {
+    const std::optional<FoundSection> found = scanner.next();
+    if (!found) break;
+    succeeds([&] { note(*found); });
+  }
+  if (index_) page_count_ = index_->page_sizes.size();
+  options.limits.check_pages(page_count_);
+  options.limits.check_pels(page_count_, [&](std::size_t page) {
+    return headers_.contains(page) ? header(page).info.shape : RasterShape{};
+  });
+  groups_.emplace(
+      GroupDecoder::Pages{page_count_, [this](std::size_t page) { return header(page); },
+                          [this](std::size_t page) { return intact_payload({page}); }},
+      options);
+  // GROUPS_INIT
+}
+
+void Salvager::note(const FoundSection& found) {
+  const Section& section = found.section;
+  if (section.type == SectionType::rest) pieces_.push_back(found);
+  if (section.type == SectionType::stored_source && section.offset == kFirstSectionOffset) {
+    stored_ = found;
+  }
+  if (section.type == SectionType::stripe) {
+    const StripeAddress address =
+        read_stripe_address(read_unchecked(file_, section, kMaxStripeAddressSize));
+    FoundSection& known = stripes_.try_emplace(address, found).first->second;
+    if (found.intact && !known.intact) known = found;
+    if (found.intact) page_count_ = std::max(page_count_, address.page + 1);
+  }
+  if (!found.intact) return;
+  if (section.type == SectionType::page) {
+    const std::size_t number = read_page_header(read_payload(file_, section)).number;
+    headers_.try_emplace(number, section);
+    page_count_ = std::max(page_count_, number + 1);
+  }
+  if (section.type == SectionType::index) {
+    index_ = read_index(file_, section, options_.limits);
+    index_offset_ = section.offset;
+  }
+}
+
+PageHeader Salvager::header(std::size_t page) const {
+  const auto found = headers_.find(page);
+  if (found == headers_.end()) throw_damaged("the header is lost");
+  return read_page_header(read_payload(file_, found->second));
+}
+
+Bytes Salvager::intact_payload(const StripeAddress& address) const {
+  const auto found = stripes_.find(address);
+  if (found == stripes_.end() || !found->second.intact) throw_damaged("a stripe is lost");
+  return read_payload(file_, found->second.section);
+}
+
+// A page of a group needs the memory of the pages before it afresh, since decoding adds to that.
+void Salvager::decode_payload(ByteView payload, const StripeAddress& address,
+                              const PlaneCoding& coding, RasterSpan rows) const {
+  // GROUPS_PAYLOAD
+  std::unique_ptr<ModelMemory> memory;
+  if (coding.follows != 0) {
+    memory = image_model(coding.model).make_memory(options_.target);
+    for (const std::size_t page : groups_->earlier_pages(address.page)) {
+      const PageHeader earlier = header(page);
+      Page pels = blank_page(earlier.info, 1, options_.limits);
+      decode_stripe(intact_payload({page}), {page}, earlier.planes[0], pels.planes[0].span(),
+                    options_.target, memory.get());
+    }
+  }
+  decode_stripe(payload, address, coding, rows, options_.target, memory.get());
+}
+
+// How much of a damaged payload comes before the damage. All of it, if nothing shows where that is.
+std::size_t Salvager::sound_bytes(const Section& section, ByteView payload) const {
+  const std::uint64_t sound = find_zeroed_run(payload).value_or(payload.size());
+  // Not the sector in which the payload starts, since the section's header has survived there.
+  const auto lost = std::ranges::upper_bound(lost_sectors_, section.payload_offset / kSectorSize);
+  if (lost == lost_sectors_.end()) return sound;
+  return std::min(sound, *lost * kSectorSize - section.payload_offset);
+}
+
+std::vector<Salvager::RowState> Salvager::recover(const StripeAddress& address,
+                                                  const PageHeader& header, RasterSpan rows,
+                                                  unsigned threads) const {
+  std::vector states(rows.height, RowState::lost);
+  const auto found = stripes_.find(address);
+  if (found == stripes_.end()) return states;
+  const auto& [section, intact, after_gap] = found->second;
+  if (intact) {
+    const bool decoded = succeeds([&] {
+      if (address.plane == 0 && header.can_join_group()) {
+        return groups_->decode(address.page, rows, threads);
+      }
+      decode_payload(intact_payload(address), address, header.planes[address.plane], rows);
+    });
+    if (decoded) std::ranges::fill(states, RowState::verified);
+    return states;
+  }
+  Bytes payload = read_unchecked(file_, section, most_code_for(rows));
+  const std::size_t sound = sound_bytes(section, payload);
+  payload.resize(std::min(section.payload_size, most_code_for(rows)));
+  const std::vector<bool> kept =
+      decode_partly(std::move(payload), sound, header.planes[address.plane], rows,
+                    [&](ByteView code, const PlaneCoding& coding, RasterSpan seen) {
+                      decode_payload(code, address, coding, seen);
+                    });
+  for (int y = 0; y < rows.height; ++y) {
+    if (kept[y]) states[y] = RowState::unverified;
+  }
+  return states;
+}
+
+std::optional<SalvagedPage> Salvager::page(std::size_t number, Workers& workers) const {
+  if (!headers_.contains(number)) return std::nullopt;
+  const PageHeader its_header = header(number);
+  const PageInfo& info = its_header.info;
+  SalvagedPage salvaged{blank_page(info, its_header.planes.size(), options_.limits), {}};
+
+  for (int plane = 0; plane < static_cast<int>(its_header.planes.size()); ++plane) {
+    const PlaneCoding& coding = its_header.planes[plane];
+    const RasterSpan pels = salvaged.page.planes[plane].span();
+    const int blank = plane == 0 ? white_sample(info) : info.shape.max_sample;  // Or opaque.
+    if (coding.uniform()) fill(pels, coding.levels[0]);
+    workers.in_order(
+        coding.stripe_count(pels),
+        [&](int i) {
+          return recover({number, plane, i}, its_header, coding.stripe(pels, i), workers.threads());
+        },
+        [&](int i, const std::vector<RowState>& states) {
+          int y = i * coding.stripe_rows;
+          for (const RowState state : states) {
+            if (state == RowState::lost) fill(pels.rows(y, 1), blank);
+            if (state != RowState::verified) {
+              add_rows(salvaged.lost, {plane, y, 1, state == RowState::unverified});
+            }
+            ++y;
+          }
+        });
+  }
+  return salvaged;
+}
+
+SalvagedBytes Salvager::bytes() const {
+  if (stored_) return salvage_stored(file_, *stored_, lost_sectors_);
+  if (!index_) return salvage_rest(file_, pieces_, std::nullopt);
+  const std::uint64_t tail = index_offset_ - index_->tail_size;
+  if (page_count_ == 0 && index_->rest_size == 0) {
+    // The stored source's header is lost, but the index tells what it was.
+    const std::uint64_t size = index_->source.size;
+    const std::uint64_t start = tail + section_header(SectionType::stored_source, size).size();
+    return salvage_stored(file_, {{SectionType::stored_source, tail, start, size}}, lost_sectors_);
+  }
+  // Even a piece of zeros takes some bytes, so a false size cannot ask for more than a true one.
+  constexpr std::uint64_t kSmallestPiece = 8;
+  if (index_->rest_size / kMaxRestPiece > index_->tail_size / kSmallestPiece) {
+    throw_damaged("the rest of the source does not match the index");
+  }
+  return salvage_rest(file_, pieces_, RestExtent{tail, index_offset_, index_->rest_size});
+}
+
+}  // namespace qcodec

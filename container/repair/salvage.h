@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "container/groups/decoder.h"
+#include "container/index.h"
+#include "container/page_header.h"
+#include "container/repair/salvaged_bytes.h"
+#include "container/stripe.h"
+#include "container/workers.h"
+// GROUPS_INCLUDE
+
+namespace qcodec {
+
+struct LostRows {
+  int plane = 0;
+  int first = 0;
+  int count = 0;
+  bool unverified = false;  // They were decoded from a damaged stripe, and are kept.
+
+  bool operator==(const LostRows&) const = default;
+};
+
+struct SalvagedPage {
+  Page page;  // Lost rows are white.
+  std::vector<LostRows> lost;
+};
+
+// Finds what is left in a damaged .qci by scanning it, without relying on its index.
+class Salvager {
+ public:
+  // `lost_sectors` are those that parity has shown to be wrong, in order.
+  explicit Salvager(const ByteSource& file, const DecodingOptions& options = {},
+                    std::vector<std::uint64_t> lost_sectors = {});
+
+  const ByteSource& file() const { return file_; }
+  const DecodingOptions& options() const { return options_; }
+
+  // Nothing if it is lost.
+  const std::optional<Index>& index() const { return index_; }
+
+  // As the index gives it or, where that is lost, up to the last page of which anything is left.
+  std::size_t page_count() const { return page_count_; }
+
+  // Nothing if the page's header is lost.
+  std::optional<SalvagedPage> page(std::size_t number, Workers& workers) const;
+
+  // Of a file without pages, its whole source, and of others the rest of the source.
+  SalvagedBytes bytes() const;
+
+ private:
+  enum class RowState : std::uint8_t { verified, unverified, lost };
+
+  void note(const FoundSection& found);
+  PageHeader header(std::size_t page) const;
+  Bytes intact_payload(const StripeAddress& address) const;
+  void decode_payload(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
+                      RasterSpan rows) const;
+  std::size_t sound_bytes(const Section& section, ByteView payload) const;
+  std::vector<RowState> recover(const StripeAddress& address, const PageHeader& header,
+                                RasterSpan rows, unsigned threads) const;
+
+  const ByteSource& file_;
+  DecodingOptions options_;
+  std::vector<std::uint64_t> lost_sectors_;
+  std::optional<Index> index_;
+  std::uint64_t index_offset_ = 0;
+  std::size_t page_count_ = 0;
+  std::map<std::size_t, Section> headers_;
+  std::map<StripeAddress, FoundSection> stripes_;
+  std::vector<FoundSection> pieces_;
+  std::optional<FoundSection> stored_;
+  mutable std::optional<GroupDecoder> groups_;
+  // GROUPS_MEMBER
+};
+
+}  // namespace qcodec

@@ -1,0 +1,152 @@
+#include "container/repair/salvaged_bytes.h"
+
+#include <algorithm>
+#include <map>
+#include <mutex>
+
+#include "container/packed_bytes.h"
+#include "container/repair/protection.h"
+#include "container/writer.h"
+
+namespace qcodec {
+
+namespace {
+
+using Pieces = std::map<std::uint64_t, FoundSection>;  // By number.
+
+std::uint64_t size_within(const ByteSource& file, const Section& section) {
+  return std::min(section.payload_size,
+                  file.size() - std::min(file.size(), section.payload_offset));
+}
+
+void add_loss(std::vector<LostBytes>& lost, const LostBytes& loss) {
+  if (loss.count == 0) return;
+  if (!lost.empty() && lost.back().unverified == loss.unverified &&
+      lost.back().first + lost.back().count == loss.first) {
+    lost.back().count += loss.count;
+  } else {
+    lost.push_back(loss);
+  }
+}
+
+Bytes unpack_piece(const ByteSource& file, const Section& section) {
+  return unpack_what_is_left(read_unchecked(file, section, 2 * kMaxRestPiece), kMaxRestPiece);
+}
+
+// Pieces carry no numbers. So they are counted from the start up to the first gap, and from the end
+// back to the last. Those in between have a place only if each gap hides one piece.
+Pieces number_pieces(std::span<const FoundSection> found, const RestExtent& extent) {
+  const std::uint64_t total = divide_up<std::uint64_t>(extent.size, kMaxRestPiece);
+  const auto end_before = [&](std::size_t i) {
+    return i == 0 ? extent.start : found[i - 1].section.end();
+  };
+  const auto has_gap_before = [&](std::size_t i) {
+    return end_before(i) != (i < found.size() ? found[i].section.offset : extent.end);
+  };
+  std::uint64_t gaps = 0;
+  for (std::size_t i = 0; i <= found.size(); ++i) gaps += has_gap_before(i);
+
+  Pieces pieces;
+  std::size_t next = 0;
+  for (std::uint64_t number = 0; next < found.size() && number < total; ++next, ++number) {
+    if (has_gap_before(next)) {
+      if (found.size() + gaps != total) break;
+      ++number;
+    }
+    pieces.emplace(number, found[next]);
+  }
+  for (std::size_t last = found.size(); last > next && !has_gap_before(last); --last) {
+    if (found.size() - last < total)
+      pieces.emplace(total - 1 - (found.size() - last), found[last - 1]);
+  }
+  return pieces;
+}
+
+class SalvagedRest final : public ByteSource {
+ public:
+  SalvagedRest(const ByteSource& file, Pieces pieces, std::uint64_t size)
+      : file_(file), pieces_(std::move(pieces)), size_(size) {}
+
+  std::uint64_t size() const override { return size_; }
+
+  std::vector<LostBytes> losses() const {
+    std::vector<LostBytes> lost;
+    std::uint64_t covered = 0;
+    for (const auto& [number, piece] : pieces_) {
+      const std::uint64_t first = std::min(number * kMaxRestPiece, size_);
+      const std::uint64_t left =
+          std::min<std::uint64_t>(unpack_piece(file_, piece.section).size(), size_ - first);
+      add_loss(lost, {covered, first - covered});
+      if (!piece.intact) add_loss(lost, {first, left, true});
+      covered = first + left;
+    }
+    add_loss(lost, {covered, size_ - covered});
+    return lost;
+  }
+
+ private:
+  void read_checked(std::uint64_t offset, ByteSpan destination) const override {
+    const std::lock_guard lock(mutex_);
+    while (!destination.empty()) {
+      if (latest_number_ != offset / kMaxRestPiece) {
+        const auto found = pieces_.find(offset / kMaxRestPiece);
+        latest_ = found == pieces_.end() ? Bytes() : unpack_piece(file_, found->second.section);
+        latest_.resize(kMaxRestPiece);
+        latest_number_ = offset / kMaxRestPiece;
+      }
+      const ByteView from = ByteView(latest_).subspan(offset % kMaxRestPiece);
+      const std::size_t count = std::min(from.size(), destination.size());
+      std::ranges::copy(from.first(count), destination.begin());
+      destination = destination.subspan(count);
+      offset += count;
+    }
+  }
+
+  const ByteSource& file_;
+  Pieces pieces_;
+  std::uint64_t size_;
+  mutable std::mutex mutex_;
+  mutable std::optional<std::uint64_t> latest_number_;
+  mutable Bytes latest_;
+};
+
+}  // namespace
+
+Bytes read_unchecked(const ByteSource& file, const Section& section, std::uint64_t most) {
+  const std::uint64_t size = std::min(size_within(file, section), most);
+  return size == 0 ? Bytes() : file.read(section.payload_offset, size);
+}
+
+SalvagedBytes salvage_stored(const ByteSource& file, const FoundSection& stored,
+                             std::span<const std::uint64_t> lost_sectors) {
+  Section present = stored.section;
+  present.payload_size = size_within(file, present);
+  SalvagedBytes result{std::make_unique<PayloadSource>(file, present), {}};
+  if (stored.intact) return result;
+  const auto in_source = [&](std::uint64_t offset) {
+    return std::min(offset - std::min(offset, present.payload_offset), present.payload_size);
+  };
+  for (const std::uint64_t sector : lost_sectors) {
+    const std::uint64_t first = in_source(sector * kSectorSize);
+    add_loss(result.lost, {first, in_source((sector + 1) * kSectorSize) - first});
+  }
+  if (result.lost.empty()) add_loss(result.lost, {0, present.payload_size, true});
+  add_loss(result.lost, {present.payload_size, stored.section.payload_size - present.payload_size});
+  return result;
+}
+
+SalvagedBytes salvage_rest(const ByteSource& file, std::span<const FoundSection> pieces,
+                           const std::optional<RestExtent>& extent) {
+  // Without the index, nothing tells that the last piece is the last, so none is counted from it.
+  Pieces numbered = number_pieces(pieces, extent.value_or(RestExtent{.size = INT64_MAX}));
+  std::uint64_t size = extent ? extent->size : 0;
+  if (!extent && !numbered.empty()) {
+    const auto& [number, last] = *numbered.rbegin();
+    size = number * kMaxRestPiece + unpack_piece(file, last.section).size();
+  }
+  auto rest = std::make_unique<SalvagedRest>(file, std::move(numbered), size);
+  std::vector<LostBytes> lost = rest->losses();
+  return {std::move(rest), std::move(lost)};
+}
+
+}  // namespace qcodec

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "codec/error.h"
+
+namespace qcodec {
+
+// Whether `action` ran without meeting damage. Limits and the system's errors still throw.
+template <typename Action>
+bool succeeds(Action action) {
+  try {
+    action();
+    return true;
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::damaged) throw;
+    return false;
+  }
+}
+
+}  // namespace qcodec
