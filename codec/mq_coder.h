@@ -127,7 +127,8 @@ class MqDecoder {
   }
 
   int skip(const State& state, int count) {
-    const int slack = std::min(interval_ - kMqMinInterval, static_cast<int>(offset_ >> spare_));
+    const auto slack =
+        static_cast<int>(std::min<std::uint64_t>(interval_ - kMqMinInterval, offset_ >> spare_));
     if (std::int64_t{count} * state.qe() > slack) count = slack / state.qe();
     interval_ -= count * state.qe();
     offset_ -= static_cast<std::uint64_t>(count * state.qe()) << spare_;

@@ -24,7 +24,10 @@ Components components_of(const Object& space) {
   if (family == "/DeviceCMYK" || family == "/CMYK") return {4, true};
   if (family == "/Lab") return {3, false, false};
   if (family == "/Separation") return {1, true};
-  if (family == "/DeviceN") return {std::ssize(items(second)), true, items(second).size() == 1};
+  if (family == "/DeviceN") {
+    const auto inks = static_cast<std::int64_t>(items(second).size());
+    return {inks, true, inks == 1};
+  }
   if (family != "/ICCBased") return {};
   const std::int64_t count = integer_or(entry(second, "/N"), 0);
   return {count, count == 4};
@@ -65,16 +68,17 @@ FilterList::FilterList(const Object& stream) {
   all_parameters.resize(names.size(), Object::newNull());
   for (std::size_t i = 0; i < names.size(); ++i) {
     const auto parameter = [&](const char* key) { return entry(all_parameters[i], key); };
-    const bool is_fax = names[i].starts_with("/CC");
-    entries.push_back({.name = names[i].c_str(),
-                       .predictor = integer_or(parameter("/Predictor"), 1),
-                       .colours = integer_or(parameter("/Colors"), 1),
-                       .bits = integer_or(parameter("/BitsPerComponent"), 8),
-                       .columns = integer_or(parameter("/Columns"), is_fax ? kUsualFaxWidth : 1),
-                       .k = integer_or(parameter("/K"), 0),
-                       .early_change = integer_or(parameter("/EarlyChange"), 1) != 0,
-                       .byte_aligned = is_true(parameter("/EncodedByteAlign")),
-                       .black_is_1 = is_true(parameter("/BlackIs1"))});
+    const bool is_fax = names[i] == "/CCITTFaxDecode" || names[i] == "/CCF";
+    FilterEntry& filter = entries.emplace_back();
+    filter.name = names[i].c_str();
+    filter.predictor = integer_or(parameter("/Predictor"), 1);
+    filter.colours = integer_or(parameter("/Colors"), 1);
+    filter.bits = integer_or(parameter("/BitsPerComponent"), 8);
+    filter.columns = integer_or(parameter("/Columns"), is_fax ? kUsualFaxWidth : 1);
+    filter.k = integer_or(parameter("/K"), 0);
+    filter.early_change = integer_or(parameter("/EarlyChange"), 1) != 0;
+    filter.byte_aligned = is_true(parameter("/EncodedByteAlign"));
+    filter.black_is_1 = is_true(parameter("/BlackIs1"));
   }
 }
 

@@ -34,7 +34,7 @@ Scale scale_of(const Object& matrix) {
 }
 
 double parse_number(std::string_view text) {
-  if (text.starts_with('+')) text.remove_prefix(1);
+  if (!text.empty() && text[0] == '+') text.remove_prefix(1);
   double value = 0;
   std::from_chars(text.data(), text.data() + text.size(), value);
   return value;
@@ -51,7 +51,7 @@ class GraphicsState {
   void take(const QPDFTokenizer::Token& token) {
     const auto type = token.getType();
     if (type == QPDFTokenizer::tt_integer || type == QPDFTokenizer::tt_real) {
-      std::shift_left(numbers_.begin(), numbers_.end(), 1);
+      std::copy(numbers_.begin() + 1, numbers_.end(), numbers_.begin());
       numbers_.back() = parse_number(token.getValue());
     } else if (type == QPDFTokenizer::tt_name) {
       name_ = token.getValue();
@@ -103,7 +103,7 @@ class Walk {
   }
 
   // Entering nothing twice guards against loops, and against trees that double at each level.
-  bool may_enter(Object object, int depth) {
+  bool may_enter(const Object& object, int depth) {
     if (depth > budget_.bounds().depth) {
       budget_.note("its pages or forms are nested too deeply");
       return false;

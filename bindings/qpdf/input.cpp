@@ -98,7 +98,10 @@ bool Input::is_at_stream_data() {
   const qpdf_offset_t start = std::max<qpdf_offset_t>(0, position_ - kReach);
   std::string before = bytes_at(start, position_ - start);
   before.erase(before.find_last_not_of("\r\n") + 1);
-  return before.ends_with("stream") && !before.ends_with("endstream");
+  const auto ends_with = [&](std::string_view word) {
+    return before.size() >= word.size() && before.rfind(word) == before.size() - word.size();
+  };
+  return ends_with("stream") && !ends_with("endstream");
 }
 
 void Input::charge_stream() {

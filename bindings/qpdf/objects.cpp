@@ -62,7 +62,8 @@ void forget(const Object& object) {
 
 std::string read_data(Object stream, Budget& budget) {
   if (!stream.isStream()) return "";
-  if (!std::ranges::all_of(items(entry(stream, "/DecodeParms")), has_modest_rows)) {
+  const std::vector<Object> parameters = items(entry(stream, "/DecodeParms"));
+  if (!std::all_of(parameters.begin(), parameters.end(), has_modest_rows)) {
     budget.note("a predictor's rows are too long");
     return "";
   }

@@ -46,7 +46,7 @@ class Surveyor {
   void report_damage() {
     for (const QPDFExc& warning : pdf_->getWarnings()) {
       const std::string& detail = warning.getMessageDetail();
-      if (!detail.starts_with("reported number of objects") && detail != "file is damaged")
+      if (detail.find("reported number of objects") != 0 && detail != "file is damaged")
         return report(Finding::damaged, detail);
     }
   }

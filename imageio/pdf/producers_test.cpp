@@ -63,9 +63,10 @@ class PdfProducers : public testing::Test, protected Workshop {
     std::string program = "/rows (rows) (r) file 65535 string readstring pop def\n";
     for (std::size_t i = 0; i < chains.size(); ++i) {
       program += "(code" + std::to_string(i) + ") (w) file ";
-      for (const auto& [name, parameters] : chains[i])
-        program += "<< /CloseTarget true " + parameters + " >> /" + name + "Encode" +
-                   (name == "RunLength" ? " 0 exch" : "") + " filter ";
+      for (const auto& [name, parameters] : chains[i]) {
+        program.append("<< /CloseTarget true ").append(parameters).append(" >> /").append(name);
+        program += name == "RunLength" ? "Encode 0 exch filter " : "Encode filter ";
+      }
       program += "dup rows writestring closefile\n";
     }
     write("encode.ps", program);

@@ -55,6 +55,7 @@ std::vector<CarriedBytes> tally_of(const Survey& survey, const std::vector<Exten
     });
   }
   std::vector<CarriedBytes> tally;
+  tally.reserve(counts.size());
   for (const auto& [what, bytes] : counts) tally.push_back({std::string(what), bytes});
   std::ranges::stable_sort(tally, std::greater{}, &CarriedBytes::bytes);
   return tally;

@@ -152,7 +152,8 @@ TEST(PdfSource, InflatesOtherStreamsToPackThemTogether) {
   Document document;
   const std::string font = to_text(noise_page(2000, 1, 255).planes[0].view().data());
   for (int i = 0; i < 20; ++i)
-    document.add_stream("/Filter /FlateDecode", flate(std::string(10 * i, 'a') + font + font));
+    document.add_stream("/Filter /FlateDecode",
+                        flate(std::string(10 * i, 'a').append(font).append(font)));
   document.add_stream("/Filter /FlateDecode", "not Deflate at all");
   document.add_page({});
   const Trip trip(document.finish(), {}, 3);
@@ -238,8 +239,8 @@ TEST(PdfLimits, NestingAndLoopsEnd) {
   Document forms;
   std::string inner = forms.add_gray(drawn_page(200, 100));
   for (int depth = 0; depth < 100; ++depth) {
-    inner = forms.add_stream("/Subtype /Form /Resources << /XObject << /I " + inner + " >> >>",
-                             "/I Do /I Do");
+    const std::string entries = "/Subtype /Form /Resources << /XObject << /I " + inner + " >> >>";
+    inner = forms.add_stream(entries, "/I Do /I Do");
   }
   forms.add_page({inner});
   EXPECT_THAT(notices_of(forms.finish(), 1), ElementsAre(HasSubstr("nested too deeply")));

@@ -26,14 +26,15 @@ Unwrapped unwrap(Bytes stream, std::span<const Filter> filters, std::size_t max_
 }
 
 Bytes rewrap(const Layers& layers, Bytes data, std::uint64_t max_size) {
-  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
-    if (layer->size > max_size) {
-      throw Error(ErrorKind::limit, "a stream has " + std::to_string(layer->size) + " bytes",
+  for (std::size_t i = layers.size(); i-- > 0;) {
+    const Layer& layer = layers[i];
+    if (layer.size > max_size) {
+      throw Error(ErrorKind::limit, "a stream has " + std::to_string(layer.size) + " bytes",
                   "raise `max_memory`");
     }
-    append(data, layer->tail);
-    data = apply_filter(layer->filter, data, layer->corrections, layer->size);
-    if (data.size() != layer->size) throw_damaged("a stream does not fit its filter");
+    append(data, layer.tail);
+    data = apply_filter(layer.filter, data, layer.corrections, layer.size);
+    if (data.size() != layer.size) throw_damaged("a stream does not fit its filter");
   }
   return data;
 }

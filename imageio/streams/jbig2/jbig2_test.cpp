@@ -140,6 +140,13 @@ TEST(Jbig2, FindsTheEndOfARegionOfUnknownLength) {
   expect_coded({stream}, false);
 }
 
+// No encoder writes this, whose carries take a decoder out of its interval.
+TEST(Jbig2, ImpossibleCodeStillReturns) {
+  Bytes region = write_header({kShape});
+  for (int i = 0; i < 200; ++i) region.insert(region.end(), {0xFF, 0x8F});
+  EXPECT_TRUE(Trip(pdf_of({stream_of({region})})).same_file());
+}
+
 TEST(Jbig2, CarriesWhatItCannotShowRightly) {
   const auto notices_for = [](const Bytes& stream) {
     const Trip trip(pdf_of({stream}));

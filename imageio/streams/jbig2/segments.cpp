@@ -34,8 +34,8 @@ Segment take_region_of_unknown_length(ByteView& stream, SegmentType type) {
   using Marker = std::array<std::uint8_t, 2>;
   ByteView code = stream;
   const Marker marker = take_header(code).mmr ? Marker{0, 0} : Marker{0xFF, 0xAC};
-  const auto found = std::ranges::search(code, marker);
-  const ByteView data = take_bytes(stream, stream.size() - (code.end() - found.end()));
+  const auto found = std::search(code.begin(), code.end(), marker.begin(), marker.end());
+  const ByteView data = take_bytes(stream, stream.size() - (code.end() - found) + marker.size());
   return {type, data, take_number(stream, 4)};
 }
 
