@@ -44,10 +44,6 @@ void hash_block(Hash& hash, View block) {
   for (int i = 0; i < 8; ++i) hash[i] += working[i];
 }
 
-void append_high_first(Bytes& bytes, std::uint64_t value, int size) {
-  for (int i = size - 1; i >= 0; --i) bytes.push_back((value >> (8 * i)) & 255);
-}
-
 }  // namespace
 
 std::uint32_t crc32(View bytes) {
@@ -57,6 +53,16 @@ std::uint32_t crc32(View bytes) {
     for (int i = 0; i < 8; ++i) crc = (crc >> 1) ^ ((crc & 1) * 0xEDB88320);
   }
   return ~crc;
+}
+
+std::uint32_t adler32(View bytes) {
+  Word low = 1;
+  Word high = 0;
+  for (const std::uint8_t byte : bytes) {
+    low = (low + byte) % 65521;
+    high = (high + low) % 65521;
+  }
+  return (high << 16) | low;
 }
 
 Bytes sha256(View bytes) {

@@ -24,9 +24,17 @@ constexpr Int kSizeLimit = Int{1} << 30;
 
 [[noreturn]] inline void fail(const std::string& cause) { throw std::runtime_error(cause); }
 
+[[noreturn]] inline void fail_unknown(const char* what, Int number) {
+  fail(std::string("unknown ") + what + " " + std::to_string(number));
+}
+
 // States a rule of the format. `breach` says what is wrong with a file that breaks it.
 inline void require(bool holds, const char* breach) {
   if (!holds) fail(std::string("damaged: ") + breach);
+}
+
+inline void limit_size(Int size, const char* what) {
+  if (size > kSizeLimit) fail(std::string(what) + " is too large for this decoder");
 }
 
 constexpr Int two_to(Int n) { return Int{1} << n; }
@@ -41,6 +49,16 @@ constexpr Int scale(Int a, Int b) { return (a * b + 16384) >> 15; }
 
 // 0, 1, 2, 3, 4, ... stand for 0, -1, 1, -2, 2, ...
 constexpr Int to_signed(Int n) { return n % 2 == 0 ? n / 2 : -(n + 1) / 2; }
+
+inline void append(Bytes& bytes, View more) { bytes.insert(bytes.end(), more.begin(), more.end()); }
+
+inline void append_text(Bytes& bytes, std::string_view text) {
+  for (const char c : text) bytes.push_back(c);
+}
+
+inline void append_high_first(Bytes& bytes, std::uint64_t value, int size) {
+  for (int i = size - 1; i >= 0; --i) bytes.push_back((value >> (8 * i)) & 255);
+}
 
 // Reads fields from the front of some bytes.
 class Fields {
@@ -66,6 +84,13 @@ class Fields {
   Int fixed(int size) {
     Int value = 0;
     for (int i = 0; i < size; ++i) value |= Int{byte()} << (8 * i);
+    return value;
+  }
+
+  // Likewise, with the highest byte first.
+  Int high_first(int size) {
+    Int value = 0;
+    for (int i = 0; i < size; ++i) value = 256 * value + byte();
     return value;
   }
 

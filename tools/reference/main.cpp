@@ -1,4 +1,5 @@
 // qci-reference IN.qci OUT.pnm
+// qci-reference --restore IN.qci OUT
 //
 // A second decoder, written from docs/format alone to show that those pages are enough. It is plain
 // and slow on purpose, and shares only the trained tables with the library.
@@ -10,7 +11,7 @@
 #include <iostream>
 
 #include "tools/reference/pnm.h"
-#include "tools/reference/restoring.h"
+#include "tools/reference/restoring/restoring.h"
 
 namespace reference {
 namespace {
@@ -63,31 +64,40 @@ class Output {
 std::string page_name(Int index) { return "page " + std::to_string(index + 1); }
 
 void require_pels(const Container& container) {
-  const std::string limit = " stored as bytes, and this decoder decodes only pels";
-  if (container.has_whole_source || container.pages.empty()) fail("the source is" + limit);
+  const std::string limit = " stored as bytes, which only --restore gives back";
+  if (container.stored_source || container.pages.empty()) fail("the source is" + limit);
   for (Int i = 0; i < std::ssize(container.pages); ++i) {
     if (container.pages[i].planes.empty()) fail(page_name(i) + " is" + limit);
   }
 }
 
 // Returns notes for the user.
-std::vector<std::string> decode_file(const fs::path& in, const fs::path& out) {
+std::vector<std::string> write_pages(const Container& container, std::ostream& out) {
+  PageDecoder decoder;
+  std::vector<std::string> notes;
+  for (Int i = 0; i < std::ssize(container.pages); ++i) {
+    const Page& page = container.pages[i];
+    const std::string obstacle = write_page(page, decoder.decode(page), out);
+    if (obstacle.empty()) continue;
+    notes.push_back(page_name(i) + " has " + obstacle +
+                    ", so each plane is written as it is, as PGM");
+  }
+  return notes;
+}
+
+std::vector<std::string> decode_file(const fs::path& in, const fs::path& out, bool restores) {
   const Bytes file = read_file(in);
   const Container container = read_container(file);
-  require_pels(container);
+  if (!restores) require_pels(container);
   if (fs::exists(out) && fs::equivalent(in, out)) fail("it is also the output");
 
   Output output(out);
   std::vector<std::string> notes;
-  if (is_same_pnm_file(container.source)) {
-    restore_pnm(container, output.stream());
+  const Source& source = container.source;
+  if (restores || (source.format == Format::pnm && source.promise == Promise::same_file)) {
+    write_bytes(restore(container), output.stream());
   } else {
-    for (Int i = 0; i < std::ssize(container.pages); ++i) {
-      const std::string obstacle = write_page(container.pages[i], output.stream());
-      if (obstacle.empty()) continue;
-      notes.push_back(page_name(i) + " has " + obstacle +
-                      ", so each plane is written as it is, as PGM");
-    }
+    notes = write_pages(container, output.stream());
   }
   output.commit();
   return notes;
@@ -97,15 +107,18 @@ std::vector<std::string> decode_file(const fs::path& in, const fs::path& out) {
 }  // namespace reference
 
 int main(int argc, char** argv) {
-  if (argc != 3) {
-    std::cerr << "usage: qci-reference IN.qci OUT.pnm\n";
+  const bool restores = argc > 1 && std::string_view(argv[1]) == "--restore";
+  if (argc != (restores ? 4 : 3)) {
+    std::cerr << "usage: qci-reference IN.qci OUT.pnm, or qci-reference --restore IN.qci OUT\n";
     return 2;
   }
+  const char* in = argv[argc - 2];
+  const char* out = argv[argc - 1];
   const auto say = [&](const std::string& line) {
-    std::cerr << "qci-reference: " << argv[1] << ": " << line << '\n';
+    std::cerr << "qci-reference: " << in << ": " << line << '\n';
   };
   try {
-    for (const std::string& note : reference::decode_file(argv[1], argv[2])) say(note);
+    for (const std::string& note : reference::decode_file(in, out, restores)) say(note);
     return 0;
   } catch (const std::exception& error) {
     say(error.what());

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <optional>
 
+#include "tools/reference/bits.h"
+
 namespace reference {
 namespace {
 
@@ -59,9 +61,9 @@ void write_image(const Image& image, const Tones& tones, std::ostream& out) {
 
   const int bits = tones.largest > 255 ? 16 : 8;
   for (Int y = 0; y < height; ++y) {
-    SampleWriter row(out, tones.is_pbm ? 1 : bits);
-    for (Int x = 0; x < width; ++x) row.put(tones.of[image.at(x, y)]);
-    row.finish(0);
+    BitWriter row;
+    for (Int x = 0; x < width; ++x) row.put(tones.of[image.at(x, y)], tones.is_pbm ? 1 : bits);
+    write_bytes(row.bytes(), out);
   }
 }
 
@@ -75,11 +77,11 @@ void write_pgm(const Image& image, std::ostream& out) {
   write_image(image, unchanged(image.shape().largest, false), out);
 }
 
-std::string write_page(const Page& page, std::ostream& out) {
-  const Image image(page.planes[0], page.shape);
+std::string write_page(const Page& page, const Images& images, std::ostream& out) {
+  const Image& image = images[0];
   if (page.planes.size() == 2) {
     write_pgm(image, out);
-    write_pgm(Image(page.planes[1], page.shape), out);
+    write_pgm(images[1], out);
     return "an alpha plane";
   }
   const bool has_palette = page.photometric == Photometric::palette;

@@ -1,0 +1,61 @@
+// Samples and code words as bytes, highest bit first.
+#pragma once
+
+#include "tools/reference/conventions.h"
+
+namespace reference {
+
+class BitWriter {
+ public:
+  Int size() const { return size_; }
+
+  // The last is padded with zero bits.
+  const Bytes& bytes() const { return bytes_; }
+
+  // The low `count` bits of `value`.
+  void put(Int value, Int count) {
+    while (count > 0) {
+      if (size_ % 8 == 0) bytes_.push_back(0);
+      const Int room = 8 - size_ % 8;
+      const Int taken = min(count, room);
+      count -= taken;
+      bytes_.back() |= ((value >> count) & (two_to(taken) - 1)) << (room - taken);
+      size_ += taken;
+    }
+  }
+
+  void align() { size_ = 8 * std::ssize(bytes_); }
+
+ private:
+  Bytes bytes_;
+  Int size_ = 0;
+};
+
+// Sample `i` of a row whose samples have `bits` bits each.
+inline Int sample_at(View row, Int i, Int bits) {
+  Int value = 0;
+  for (Int k = i * bits; k < (i + 1) * bits; ++k) {
+    value = 2 * value + ((row[k / 8] >> (7 - k % 8)) & 1);
+  }
+  return value;
+}
+
+// Rows of equal length.
+using Rows = std::vector<Bytes>;
+
+inline Bytes joined(const Rows& rows) {
+  Bytes bytes;
+  for (const Bytes& row : rows) append(bytes, row);
+  return bytes;
+}
+
+// The changes of a row of `width` bits: each x whose pel differs from the one to its left.
+inline std::vector<Int> changes_of(View row, Int width) {
+  std::vector<Int> changes;
+  for (Int x = 0; x < width; ++x) {
+    if (sample_at(row, x, 1) != std::ssize(changes) % 2) changes.push_back(x);
+  }
+  return changes;
+}
+
+}  // namespace reference

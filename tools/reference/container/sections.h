@@ -1,0 +1,27 @@
+// docs/format/container.md: sections and packed bytes. docs/format/parity.md: finding the index.
+#pragma once
+
+#include "tools/reference/conventions.h"
+
+namespace reference {
+
+struct Section {
+  int type;
+  View payload;
+};
+
+struct Index {
+  Int offset;  // Of its section.
+  View payload;
+  bool is_protected;
+};
+
+// Leaves out the optional ones.
+std::vector<Section> read_sections(View bytes);
+
+Index find_index(View file);
+
+// Takes packed bytes that count at most `most`.
+Bytes unpack(View packed, Int most);
+
+}  // namespace reference
