@@ -37,6 +37,8 @@ class CodeWriter {
     return 8.0 * string_.size() - countdown_ - std::log2(interval);
   }
 
+  std::size_t bytes_written() const { return string_.size(); }
+
   // Puts out the guard register as well as C.
   Bytes finish() { return string_.flush(bits_, countdown_); }
 

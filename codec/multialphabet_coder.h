@@ -96,6 +96,7 @@ class MultialphabetCoder : public RegisterCoder<Register<Width>> {
   std::uint32_t interval_register() const { return a_; }
 
   double length() const { return this->c_.length(a_); }
+  std::size_t bytes_written() const { return this->c_.bytes_written(); }
 
  private:
   static constexpr std::uint32_t kOne = 1U << Width;

@@ -38,6 +38,7 @@ class QEncoder {
   int skip(State& state, int count) { return registers_.interval().skip(state, count, 0); }
 
   double length() const { return registers_.length(); }
+  std::size_t bytes_written() const { return registers_.bytes_written(); }
 
   Bytes finish() { return registers_.string().flush(registers_.bottom(), registers_.countdown()); }
 

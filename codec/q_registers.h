@@ -101,6 +101,7 @@ class QEncoderRegisters {
   int countdown() const { return kByteDue - static_cast<int>(interval_.zeros()); }
 
   double length() const { return 8.0 * string_->size() - std::log2(interval_.size()); }
+  std::size_t bytes_written() const { return string_->size(); }
 
  private:
   static constexpr int kByteDue = 20;  // Leading zeros: room for the spacers, a byte and a carry.

@@ -66,6 +66,7 @@ class SkewCoder : public RegisterCoder<Register> {
   }
 
   double length() const { return this->c_.length(t_); }
+  std::size_t bytes_written() const { return this->c_.bytes_written(); }
 
  private:
   static constexpr std::uint32_t kOne = 1U << State::kMaxSkew;

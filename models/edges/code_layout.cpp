@@ -1,6 +1,7 @@
 #include "models/edges/code_layout.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "codec/fields.h"
 
@@ -8,45 +9,54 @@ namespace qcodec::edges {
 
 namespace {
 
-// Calls `take(is_plain, start, size)` for each part, in the order of the code.
-template <typename Take>
-void for_each_part(std::size_t coded_size, std::size_t plain_size, Take take) {
-  constexpr std::size_t kCodedPart = 512;
-  const std::size_t parts = std::max<std::size_t>(divide_up(coded_size, kCodedPart), 1);
-  const std::size_t plain_part = divide_up(plain_size, parts);
-  const auto take_part = [&](bool is_plain, std::size_t i, std::size_t part, std::size_t size) {
-    if (i * part < size) take(is_plain, i * part, std::min(part, size - i * part));
-  };
-  for (std::size_t i = 0; i < parts; ++i) {
-    take_part(true, i, plain_part, plain_size);
-    take_part(false, i, kCodedPart, coded_size);
-  }
+template <typename Fields>
+void transfer(Fields& fields, FieldsOf<Fields, std::vector<std::size_t>>& plain_sizes) {
+  fields.count(plain_sizes, SIZE_MAX, "number of parts");
+  for (auto& size : plain_sizes) fields.number(size, 0, SIZE_MAX, "size of the plain bits");
+}
+
+// Moves up to `size` bytes from the front of `from`.
+void move_bytes(ByteView& from, std::size_t size, Bytes& to) {
+  size = std::min(size, from.size());
+  append(to, from.first(size));
+  from = from.subspan(size);
 }
 
 }  // namespace
 
-Bytes interleave(ByteView coded, ByteView plain) {
+Bytes Interleaver::interleave(ByteView coded, ByteView plain) const {
+  std::vector<std::size_t> plain_sizes = plain_ends_;
+  // A coder may drop bytes when it finishes, and only the last part can be short.
+  plain_sizes.resize(std::min(plain_sizes.size(), coded.size() / kCodedPart));
+  plain_sizes.push_back(plain.size());
+  std::adjacent_difference(plain_sizes.begin(), plain_sizes.end(), plain_sizes.begin());
+
   FieldWriter fields;
-  fields.count(plain, SIZE_MAX, "size of the plain bits");
+  transfer(fields, plain_sizes);
   Bytes code = fields.take();
   code.reserve(code.size() + coded.size() + plain.size());
-  for_each_part(coded.size(), plain.size(),
-                [&](bool is_plain, std::size_t start, std::size_t size) {
-                  append(code, (is_plain ? plain : coded).subspan(start, size));
-                });
+  for (const std::size_t size : plain_sizes) {
+    move_bytes(plain, size, code);
+    move_bytes(coded, kCodedPart, code);
+  }
+  append(code, coded);
   return code;
 }
 
 CodeStrings separate(ByteView code) {
-  CodeStrings strings;
+  std::vector<std::size_t> plain_sizes;
   FieldReader fields(code);
-  fields.count(strings.plain, SIZE_MAX, "size of the plain bits");
-  strings.coded.resize(fields.rest().size() - strings.plain.size());
-  for_each_part(strings.coded.size(), strings.plain.size(),
-                [&](bool is_plain, std::size_t start, std::size_t size) {
-                  const ByteSpan string = is_plain ? strings.plain : strings.coded;
-                  fields.fixed(string.subspan(start, size), "code");
-                });
+  transfer(fields, plain_sizes);
+
+  ByteView rest = fields.rest();
+  CodeStrings strings;
+  strings.coded.reserve(rest.size());
+  for (const std::size_t size : plain_sizes) {
+    if (size > rest.size()) throw_damaged("the plain bits exceed the data");
+    move_bytes(rest, size, strings.plain);
+    move_bytes(rest, Interleaver::kCodedPart, strings.coded);
+  }
+  append(strings.coded, rest);
   return strings;
 }
 

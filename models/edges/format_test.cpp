@@ -172,10 +172,13 @@ TEST(EdgesFormat, IsWhatItsSpecificationSays) {
 }
 
 TEST(EdgesFormat, InterleavesItsStringsInParts) {
-  Bytes expected = {3, 7, 7};
-  expected.resize(3 + 512);
+  Bytes expected = {2, 2, 1, 7, 7};
+  expected.resize(5 + 1024);
   expected.insert(expected.end(), {7, 0});
-  EXPECT_EQ(edges::interleave(Bytes(513), Bytes(3, 7)), expected);
+  edges::Interleaver parts;
+  parts.note(1024, 1);
+  parts.note(1025, 2);
+  EXPECT_EQ(parts.interleave(Bytes(1025), Bytes(3, 7)), expected);
 }
 
 }  // namespace

@@ -153,11 +153,14 @@ TEST(Edges, DeliversTheRowsBeforeDamage) {
 }
 
 TEST(Edges, SeparatesWhatItInterleaves) {
-  for (const int coded : {0, 1, 512, 513, 5000}) {
+  for (const int coded : {0, 1, 1024, 1025, 5000}) {
     for (const int plain : {0, 1, 11, 9000}) {
       const Raster bytes = test::noise_page({coded + plain + 1, 1, 255}, 1);
       const ByteView all = bytes.view().data();
-      const auto strings = edges::separate(edges::interleave(all.first(coded), all.last(plain)));
+      edges::Interleaver parts;
+      parts.note(coded / 2, plain / 3);
+      parts.note(coded + 2, plain / 2);
+      const auto strings = edges::separate(parts.interleave(all.first(coded), all.last(plain)));
       EXPECT_TRUE(std::ranges::equal(strings.coded, all.first(coded)));
       EXPECT_TRUE(std::ranges::equal(strings.plain, all.last(plain)));
     }

@@ -67,10 +67,13 @@ class RowEncoderOn final : public RowEncoder {
               VectorTarget::portable) {}
 
   void add(ChangeView rows) override {
-    for (int y = 0; y < rows.height; ++y) walk_.code_row(rows.row(y));
+    for (int y = 0; y < rows.height; ++y) {
+      walk_.code_row(rows.row(y));
+      parts_.note(walk_.coder().bytes_written(), plain_.bytes().size());
+    }
   }
 
-  Bytes finish() override { return interleave(walk_.coder().finish(), plain_.bytes()); }
+  Bytes finish() override { return parts_.interleave(walk_.coder().finish(), plain_.bytes()); }
 
  private:
   using State = typename Coder::State;
@@ -78,6 +81,7 @@ class RowEncoderOn final : public RowEncoder {
   LargeBuffer states_ = start_states<State>();
   PlainBitWriter plain_;
   Walk<Coder> walk_;
+  Interleaver parts_;
 };
 
 template <BinaryCoder Coder>
