@@ -18,10 +18,6 @@ std::vector<Page> small_pages() {
   return {page_with(ink_page(60, 30, 1)), page_with(shaded_page({12, 9, 255}, 2))};
 }
 
-std::vector<Section> sections_in(ByteView file) {
-  return list_sections(MemorySource(file), kFirstSectionOffset, file.size() - 4);
-}
-
 std::string complaint_of_checking(ByteView file) {
   const MemorySource source(file);
   return complaint_of([&] { Reader(source).check_sections(); });

@@ -39,9 +39,9 @@ bool is_blank(RasterView rows) {
 }  // namespace
 
 std::optional<std::size_t> find_zeroed_run(ByteView payload) {
-  const auto run = std::ranges::search_n(payload, kShortestZeroedRun, 0);
-  if (run.empty()) return std::nullopt;
-  return run.begin() - payload.begin();
+  const auto run = std::search_n(payload.begin(), payload.end(), kShortestZeroedRun, 0);
+  if (run == payload.end()) return std::nullopt;
+  return run - payload.begin();
 }
 
 // Decodes twice, with the lowest and with nearly the highest code after the sound bytes. Rows that

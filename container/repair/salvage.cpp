@@ -46,7 +46,6 @@ Salvager::Salvager(const ByteSource& file, const DecodingOptions& options,
       GroupDecoder::Pages{page_count_, [this](std::size_t page) { return header(page); },
                           [this](std::size_t page) { return intact_payload({page}); }},
       options);
-  // GROUPS_INIT
 }
 
 void Salvager::note(const FoundSection& found) {
@@ -89,7 +88,6 @@ Bytes Salvager::intact_payload(const StripeAddress& address) const {
 // A page of a group needs the memory of the pages before it afresh, since decoding adds to that.
 void Salvager::decode_payload(ByteView payload, const StripeAddress& address,
                               const PlaneCoding& coding, RasterSpan rows) const {
-  // GROUPS_PAYLOAD
   std::unique_ptr<ModelMemory> memory;
   if (coding.follows != 0) {
     memory = image_model(coding.model).make_memory(options_.target);

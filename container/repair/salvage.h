@@ -12,7 +12,6 @@
 #include "container/repair/salvaged_bytes.h"
 #include "container/stripe.h"
 #include "container/workers.h"
-// GROUPS_INCLUDE
 
 namespace qcodec {
 
@@ -75,7 +74,6 @@ class Salvager {
   std::vector<FoundSection> pieces_;
   std::optional<FoundSection> stored_;
   mutable std::optional<GroupDecoder> groups_;
-  // GROUPS_MEMBER
 };
 
 }  // namespace qcodec

@@ -136,7 +136,6 @@ TEST(Salvage, PagesSurviveTheLossOfBothEndsOfTheFile) {
   EXPECT_THAT(salvager.page(2, workers).value().lost, ElementsAre(LostRows{0, 0, 30}));
 }
 
-// GROUPS_TEST
 TEST(Salvage, GivesThePiecesOfTheRestThatHaveAPlace) {
   constexpr std::uint64_t kPiece = kMaxRestPiece;
   std::mt19937 random(1);

@@ -31,8 +31,8 @@ std::vector<WrongByte> explain_difference(std::uint32_t difference, std::uint64_
     difference = difference << 8 ^ kUndoStep[difference >> 24];
     if (difference <= UINT8_MAX) found.push_back({offset, static_cast<std::uint8_t>(difference)});
   }
-  std::ranges::stable_partition(
-      found, [](const WrongByte& byte) { return std::has_single_bit(byte.flipped); });
+  std::stable_partition(found.begin(), found.end(),
+                        [](const WrongByte& byte) { return std::has_single_bit(byte.flipped); });
   return found;
 }
 

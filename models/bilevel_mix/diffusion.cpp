@@ -28,7 +28,7 @@ GrayTracker::GrayTracker(const DiffusionFilter& filter, int width) : filter_(fil
 }
 
 void GrayTracker::start_row(bool turning) {
-  std::ranges::rotate(rows_, rows_.end() - 1);
+  std::rotate(rows_.begin(), rows_.end() - 1, rows_.end());
   std::ranges::fill(rows_[0], Cell{});
   if (!turning) return;
   std::ranges::reverse(rows_[1]);

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdlib>
 #include <deque>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -110,9 +111,10 @@ class GlyphLayout {
 
   static int index_of(const Component& component, const std::vector<Component>& list) {
     const auto end_of = [](const Component& one) { return std::pair{one.page, one.box.bottom()}; };
-    const auto peers = std::ranges::equal_range(list, end_of(component), {}, end_of);
+    const std::span peers(std::ranges::lower_bound(list, end_of(component), {}, end_of),
+                          std::ranges::upper_bound(list, end_of(component), {}, end_of));
     const auto found = std::ranges::find(peers, component.box, &Component::box);
-    return found == peers.end() ? -1 : static_cast<int>(found - list.begin());
+    return found == peers.end() ? -1 : static_cast<int>(&*found - list.data());
   }
 
   // From here on, boxes count their rows from y.

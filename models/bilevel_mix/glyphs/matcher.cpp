@@ -201,8 +201,8 @@ GlyphPlan match_glyphs(const PaddedPage& page, int number, const std::vector<Tex
   // The search starts from the end, and may not reach the front.
   for (auto& by_width : prototypes.by_height_and_width) {
     for (std::vector<GlyphPrototype>& of_size : by_width)
-      std::ranges::stable_partition(
-          of_size, [](const GlyphPrototype& prototype) { return prototype.uses == 0; });
+      std::stable_partition(of_size.begin(), of_size.end(),
+                            [](const GlyphPrototype& prototype) { return prototype.uses == 0; });
   }
   Matcher matcher(page, number, prototypes);
   for (const TextLine& line : lines) matcher.add_line(line);
