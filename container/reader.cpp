@@ -220,11 +220,13 @@ Page Reader::decode_page(std::size_t page, Workers& workers) const {
       });
       stripes += coding.stripe_count(pels);
     }
+    workers.page_done(Pass::decoding, page, page_count());
     return decoded;
   });
 }
 
 std::vector<ChangeRows> Reader::decode_changes(std::size_t page, Workers& workers) const {
+  check_pels();
   return on_page(page, [&] {
     const PageLayout layout = contents_->layout(page);
     const RasterShape& shape = layout.header.info.shape;
@@ -243,6 +245,7 @@ std::vector<ChangeRows> Reader::decode_changes(std::size_t page, Workers& worker
       decode_stripe(payload, {page, 0, stripe}, coding, height, stripes[i],
                     contents_->options.target);
     });
+    workers.page_done(Pass::decoding, page, page_count());
     return stripes;
   });
 }

@@ -12,6 +12,11 @@
 
 namespace qcodec {
 
+enum class Pass { encoding, decoding };
+
+// Called from any thread, as each of a file's pages is done. They may come in any order.
+using PageObserver = std::function<void(Pass, std::size_t page, std::size_t page_count)>;
+
 // A pool of threads for loops that may nest: files, their pages, and the pages' stripes. The caller
 // of a loop works on it too, and threads start only when there is work for them.
 class Workers {
@@ -25,6 +30,13 @@ class Workers {
   Workers& operator=(const Workers&) = delete;
 
   unsigned threads() const { return threads_; }
+
+  // Set it before any work starts.
+  void observe_pages(PageObserver observer) { on_page_ = std::move(observer); }
+
+  void page_done(Pass pass, std::size_t page, std::size_t page_count) const {
+    if (on_page_) on_page_(pass, page, page_count);
+  }
 
   // Runs task(0) to task(count - 1). If some throw, later ones may not run, and the exception of
   // the lowest index is rethrown: the same one whatever the number of threads.
@@ -54,6 +66,7 @@ class Workers {
   void step(Loop& loop, std::unique_lock<std::mutex>& lock);
 
   unsigned threads_;
+  PageObserver on_page_;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::deque<Loop*> loops_;  // Oldest first.

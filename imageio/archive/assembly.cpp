@@ -67,7 +67,12 @@ void Assembly::add_each(const PageSource& pages, Code code) {
     if (task == 0) {
       if (report_.source.format != 0) report_.source.sha256 = sha256(source_);
     } else {
-      code_in_groups(runs, workers_, code,
+      const auto code_and_tell = [&](std::size_t number, GroupEncoder& group) {
+        FinishedPage page = code(number, group);
+        workers_.page_done(Pass::encoding, number, count);
+        return page;
+      };
+      code_in_groups(runs, workers_, code_and_tell,
                      [&](std::size_t number, const FinishedPage& page) { add(number, page); });
     }
   });

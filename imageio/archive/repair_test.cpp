@@ -229,6 +229,8 @@ TEST(MaxPels, BoundsAllPagesTogetherBeforeAnyIsDecoded) {
   Workers workers;
   EXPECT_THAT(error_of([&] { Reader(file, {options.limits}).decode_page(0, workers); }),
               HasSubstr("more pels than the limit of 23999"));
+  EXPECT_THAT(error_of([&] { Reader(file, {options.limits}).decode_changes(0, workers); }),
+              HasSubstr("more pels than the limit of 23999"));
 }
 
 }  // namespace

@@ -166,5 +166,13 @@ TEST(ProgressBar, TellsTheTimeLeftBySizeAndFitsTheLine) {
   EXPECT_EQ(bar.text(25, 4), "25%");
 }
 
+TEST(PageBar, CountsEachPageOnceAndStartsAgainForTheCheck) {
+  PageBar bar(Action::encode);
+  for (const std::size_t page : {3, 0, 3}) bar.advance(Pass::encoding, page, 8, 10);
+  EXPECT_EQ(bar.text(10, 50), "25%  encoding, 2/8 pages  0:30 left");
+  bar.advance(Pass::decoding, 0, 8, 12);
+  EXPECT_EQ(bar.text(12, 50), "12%  checking, 1/8 pages  0:14 left");
+}
+
 }  // namespace
 }  // namespace qcodec

@@ -46,9 +46,12 @@ Console::Console(const Command& command, const Plan& plan)
   if (results_ == STDERR_FILENO && isatty(STDOUT_FILENO) && !command.job.options.force) {
     throw UsageError("the output would go to a terminal; redirect it, or give -o or --force");
   }
-  if (has_many_files_ && !command.quiet && isatty(STDERR_FILENO)) {
+  if (command.quiet || !isatty(STDERR_FILENO)) return;
+  if (has_many_files_) {
     bar_.emplace(plan);
     draw_bar();
+  } else {
+    page_bar_.emplace(command.job.action);
   }
 }
 
@@ -67,7 +70,14 @@ void Console::print(const Report& report) {
 void Console::advance(const Task& finished) {
   if (!bar_) return;
   bar_->advance(finished);
-  if (!drawn_ || Clock::now() - *drawn_ >= kRedrawInterval) draw_bar();
+  draw_bar_if_due();
+}
+
+void Console::advance(Pass pass, std::size_t page, std::size_t page_count) {
+  if (!page_bar_ || page_count == 1) return;
+  const std::lock_guard lock(page_mutex_);
+  page_bar_->advance(pass, page, page_count, seconds());
+  draw_bar_if_due();
 }
 
 void Console::print_summary(const Totals& totals) {
@@ -88,8 +98,14 @@ void Console::put(int stream, const std::string& text) {
 }
 
 void Console::draw_bar() {
-  print_text(STDERR_FILENO, kEraseLine + bar_->text(seconds(), terminal_columns()));
+  const std::size_t columns = terminal_columns();
+  print_text(STDERR_FILENO, kEraseLine + (bar_ ? bar_->text(seconds(), columns)
+                                               : page_bar_->text(seconds(), columns)));
   drawn_ = Clock::now();
+}
+
+void Console::draw_bar_if_due() {
+  if (!drawn_ || Clock::now() - *drawn_ >= kRedrawInterval) draw_bar();
 }
 
 void Console::erase_bar() {

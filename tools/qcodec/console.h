@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <mutex>
 #include <optional>
 #include <string>
 
@@ -16,10 +17,11 @@ class Console {
   Console(const Command& command, const Plan& plan);
   ~Console();
 
-  bool shows_progress() const { return bar_.has_value(); }
+  bool shows_progress() const { return bar_ || page_bar_; }
 
   void print(const Report& report);
   void advance(const Task& finished);
+  void advance(Pass pass, std::size_t page, std::size_t page_count);  // From any thread.
   void print_summary(const Totals& totals);
 
   // Throws if any result could not be printed.
@@ -31,6 +33,7 @@ class Console {
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
   void put(int stream, const std::string& text);
   void draw_bar();
+  void draw_bar_if_due();
   void erase_bar();
 
   const Command& command_;
@@ -39,6 +42,8 @@ class Console {
   bool has_many_files_;
   Clock::time_point start_ = Clock::now();
   std::optional<ProgressBar> bar_;
+  std::optional<PageBar> page_bar_;  // Instead, for a single file.
+  std::mutex page_mutex_;
   std::optional<Clock::time_point> drawn_;  // While the bar is on the screen.
 };
 

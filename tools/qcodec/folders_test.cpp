@@ -97,6 +97,18 @@ TEST_F(Folders, ShowProgressOnlyOnATerminal) {
               HasSubstr("would go to a terminal"));
 }
 
+TEST_F(Folders, ASingleFileShowsProgressByPages) {
+  succeed("cat in/a.pbm in/a.pbm in/a.pbm >three.pbm");
+  const auto on_terminal = [&](const std::string& command) {
+    return succeed("script -qec 'qcodec --threads 1 " + command + "' /dev/null");
+  };
+  EXPECT_THAT(on_terminal("encode three.pbm"), HasSubstr("33%  encoding, 1/3 pages"));
+  EXPECT_THAT(on_terminal("verify three.pbm.qci"), HasSubstr("checking, 1/3 pages"));
+  EXPECT_THAT(on_terminal("decode three.pbm.qci -o a.pdf"), HasSubstr("decoding, 1/3 pages"));
+  EXPECT_THAT(on_terminal("encode in/a.pbm"), Not(HasSubstr("pages")));
+  EXPECT_THAT(run("qcodec verify three.pbm.qci").err, IsEmpty());
+}
+
 TEST_F(Folders, AKillLeavesWholeFilesOrNone) {
   succeed("truncate -s 64G in/z.pgm");  // One large hole, which takes no room.
   // Waits until that file's output is being written, which /proc shows even if it has no name.

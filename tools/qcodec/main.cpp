@@ -30,6 +30,9 @@ ExitStatus run(const Command& command) {
   const Plan plan = plan_job(command.job);
   Console console(command, plan);
   handle_signals(console.shows_progress());
+  workers.observe_pages([&](Pass pass, std::size_t page, std::size_t page_count) {
+    console.advance(pass, page, page_count);
+  });
 
   ExitStatus status = kDone;
   const auto on_report = [&](const Report& report) {
