@@ -161,6 +161,29 @@ def test_only_the_file_that_breaks_a_batch_fails(monkeypatch, capsys):
     assert "30 files" in out and "1 failed" in out
 
 
+def test_only_the_file_that_kills_the_only_worker_fails():
+    make_scans(12)
+    Path("deadly.py").write_text("""
+import os, signal
+from qcodec import _native
+
+def run_or_die(action, task, *rest, run_task=_native.run_task):
+    if task.__getstate__()[0] == b"scans/3/3.pgm":
+        os.kill(os.getpid(), signal.SIGKILL)
+    return run_task(action, task, *rest)
+
+_native.run_task = run_or_die
+""")
+    settings = {"DASK_DISTRIBUTED__WORKER__PRELOAD": repr([os.path.abspath("deadly.py")]),
+                "DASK_DISTRIBUTED__DEPLOY__LOST_WORKER_TIMEOUT": "1ms"}
+    job = subprocess.run([*CLUSTER, "encode", "scans", "--workers", "1", "--json"], text=True,
+                         capture_output=True, timeout=300, env={**os.environ, **settings})
+    reports = [json.loads(line) for line in job.stdout.splitlines()]
+    failed = {report["input"]: report["error"] for report in reports if "error" in report}
+    assert (job.returncode, len(reports), list(failed)) == (1, 12, ["scans/3/3.pgm"])
+    assert "KilledWorker" in failed["scans/3/3.pgm"]
+
+
 @pytest.mark.parametrize("arguments", [["-"], ["x", "--coder", "zip"], ["x", "--no-matching"],
                                        ["x", "--group", "4"]])
 def test_wrong_usage_starts_no_cluster(arguments, monkeypatch):

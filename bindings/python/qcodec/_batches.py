@@ -1,7 +1,8 @@
 """Runs a planned job's tasks on Dask, in batches."""
 
+from collections import deque
 from dataclasses import dataclass
-from typing import Iterator, NamedTuple
+from typing import Iterator, NamedTuple, Optional
 
 from distributed import Client, Future, as_completed
 
@@ -55,6 +56,8 @@ class Dispatcher:
         self._most_files = most_files
         self._running: dict[Future, range] = {}
         self._finished = as_completed(loop=client.loop)
+        self._suspects: deque[range] = deque()  # Single files that failed beside others.
+        self._on_trial: Optional[range] = None  # The suspect that is running alone.
 
     def results(self) -> Iterator[Result]:
         """In the plan's order."""
@@ -85,6 +88,12 @@ class Dispatcher:
         return BATCHES_PER_THREAD * max(1, int(sum(workers)))
 
     def _top_up(self, batches: Iterator[range]) -> None:
+        """A worker that dies takes all its batches with it, so a suspect must run alone."""
+        if self._suspects:
+            if not self._running:
+                self._on_trial = self._suspects.popleft()
+                self._submit(self._on_trial)
+            return
         for _, batch in zip(range(self._capacity() - len(self._running)), batches):
             self._submit(batch)
 
@@ -95,12 +104,15 @@ class Dispatcher:
         self._finished.add(future)
 
     def _recover(self, batch: range, error: Exception) -> list[Result]:
-        """Dask itself repeats a dead worker's batch. If it gives up, only the culprit may fail."""
+        """When Dask gives up on a batch, only the culprit may fail."""
         if self._client.status != "running":
             raise ConnectionError("the scheduler is gone; run again to resume") from error
         if len(batch) > 1:
             for index in batch:
                 self._submit(range(index, index + 1))
+            return []
+        if batch != self._on_trial:
+            self._suspects.append(batch)
             return []
         task = self._plan.task(batch.start)
         task.refuse(f"no worker could finish it ({type(error).__name__}: {error}); try it alone")

@@ -15,6 +15,7 @@ from ._errors import ArgumentError, Error
 from ._options import Options
 
 try:
+    from dask import config
     from distributed import Client, Nanny, Scheduler, SpecCluster
 
     from ._batches import Dispatcher, Result, Work
@@ -88,7 +89,7 @@ def local_cluster(workers: int) -> SpecCluster:
     private: dict[str, Any] = dict(host="127.0.0.1", dashboard=False, dashboard_address=LOOPBACK)
     settings = dict(private, nthreads=1, memory_limit=0, silence_logs=logging.CRITICAL)
     return SpecCluster(
-        scheduler={"cls": Scheduler, "options": dict(private, port=0)},
+        scheduler={"cls": Scheduler, "options": dict(private, port=0, allowed_failures=1)},
         workers={number: {"cls": Nanny, "options": settings} for number in range(workers)},
         silence_logs=logging.CRITICAL,  # Whatever costs a file is in that file's report.
     )
@@ -97,7 +98,9 @@ def local_cluster(workers: int) -> SpecCluster:
 @contextmanager
 def connect(scheduler: Optional[str], workers: int) -> Iterator[Client]:
     cluster = local_cluster(workers) if scheduler is None else nullcontext(scheduler)
-    with cluster as address, Client(address, set_as_default=False) as client:
+    # Otherwise Dask closes the nanny of a worker that keeps dying, and the job waits for good.
+    patience = config.set({"distributed.deploy.lost-worker-timeout": "1000 days"})
+    with patience, cluster as address, Client(address, set_as_default=False) as client:
         yield client
 
 
