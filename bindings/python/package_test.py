@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image, ImageSequence
+from PIL import Image
 
 import qcodec
 
@@ -155,45 +155,8 @@ def test_gray_from_other_writers_is_coded(kind, mode):
     assert_same(document.read(), np.asarray(original))
 
 
-def test_pillow_reads_pages_and_dpi(fax_pages):
-    qcodec.encode_file("scan.tif")
-    with Image.open("scan.tif.qci") as image:
-        assert (image.format, image.n_frames, image.info["dpi"]) == ("QCI", 2, (204, 98))
-        for page, expected in zip(ImageSequence.Iterator(image), fax_pages, strict=True):
-            assert_same(np.asarray(page), expected)
-        image.seek(0)
-        image.save("first.png")
-    assert_same(np.asarray(Image.open("first.png")), fax_pages[0])
-
-
-@pytest.mark.parametrize("mode", ["1", "L", "P", "LA", "I;16"])
-def test_pillow_shows_what_it_shows_of_the_source(mode):
-    original = Image.fromarray(noise("uint8", (40, 50, 4 if mode == "LA" else 3)))
-    original = Image.fromarray(noise("uint16")) if mode == "I;16" else original.convert(mode)
-    image = Image.open(io.BytesIO(qcodec.encode_source(saved(original))))
-    assert (image.mode, image.tobytes()) == (mode, original.tobytes())
-    assert image.convert("RGBA").tobytes() == original.convert("RGBA").tobytes()
-
-
-def test_pillow_follows_pages_that_differ():
-    pages = [np.array([[0, 5, 15]], np.uint8), np.array([[-16], [15]], np.int8)]
-    image = Image.open(io.BytesIO(qcodec.encode(pages, max_sample=15)))
-    shown = [(page.mode, list(page.getdata())) for page in ImageSequence.Iterator(image)]
-    assert shown == [("L", [0, 85, 255]), ("I", [-16, 15])]
-    assert list(Image.open(io.BytesIO(qcodec.encode_source(b"P1 2 1 1 0"))).getdata()) == [0, 255]
-
-
-def test_pillow_raises_os_errors():
-    data = bytearray(qcodec.encode(noise("uint8")))
-    data[len(data) // 2] ^= 1
-    with pytest.raises(OSError, match="checksum"):
-        Image.open(io.BytesIO(data)).load()
-    colour = qcodec.encode_source(saved(Image.new("RGB", (4, 4), "red")))
-    with pytest.raises(OSError, match="carried as bytes"):
-        Image.open(io.BytesIO(colour))
-
-
-def test_the_python_manual(examples, fax_pages):
+def test_the_python_manual(examples):
+    Path("testdata").symlink_to(Path(__file__).resolve().parents[2] / "testdata")
     exec(examples("python.md", "python"), {})
 
 

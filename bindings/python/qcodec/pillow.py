@@ -1,5 +1,6 @@
-"""Lets Pillow's Image.open read .qci files, with their pages and dpi."""
+"""Lets Pillow open and save .qci files, with their pages and dpi."""
 
+import io
 from contextlib import contextmanager
 from typing import Any, Iterator, Optional
 
@@ -10,6 +11,18 @@ from . import _native
 from ._arrays import Array
 from ._document import Document, PageInfo, StoredPage
 from ._errors import Error, UnsupportedError
+from ._pillow_save import save, save_all
+
+# What shows a page of each of TIFF's orientations upright.
+TURNS = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
 
 
 @contextmanager
@@ -21,12 +34,13 @@ def _as_os_errors() -> Iterator[None]:
         raise OSError(f"cannot read the .qci: {error}") from error
 
 
-def _mode_of(page: PageInfo) -> str:
+def _mode_of(page: PageInfo) -> Optional[str]:
+    """None if the page is carried as bytes, or Pillow has no mode for it."""
     if page.dtype is None:
-        raise UnsupportedError("the page is carried as bytes; restore the source to read it")
+        return None
     narrow = page.dtype in (np.dtype(bool), np.dtype(np.uint8))
     if (page.has_alpha or page.photometric == "palette") and not narrow:
-        raise UnsupportedError("Pillow has no mode for this page; use Document.read_stored")
+        return None
     if page.photometric == "palette":
         return "PA" if page.has_alpha else "P"
     if page.has_alpha:
@@ -62,11 +76,7 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
     format_description = "qcodec image"
 
     def _open(self) -> None:
-        with _as_os_errors():
-            self._document = Document(self.fp.read())
-            self.n_frames = len(self._document)
-        self.is_animated = self.n_frames > 1
-        self._loaded: Optional[int] = None
+        self._attach(self.fp.read())
         self._select(0)
 
     def tell(self) -> int:
@@ -75,19 +85,15 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
     def seek(self, frame: int) -> None:
         if not 0 <= frame < self.n_frames:
             raise EOFError(f"there is no page {frame}")
-        self._select(frame)
+        if frame != self._frame:
+            self._select(frame)
 
     def load(self) -> Any:
-        if self._loaded != self._frame:
-            with _as_os_errors():
-                stored = self._document.read_stored(self._frame)
-            pels = _pels(stored, self._page, self.mode)
-            image = Image.frombytes(self.mode, self.size, pels.tobytes())
-            if stored.palette is not None:
-                image.putpalette((stored.palette >> 8).astype(np.uint8).tobytes())
-                image.load()
+        if not self._loaded:
+            image = self._from_source() if _mode_of(self._page) is None else self._decode()
+            image.load()
             self.im, self.palette, self.readonly = image.im, image.palette, 0
-            self._loaded = self._frame
+            self._loaded = True
             if self.fp and self._exclusive_fp:
                 self.fp.close()
             self.fp: Any = None
@@ -97,19 +103,84 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
         with _as_os_errors():
             self._document.verify()
 
+    def __getstate__(self) -> list[Any]:
+        """A copy has the current page as it is now, and can still seek to the others."""
+        return [Image.Image.__getstate__(self), self._qci, self._frame]
+
+    def __setstate__(self, state: list[Any]) -> None:
+        pels, qci, self._frame = state
+        self._attach(qci)
+        self._loaded = True
+        self.fp, self._exclusive_fp, self.tile = None, False, list[Any]()
+        Image.Image.__setstate__(self, pels)
+
+    def _attach(self, qci: bytes) -> None:
+        self._qci = qci
+        self._source: Optional[bytes] = None
+        with _as_os_errors():
+            self._document = Document(qci)
+            self.n_frames = len(self._document)
+        self.is_animated = self.n_frames > 1
+
     def _select(self, frame: int) -> None:
         with _as_os_errors():
             page = self._document.page_info(frame)
-            mode = _mode_of(page)
-        self._frame, self._page = frame, page
-        self._size = (page.width, page.height)
+        size = (page.width, page.height) if page.orientation < 5 else (page.height, page.width)
+        Image._decompression_bomb_check(size)
+        self._frame, self._page, self._size, self._loaded = frame, page, size, False
         # Pillow 10.1 made `mode` read-only.
+        mode = _mode_of(page) or self._source_mode()
         setattr(self, "_mode" if hasattr(Image.Image, "mode") else "mode", mode)
-        self.tile: list[Any] = []
+        self.palette, self.pyaccess, self.tile = None, None, []
         self.info: dict[str, Any] = {"max_sample": page.max_sample, "orientation": page.orientation}
         if page.dpi is not None:
             self.info["dpi"] = page.dpi
 
+    def _decode(self) -> Image.Image:
+        with _as_os_errors():
+            stored = self._document.read_stored(self._frame)
+        pels = _pels(stored, self._page, self.mode)
+        image = Image.frombytes(self.mode, (self._page.width, self._page.height), pels.tobytes())
+        if stored.palette is not None:
+            image.putpalette((stored.palette >> 8).astype(np.uint8).tobytes())
+        return self._upright(image)
+
+    def _upright(self, image: Image.Image) -> Image.Image:
+        turn = TURNS.get(self._page.orientation)
+        return image if turn is None else image.transpose(turn)
+
+    def _source_mode(self) -> str:
+        """A page that cannot be read must not stop a walk through the others; `load` fails."""
+        try:
+            return str(self._open_source().mode)
+        except OSError:
+            return "RGB"
+
+    def _open_source(self) -> Image.Image:
+        """The current page as Pillow's own readers find it in the restored source."""
+        with _as_os_errors():
+            if self._source is None:
+                self._source = self._document.restore()
+            try:
+                image = Image.open(io.BytesIO(self._source))
+                image.seek(self._frame)
+            except (OSError, EOFError, SyntaxError) as error:
+                cause = f"neither qcodec nor Pillow has a mode for page {self._frame}"
+                raise UnsupportedError(cause) from error
+        return image
+
+    def _from_source(self) -> Image.Image:
+        image = self._open_source()
+        image.load()
+        if image.format != "TIFF":  # Pillow turns only those by itself.
+            image = self._upright(image)
+        if image.size != self.size:
+            raise OSError(f"Pillow finds another image than page {self._frame} in the source")
+        return image
+
 
 Image.register_open(QciImageFile.format, QciImageFile, _native.has_signature)
+Image.register_save(QciImageFile.format, save)
+Image.register_save_all(QciImageFile.format, save_all)
 Image.register_extension(QciImageFile.format, ".qci")
+Image.register_mime(QciImageFile.format, "image/x-qci")

@@ -1,0 +1,139 @@
+import copy
+import io
+import pickle
+
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+import qcodec
+
+
+def picture(mode, size=(50, 40)):
+    random = np.random.default_rng(1)
+    if mode == "I;16":
+        return Image.fromarray(random.integers(0, 65536, size[::-1], np.uint16))
+    channels = 4 if mode == "LA" else 3
+    return Image.fromarray(random.integers(0, 256, (*size[::-1], channels), np.uint8)).convert(mode)
+
+
+def saved(image, kind="PNG", **options):
+    file = io.BytesIO()
+    image.save(file, kind, **options)
+    return file.getvalue()
+
+
+def opened(data):
+    return Image.open(io.BytesIO(data))
+
+
+def assert_same(image, expected):
+    assert (image.mode, image.size) == (expected.mode, expected.size)
+    assert image.tobytes() == expected.tobytes()
+    if image.mode != "I;16":
+        assert image.convert("RGBA").tobytes() == expected.convert("RGBA").tobytes()
+
+
+def test_reads_pages_and_dpi(fax_pages):
+    qcodec.encode_file("scan.tif")
+    with Image.open("scan.tif.qci") as image:
+        assert (image.format, image.n_frames, image.info["dpi"]) == ("QCI", 2, (204, 98))
+        for page, expected in zip(ImageSequence.Iterator(image), fax_pages, strict=True):
+            assert_same(page, Image.fromarray(expected))
+        image.seek(0)
+        image.save("first.png")
+    assert_same(Image.open("first.png"), Image.fromarray(fax_pages[0]))
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "P", "LA", "I;16"])
+def test_shows_what_it_shows_of_the_source(mode):
+    assert_same(opened(qcodec.encode_source(saved(picture(mode)))), picture(mode))
+
+
+def test_follows_pages_that_differ():
+    pages = [np.array([[0, 5, 15]], np.uint8), np.array([[-16], [15]], np.int8)]
+    image = opened(qcodec.encode(pages, max_sample=15))
+    shown = [(page.mode, list(page.getdata())) for page in ImageSequence.Iterator(image)]
+    assert shown == [("L", [0, 85, 255]), ("I", [-16, 15])]
+    assert list(opened(qcodec.encode_source(b"P1 2 1 1 0")).getdata()) == [0, 255]
+
+
+def test_raises_os_errors():
+    data = bytearray(saved(picture("L"), "QCI"))
+    data[len(data) // 2] ^= 1
+    with pytest.raises(OSError, match="checksum"):
+        opened(data).load()
+    with pytest.raises(OSError, match="cannot write mode RGB"):
+        saved(picture("RGB"), "QCI")
+    with pytest.raises(OSError, match="more than 16 bits"):
+        saved(Image.new("I", (2, 2), 70000), "QCI")
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "P", "LA", "I;16"])
+def test_saves(mode):
+    picture(mode).save("page.qci", dpi=(204, 98))
+    with Image.open("page.qci") as image:
+        assert_same(image, picture(mode))
+        assert image.info["dpi"] == (204, 98)
+
+
+def test_saves_a_transparent_index_as_alpha():
+    page = picture("P")
+    page.info["transparency"] = page.getpixel((0, 0))
+    assert opened(saved(page, "QCI")).convert("RGBA").tobytes() == page.convert("RGBA").tobytes()
+
+
+def test_saves_all_pages_and_on_request_the_best_way(fax_pages):
+    with Image.open("scan.tif") as scan:
+        data = saved(scan, "QCI", save_all=True, append_images=[picture("L")], best=True)
+        assert len(data) < len(saved(scan, "QCI", save_all=True, append_images=[picture("L")]))
+        assert opened(saved(scan, "QCI")).n_frames == 1
+    expected = [*map(Image.fromarray, fax_pages), picture("L")]
+    for page, original in zip(ImageSequence.Iterator(opened(data)), expected, strict=True):
+        assert_same(page, original)
+        assert page.info["dpi"] == (204, 98)
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+def test_a_copy_is_whole(duplicate):
+    image = opened(saved(picture("L"), "QCI", save_all=True, append_images=[picture("P")]))
+    image.seek(1)
+    twin = duplicate(image)
+    assert twin.tell() == 1
+    assert_same(twin, picture("P"))
+    twin.seek(0)
+    assert_same(twin, picture("L"))
+    twin.putpixel((0, 0), 7)
+    assert duplicate(twin).getpixel((0, 0)) == 7
+
+
+def test_seeking_the_current_page_changes_nothing():
+    image = opened(saved(picture("L"), "QCI"))
+    image.thumbnail((10, 10))
+    small = image.copy()
+    image.seek(0)
+    assert_same(image, small)
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_turns_pages_as_for_tiff(orientation):
+    tiff = saved(picture("L"), "TIFF", tiffinfo={274: orientation}, compression="tiff_lzw")
+    expected = opened(tiff).copy()
+    image = opened(qcodec.encode_source(tiff))
+    assert image.size == expected.size
+    assert_same(image, expected)
+
+
+def test_every_page_is_held_to_the_limit_on_pels(monkeypatch):
+    image = opened(saved(picture("L", (5, 5)), "QCI", save_all=True, append_images=[picture("L")]))
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 100)
+    with pytest.raises(Image.DecompressionBombError):
+        image.seek(1)
+
+
+def test_colour_pages_stand_among_the_others():
+    pages = [picture("RGB"), picture("L"), picture("RGBA"), picture("1")]
+    tiff = saved(pages[0], "TIFF", save_all=True, append_images=pages[1:])
+    for page, expected in zip(ImageSequence.Iterator(opened(qcodec.encode_source(tiff))), pages,
+                              strict=True):
+        assert_same(page, expected)
