@@ -67,6 +67,7 @@ set_target_properties(qcodec_coders PROPERTIES EXPORT_NAME coders)
 qcodec_tests(bindings qcodec::qcodec qcodec_codec)
 
 include(package/qcodec-opencv.cmake)
+include(package/qcodec-tiff.cmake)
 if(QCODEC_OPENCV)
   add_subdirectory(opencv)
 endif()

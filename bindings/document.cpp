@@ -4,6 +4,7 @@
 #include "imageio/archive/repair.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/shades.h"
+#include "imageio/convert/convert.h"
 #include "imageio/convert/qci_file.h"
 #include "imageio/os/scratch_file.h"
 
@@ -94,6 +95,20 @@ qcodec_status qcodec_document_restore(const qcodec_document* document, qcodec_bu
     Workers workers(required(document, "document").threads);
     MemoryStore output;
     document->qci.restore(output, workers);
+    return buffer_of(output.take());
+  });
+}
+
+qcodec_status qcodec_document_to_tiff(const qcodec_document* document, qcodec_buffer** tiff) {
+  return give(tiff, [&] {
+    const QciFile& qci = required(document, "document").qci;
+    Workers workers(document->threads);
+    MemoryStore output;
+    if (qci.source_format().id == Format::tiff) {
+      qci.restore(output, workers);
+    } else {
+      convert(qci.pages(), {}, *find_target(".tif"), output, workers);
+    }
     return buffer_of(output.take());
   });
 }

@@ -1,11 +1,11 @@
 #!/bin/bash
-# Tries every way of getting qcodec, from outside the checkout: the .deb, pkg-config, find_package,
+# Tries every way of getting qcodec, from outside the checkout: the .debs, pkg-config, find_package,
 # FetchContent, a wheel and a git URL. The programs and CMake lines are those of docs/library.md.
 #
 #   tools/check-install.sh [BUILD_FOLDER]
 #
-# The .deb comes from the build folder (default: build), and all else from the last commit. The .deb
-# is unpacked in a temporary folder; with QCODEC_CHECK_DPKG=1 it is installed, then removed again.
+# The .debs come from the build folder (default: build), and all else from the last commit. They
+# are unpacked in a temporary folder; with QCODEC_CHECK_DPKG=1 they are installed, then removed again.
 
 set -euo pipefail
 
@@ -13,8 +13,9 @@ source=$(cd "$(dirname "$0")/.." && pwd)
 build=$(cd "${1:-$source/build}" && pwd)
 python=/usr/bin/python3
 work=$(mktemp -d)
+packages=(qcodec libqcodec1 libqcodec-dev python3-qcodec qcodec-opencv)
 installed=''
-trap '[[ -z $installed ]] || dpkg --purge qcodec >/dev/null; rm -rf "$work"' EXIT
+trap '[[ -z $installed ]] || dpkg --purge "${packages[@]}" >/dev/null; rm -rf "$work"' EXIT
 cd "$work"
 
 # pip builds in TMPDIR. With paths relative to that, ccache finds the same objects each time.
@@ -37,7 +38,8 @@ check() {
     echo "FAILED: $1"
     exit 1
   fi
-  echo "ok: $1 ($((SECONDS - start)) s)"
+  echo "ok: $1 ($(if [[ -f figure ]]; then echo "$(<figure); "; fi)$((SECONDS - start)) s)"
+  rm -f figure
 }
 
 # Prints the manual's Nth block in a language.
@@ -58,13 +60,41 @@ consumer() {
   } >"$1/CMakeLists.txt"
 }
 
-make_deb() {
-  cmake --build "$build" --target qcodec qcodec_library
+make_debs() {
+  cmake --build "$build" --target qcodec qcodec_library qcodec_python
   cpack --config "$build/CPackConfig.cmake" -B deb
-  dpkg-deb --extract deb/*.deb root
+  for package in "${packages[@]}"; do dpkg-deb --extract deb/"$package"_*.deb root; done
   test -z "$(groff -man -ww -z root/usr/share/man/man1/qcodec.1 2>&1)"
   test -s root/usr/share/bash-completion/completions/qcodec
+  update-mime-database root/usr/share/mime
+  grep -F 'image/x-qci:*.qci' root/usr/share/mime/globs2
   if [[ -n $installed ]]; then dpkg --install deb/*.deb; fi
+}
+
+# All that the program's package needs, the C library included, going by what is installed here.
+weigh_dependencies() {
+  local needed kilobytes
+  mapfile -t needed < <(for package in qcodec libqcodec1; do
+    dpkg-deb --field deb/"$package"_*.deb Depends | tr ',' '\n' | awk '{ print $1 }'
+  done | grep -v qcodec)
+  mapfile -t needed < <(apt-cache depends --recurse --installed --important "${needed[@]}" |
+    grep -E '^[a-z]' | sort -u)
+  kilobytes=$(dpkg-query -W -f '${Installed-Size}\n' "${needed[@]}" | awk '{ n += $1 } END { print n }')
+  echo "${#needed[@]} packages, $kilobytes KiB" >figure
+  ((kilobytes * 1024 < 40 * 1000 * 1000))
+}
+
+run_without_opencv() {
+  for package in qcodec libqcodec1; do dpkg-deb --extract deb/"$package"_*.deb lean; done
+  lean/usr/bin/qcodec encode "$source/testdata/page.tif" -o lean.qci
+  lean/usr/bin/qcodec decode lean.qci -o lean.pdf
+  lean/usr/bin/qcodec encode lean.pdf --json | grep -F '"stored":false'
+  (lean/usr/bin/qcodec heatmap lean.qci 2>&1 || true) | grep 'install the package qcodec-opencv'
+}
+
+use_python_package() {
+  PYTHONPATH=$prefix/lib/python3/dist-packages $python -B -c \
+    'import qcodec; qcodec.decode_file("page.qci", "from-deb.webp")'
 }
 
 run_program() {
@@ -104,6 +134,9 @@ use_find_package() {
   consumer found 1
   example cpp 2 >found/opencv.cpp
   example cpp 3 >found/coders.cpp
+  example c 2 >found/tiff.c
+  echo 'add_executable(tiff tiff.c)
+target_link_libraries(tiff PRIVATE qcodec::tiff)' >>found/CMakeLists.txt
   for part in opencv coders; do
     echo "add_executable($part $part.cpp)"
     echo "target_link_libraries($part PRIVATE qcodec::$part)"
@@ -111,6 +144,7 @@ use_find_package() {
   cmake -S found -B found/build -DCMAKE_PREFIX_PATH="$prefix"
   cmake --build found/build
   for program in example opencv coders; do found/build/$program; done
+  found/build/tiff page.qci | grep 'Image Width: 64'
 }
 
 use_fetch_content() {
@@ -159,8 +193,11 @@ fi
 git clone --quiet "$source" clone
 commit=$(git -C clone rev-parse HEAD)
 
-check 'CPack makes a .deb' make_deb
-check 'its program runs the main job' run_program
+check 'CPack makes the .debs' make_debs
+check 'the program needs under 40 MB besides' weigh_dependencies
+check 'it runs the main job' run_program
+check 'and runs without OpenCV' run_without_opencv
+check 'the Python package finds its plug-ins' use_python_package
 check 'C and C++ programs build with pkg-config' use_pkg_config
 check 'CMake finds the package' use_find_package
 check 'CMake fetches the library from a git URL' use_fetch_content

@@ -5,3 +5,7 @@ if(NOT TIFF_FOUND)
 endif()
 
 qcodec_plugin(libtiff TIFF::TIFF)
+qcodec_tests(libtiff qcodec::tiff)
+if(QCODEC_TESTS)
+  add_dependencies(libtiff_test qcodec_plugins)
+endif()

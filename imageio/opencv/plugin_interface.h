@@ -37,7 +37,8 @@ struct Reply {
 // Each Reply goes back to `release`. A null one means that memory ran out.
 struct Functions {
   static constexpr PluginName kPlugin = {"OpenCV", "qcodec-opencv", "qcodec_opencv_plugin_1",
-                                         "JPEG 2000, WebP, compressed BMP and heat maps"};
+                                         "JPEG 2000, WebP, compressed BMP and heat maps",
+                                         "qcodec-opencv"};
 
   const Reply* (*read)(const std::uint8_t* file, std::size_t size);
   const Reply* (*write)(const Picture* picture, const char* extension);

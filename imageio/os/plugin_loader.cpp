@@ -33,7 +33,8 @@ Path find_plugin(const PluginName& name) {
   }
   throw Error(ErrorKind::unsupported,
               std::string(name.purpose) + " need the plug-in " + file + ", which is not installed",
-              std::string("build qcodec with ") + name.library);
+              std::string("install the package ") + name.package + ", or build qcodec with " +
+                  name.library);
 }
 
 }  // namespace

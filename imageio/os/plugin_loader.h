@@ -7,10 +7,11 @@
 namespace qcodec {
 
 struct PluginName {
-  const char* library;  // "OpenCV".
-  const char* file;     // Without ".so".
-  const char* symbol;   // Its number changes whenever the interface does.
-  const char* purpose;  // "heat maps".
+  const char* library;                 // "OpenCV".
+  const char* file;                    // Without ".so".
+  const char* symbol;                  // Its number changes whenever the interface does.
+  const char* purpose;                 // "heat maps".
+  const char* package = "libqcodec1";  // Debian's.
 };
 
 // Throws ErrorKind::unsupported if the plug-in is missing or cannot be loaded.

@@ -19,7 +19,9 @@ endif()
 add_dependencies(qcodec qcodec_plugins)
 
 configure_file(qcodec.1.in qcodec.1 @ONLY)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
 install(TARGETS qcodec)
+install(FILES qcodec-mime.xml RENAME qcodec.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/qcodec.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.bash RENAME qcodec
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

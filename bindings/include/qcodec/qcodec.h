@@ -203,7 +203,7 @@ QCODEC_API qcodec_status qcodec_document_page_count(const qcodec_document* docum
 QCODEC_API qcodec_status qcodec_document_page_info(const qcodec_document* document, size_t page,
                                                    qcodec_image_info* info);
 
-/* Reads only that page. Its samples are as the source stored them. */
+/* Reads only that page. Its samples are as the source has them. */
 QCODEC_API qcodec_status qcodec_document_decode(const qcodec_document* document, size_t page,
                                                 qcodec_image** image);
 
@@ -211,8 +211,11 @@ QCODEC_API qcodec_status qcodec_document_decode(const qcodec_document* document,
 QCODEC_API qcodec_status qcodec_document_restore(const qcodec_document* document,
                                                  qcodec_buffer** source);
 
-/* Decodes everything, and checks every checksum and hash. An error says whether repairing can help.
- */
+/* The source if that is a TIFF, and otherwise all pages as one. <qcodec/tiff.h> opens it. */
+QCODEC_API qcodec_status qcodec_document_to_tiff(const qcodec_document* document,
+                                                 qcodec_buffer** tiff);
+
+/* Decodes everything and checks every checksum and hash. An error says if repairing can help. */
 QCODEC_API qcodec_status qcodec_document_verify(const qcodec_document* document);
 
 /* The promise, the source and the pages, as `qcodec info --json` gives them. */
