@@ -248,6 +248,7 @@ TEST(ForeignTiff, ColourConvertsAsColour) {
         .planar = true}})}) {
     const Trip trip(source);
     EXPECT_EQ(trip.convert(".pnm"), show_tiff(source));
+    EXPECT_EQ(Trip(trip.convert(".png")).convert(".pnm"), show_tiff(source));
     EXPECT_EQ(show_tiff(Trip(trip.convert(".ppm")).convert(".tif")), show_tiff(source));
     EXPECT_THAT(error_of([&] { trip.convert(".pgm"); }), HasSubstr("is in colour"));
   }
