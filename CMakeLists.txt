@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(qcodec VERSION 1.0.0 LANGUAGES C CXX
+project(qcodec VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Lossless codec for bilevel and gray images")
 
 option(QCODEC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
@@ -9,6 +9,7 @@ option(QCODEC_WERROR "Treat warnings as errors" OFF)
 option(QCODEC_SANITIZE "Build with ASan and UBSan" OFF)
 set(QCODEC_CORPUS ${PROJECT_SOURCE_DIR}/../shared/corpus CACHE PATH
     "The folder of public images that docs/corpus.md describes. Tests that need it skip without it")
+option(QCODEC_CORE_ONLY "Build only the first three layers, as for another CPU" OFF)
 
 include(cmake/settings.cmake)
 include(cmake/targets.cmake)
@@ -17,6 +18,13 @@ include(cmake/targets.cmake)
 add_subdirectory(codec)
 add_subdirectory(models)
 add_subdirectory(container)
+if(QCODEC_CORE_ONLY)
+  add_subdirectory(tools/recode)
+  if(EMSCRIPTEN)
+    add_subdirectory(tools/viewer)
+  endif()
+  return()
+endif()
 add_subdirectory(imageio)
 add_subdirectory(bindings)
 add_subdirectory(tools)

@@ -18,7 +18,7 @@ namespace qcodec {
 
 inline constexpr std::array<std::uint8_t, 4> kSignature = {0x89, 'Q', 'C', 'I'};
 inline constexpr std::uint64_t kFirstSectionOffset = kSignature.size() + 1;  // After the version.
-inline constexpr std::size_t kMaxSectionHeaderSize = 12;
+inline constexpr std::uint64_t kMaxSectionHeaderSize = 12;
 inline constexpr std::size_t kChecksumSize = 4;
 
 // A reader must know every type but the lower-case letters, which it may skip.

@@ -18,7 +18,7 @@ struct StripeAddress {
   auto operator<=>(const StripeAddress&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
-inline constexpr std::size_t kMaxStripeAddressSize = 11;
+inline constexpr std::uint64_t kMaxStripeAddressSize = 11;
 
 // Returns the whole section. With `may_stay_raw`, rows that the model would expand are left
 // uncoded. A page of a group takes the group's `memory`, here and below.

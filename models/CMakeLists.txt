@@ -1,7 +1,14 @@
-find_package(hwy REQUIRED)
+# Highway is used for its headers alone, which are the same for every CPU.
+find_path(QCODEC_HIGHWAY hwy/highway.h REQUIRED)
 
 qcodec_layer(models qcodec_codec)
 qcodec_embed_tables(qcodec_models)
-target_link_libraries(qcodec_models PRIVATE hwy::hwy)
-target_compile_definitions(qcodec_models PRIVATE HWY_COMPILE_ALL_ATTAINABLE
-                           HWY_DISABLED_TARGETS=HWY_SSSE3)
+target_include_directories(qcodec_models SYSTEM PRIVATE ${QCODEC_HIGHWAY})
+
+# Only x86-64 chooses among versions at run time. NEON and WebAssembly's SIMD are always there.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_definitions(qcodec_models PRIVATE HWY_COMPILE_ALL_ATTAINABLE
+                             HWY_DISABLED_TARGETS=HWY_SSSE3)
+elseif(NOT EMSCRIPTEN)
+  target_compile_definitions(qcodec_models PRIVATE HWY_COMPILE_ONLY_STATIC)
+endif()

@@ -103,12 +103,6 @@ void decode_pages_that_restoring_skips(const Reader& reader, Workers& workers) {
 
 }  // namespace
 
-Promise promise_of(const SourceInfo& source) {
-  const Format format = format_of(source).id;
-  const bool keeps_tags = format == Format::tiff || format == Format::png;
-  return source.promise == Promise::same_image && !keeps_tags ? Promise::same_pels : source.promise;
-}
-
 bool has_recast_rest(const Reader& reader) {
   return format_of(reader.source()).tally && can_restore(reader) && !reader.stored_source() &&
          reader.rest().size() != reader.source().size;

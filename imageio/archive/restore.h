@@ -7,9 +7,6 @@
 
 namespace qcodec {
 
-// As users are told it: release 1's "same image" of other formats than TIFF and PNG is same pels.
-Promise promise_of(const SourceInfo& source);
-
 // False if the .qci holds only pels, which must be converted.
 bool can_restore(const Reader& reader);
 

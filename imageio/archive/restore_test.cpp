@@ -11,6 +11,7 @@
 #include "container/writer.h"
 #include "imageio/archive/qci_pages.h"
 #include "imageio/archive/salvaged_pages.h"
+#include "imageio/base/printable.h"
 #include "imageio/base/sha256.h"
 #include "imageio/os/file.h"
 #include "imageio/test_sources.h"

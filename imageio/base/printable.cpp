@@ -71,6 +71,13 @@ std::string printable_size(std::uint64_t bytes) {
   return text;
 }
 
+std::string to_hex(ByteView bytes) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string text;
+  for (const std::uint8_t byte : bytes) text += {kDigits[byte >> 4], kDigits[byte & 15]};
+  return text;
+}
+
 std::string counted(std::uint64_t count, std::string_view noun) {
   return (std::to_string(count) + " ").append(noun).append(count == 1 ? "" : "s");
 }

@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "codec/bytes.h"
+
 namespace qcodec {
 
 // Text that is safe on a terminal. Control characters, marks that reorder text and bytes that are
@@ -15,6 +17,8 @@ std::string valid_utf8(std::string_view text);
 
 // For instance "812 B" or "4.31 MB".
 std::string printable_size(std::uint64_t bytes);
+
+std::string to_hex(ByteView bytes);
 
 // For instance "1 page" or "2 pages".
 std::string counted(std::uint64_t count, std::string_view noun);

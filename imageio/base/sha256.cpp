@@ -24,11 +24,4 @@ Sha256 sha256(const ByteSource& source) {
   return sink.finish();
 }
 
-std::string to_hex(const Sha256& hash) {
-  constexpr std::string_view kDigits = "0123456789abcdef";
-  std::string text;
-  for (const std::uint8_t byte : hash) text += {kDigits[byte >> 4], kDigits[byte & 15]};
-  return text;
-}
-
 }  // namespace qcodec

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <string>
 
 #include "container/byte_stream.h"
 #include "container/source_info.h"
@@ -23,7 +22,5 @@ class Sha256Sink final : public ByteSink {
 };
 
 Sha256 sha256(const ByteSource& source);
-
-std::string to_hex(const Sha256& hash);
 
 }  // namespace qcodec

@@ -5,7 +5,6 @@
 
 #include "container/model_table.h"
 #include "imageio/base/printable.h"
-#include "imageio/base/sha256.h"
 
 namespace qcodec {
 

@@ -1,7 +1,6 @@
 #include <nlohmann/json.hpp>
 
 #include "imageio/base/printable.h"
-#include "imageio/base/sha256.h"
 #include "imageio/job/report.h"
 
 namespace qcodec {

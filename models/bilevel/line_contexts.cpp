@@ -205,7 +205,7 @@ void LineContexts::prepare(const Taps& taps, const std::uint8_t* pels, BlockSet 
   live &= ~BlockSet{0} >> (64 - divide_up(length, kPelBlock));
   if (live != 0) {
     Taps sources = taps;
-    std::ranges::replace(sources.pels, nullptr, kNoInk.data());
+    std::ranges::replace(sources.pels, static_cast<const std::uint8_t*>(nullptr), kNoInk.data());
     kernels_.gather(sources, live, contexts);
     count = kernels_.find_edges(contexts, pels, live, edges);
   }

@@ -118,7 +118,7 @@ void ChangeRows::append(ChangeView rows, bool inverted, VectorTarget /*target*/)
     } else if (inverted) {
       *next++ = 0;
     }
-    end_row(std::ranges::copy(row, next).out);
+    end_row(std::copy(row.begin(), row.end(), next));
   }
 }
 

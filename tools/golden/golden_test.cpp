@@ -14,6 +14,7 @@
 #include "imageio/archive/formats.h"
 #include "imageio/archive/qci_pages.h"
 #include "imageio/archive/restore.h"
+#include "imageio/base/printable.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/convert/convert.h"
