@@ -12,8 +12,7 @@ Int read_zlib_header(Corrections& in) {
   const Int w = in.bits(3);
   const Int e = in.bits(2);
   const Int h = 4096 * w + 2048 + 64 * e;
-  const Int c = 31 - h % 31;
-  return c == 31 && in.bits(1) == 0 ? h : h + c;
+  return h + 31 - h % 31;
 }
 
 Settings read_settings(Corrections& in) {

@@ -33,16 +33,14 @@ struct Strings {
 
 Strings separate(View code) {
   Fields fields(code);
-  const Int p = fields.number();
-  const Int c = std::ssize(fields.left()) - p;
-  require(c >= 0, "the plain bits are longer than their stripe");
-  const Int parts = max(ceil_div(c, 512), 1);
+  std::vector<Int> p;
+  for (Int parts = fields.number(); parts > 0; --parts) p.push_back(fields.number());
   Strings strings;
-  auto& [plain_bits, code_string] = strings;
-  for (Int i = 0; i < parts; ++i) {
-    append(plain_bits, fields.bytes(min(ceil_div(p, parts), p - std::ssize(plain_bits))));
-    append(code_string, fields.bytes(min(512, c - std::ssize(code_string))));
+  for (const Int size : p) {
+    append(strings.plain_bits, fields.bytes(size));
+    append(strings.code_string, fields.bytes(min(1024, std::ssize(fields.left()))));
   }
+  append(strings.code_string, fields.left());
   return strings;
 }
 
