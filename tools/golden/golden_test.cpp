@@ -5,20 +5,22 @@
 
 #include <cstdlib>
 #include <fstream>
+#include <map>
 #include <set>
 #include <sstream>
 
 #include "container/model_table.h"
-#include "container/stripe.h"
 #include "imageio/archive/encode.h"
 #include "imageio/archive/formats.h"
 #include "imageio/archive/qci_pages.h"
 #include "imageio/archive/restore.h"
 #include "imageio/base/printable.h"
+#include "imageio/base/recipe.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/convert/convert.h"
 #include "imageio/os/file.h"
+#include "imageio/pdf/recipe.h"
 
 namespace qcodec {
 namespace {
@@ -74,99 +76,146 @@ EncodeOptions options_from(const std::string& text) {
   for (std::string word; words >> word;) {
     if (word == "--best") options.coding.best = true;
     if (word == "--no-matching") options.coding.matching = false;
+    if (word == "--pels-only") options.pels_only = true;
+    if (word == "--all") options.all = true;
+    if (word == "--group") words >> options.coding.group;
+    if (word == "--protect") words >> options.protect;
     if (word == "--model" && words >> word) options.coding.model = parse_model(word);
     if (word == "--coder" && words >> word) options.coding.coder = parse_coder(word);
   }
   return options;
 }
 
-std::set<ModelId> models_in(const Reader& reader) {
-  std::set<ModelId> models;
-  for (std::size_t page = 0; page < reader.page_count(); ++page) {
-    for (const auto& plane : reader.summary(page).planes) models.insert(plane.model);
-  }
-  return models;
-}
+// What the files use of the format.
+struct Coverage {
+  std::set<std::pair<ModelId, CoderId>> pairs;
+  std::set<RecipeKind> recipe_kinds;
+  std::set<Compression> compressions;
+  std::set<FilterKind> filters;
+  std::set<Promise> promises;
+  bool has_parity = false;
+  bool has_group = false;
 
-// The search for a moved template has changed since these were written, though not its format, and
-// bilevel-mix has a successor. On a page this small each wins or loses a few percent.
-void expect_written_again(const Golden& golden, const ByteSource& again, const ByteSource& file) {
-  if (golden.file.starts_with("halftone-") ||
-      models_in(Reader(file)).contains(ModelId::bilevel_mix)) {
-    EXPECT_LE(again.size(), file.size() * 103 / 100);
-  } else if (golden.file.ends_with("-tiles.tif.qci")) {
-    EXPECT_LT(again.size(), file.size());  // Their padding is stale, which version 2 can say.
-  } else {
-    EXPECT_EQ(hash_of(again), hash_of(file));
-  }
-}
-
-void expect_stripes_written_again(const Reader& reader, std::size_t number, ByteView file) {
-  Workers workers(1);
-  const Page page = reader.decode_page(number, workers);
-  for (int i = 0; i < std::ssize(page.planes); ++i) {
-    const ModelId model = reader.summary(number).planes[i].model;
-    if (model == ModelId::uniform) continue;
-    const RasterView plane = page.planes[i].view();
-    const PlaneCoding coding = default_coding(plane, page.info.palette, {model, {}});
-    const Bytes stripe =
-        encode_stripe({number, i, 0}, coding.stripe(plane, 0), coding, true, best_vector_target());
-    EXPECT_NE(std::search(file.begin(), file.end(), stripe.begin(), stripe.end()), file.end());
-  }
-}
-
-// `template` is no longer the default, so it has to be named: for the whole file where it is the
-// only model, and otherwise plane by plane.
-void write_again(const Golden& golden, const ByteSource& source, const ByteSource& file,
-                 Workers& workers) {
-  const Reader reader(file);
-  const std::set<ModelId> models = models_in(reader);
-  EncodeOptions options = options_from(golden.options);
-  if (models.contains(ModelId::template16) && models.size() > 1) {
+  void add(const Reader& reader) {
+    promises.insert(reader.source().promise);
+    has_parity |= reader.protection().has_value();
     for (std::size_t page = 0; page < reader.page_count(); ++page) {
-      expect_stripes_written_again(reader, page, file.read(0, file.size()));
+      const PageSummary summary = reader.summary(page);
+      for (const PlaneSummary& plane : summary.planes) {
+        pairs.emplace(plane.model, plane.coder);
+        has_group |= plane.follows > 0;
+      }
+      if (!summary.planes.empty() && can_restore(reader)) add_recipe(reader, page);
     }
-    return;
   }
-  if (models.contains(ModelId::template16)) options.coding.model = ModelId::template16;
-  MemoryStore again;
-  encode_file(source, again, options, workers);
-  expect_written_again(golden, again, file);
-}
 
-TEST(Golden, TheManifestListsEveryFileAndTheyCoverEveryModelAndCoder) {
-  std::set<std::string> listed = {"README.md", "manifest.tsv"};
-  std::set<std::pair<ModelId, CoderId>> covered;
+  void add_recipe(const Reader& reader, std::size_t page) {
+    const Format format = format_of(reader.source()).id;
+    // In release 1, a PNG's recipe has no kind.
+    if (format == Format::png && reader.source().promise == Promise::same_image) return;
+    const RecipeKind kind = kind_of_recipe(reader.recipe(page));
+    const RasterShape shape = reader.summary(page).info.shape;
+    recipe_kinds.insert(kind);
+    if (format == Format::pdf) {
+      const pdf::ScanRecipe recipe = pdf::read_scan_recipe(reader, page, shape);
+      compressions.insert(recipe.strip.layout.compression);
+      for (const Layer& layer : recipe.layers) filters.insert(layer.filter.kind);
+    } else if (kind == RecipeKind::strips || kind == RecipeKind::arranged_strips) {
+      compressions.insert(read_recipe(reader, page, shape).layout.compression);
+    }
+  }
+};
+
+Coverage coverage() {
+  Coverage covered;
   for (const Golden& golden : manifest()) {
-    listed.insert(golden.file);
     const FileSource file(kFolder / golden.file);
-    const Reader reader(file);
-    for (std::size_t page = 0; page < reader.page_count(); ++page) {
-      for (const auto& plane : reader.summary(page).planes)
-        covered.emplace(plane.model, plane.coder);
-    }
+    covered.add(Reader(file));
     const CodingOptions coding = options_from(golden.options).coding;
-    if (coding.model == ModelId::bytes) covered.emplace(ModelId::bytes, coding.coder.value());
+    if (coding.model == ModelId::bytes) covered.pairs.emplace(ModelId::bytes, coding.coder.value());
   }
+  return covered;
+}
+
+template <typename Enum>
+void expect_all(const std::set<Enum>& covered, Enum first, Enum last, const char* what) {
+  for (int number = static_cast<int>(first); number <= static_cast<int>(last); ++number) {
+    EXPECT_TRUE(covered.contains(static_cast<Enum>(number))) << what << " " << number;
+  }
+}
+
+// By their hashes.
+std::map<std::string, Bytes> all_sources(Workers& workers) {
+  std::map<std::string, Bytes> sources;
+  for (const Golden& golden : manifest()) {
+    if (golden.source == kNone || sources.contains(golden.source)) continue;
+    const FileSource file(kFolder / golden.file);
+    MemoryStore source;
+    restore(Reader(file), source, workers);
+    sources[golden.source] = source.read(0, source.size());
+  }
+  return sources;
+}
+
+// `hash` is that of the output, or kNone if the decoder must fail and leave none.
+void expect_reference_output(const char* option, const Golden& golden, const std::string& hash) {
+  SCOPED_TRACE(golden.file);
+  const Path output = testing::TempDir() + "golden-" + std::to_string(getpid());
+  std::ostringstream command;
+  command << Path(QCODEC_BINARY_DIR "/bin/qci-reference") << ' ' << option << ' '
+          << kFolder / golden.file << ' ' << output;
+  const int status = std::system(command.str().c_str());
+  EXPECT_TRUE(WIFEXITED(status));
+  EXPECT_EQ(WEXITSTATUS(status), hash == kNone ? 1 : 0);
+  EXPECT_EQ(is_taken(output) ? hash_of(FileSource(output)) : kNone, hash);
+  std::filesystem::remove(output);
+}
+
+TEST(Golden, TheManifestListsEveryFile) {
+  std::set<std::string> listed = {"README.md", "manifest.tsv"};
+  for (const Golden& golden : manifest()) listed.insert(golden.file);
   for (const auto& entry : std::filesystem::directory_iterator(kFolder)) {
     EXPECT_TRUE(listed.contains(entry.path().filename())) << entry.path();
   }
-  for (std::size_t number = 0; number < kModelNames.size(); ++number) {
-    const auto model = static_cast<ModelId>(number);
-    if (model >= ModelId::edges) continue;  // Newer than these files.
-    for (const CoderId coder : coders_of(model)) {
-      EXPECT_TRUE(covered.contains({model, coder})) << name(model) << " " << name(coder);
-    }
-  }
 }
 
-TEST(Golden, TheLibraryRestoresEachAndWritesItAgain) {
+TEST(Golden, TheFilesCoverEveryModelAndCoder) {
+  const Coverage covered = coverage();
+  for (std::size_t number = 0; number < kModelNames.size(); ++number) {
+    const auto model = static_cast<ModelId>(number);
+    for (const CoderId coder : coders_of(model)) {
+      EXPECT_TRUE(covered.pairs.contains({model, coder})) << name(model) << " " << name(coder);
+    }
+  }
+  EXPECT_TRUE(covered.has_group);
+}
+
+TEST(Golden, TheFilesCoverEveryWayToKeepASource) {
+  const Coverage covered = coverage();
+  expect_all(covered.promises, Promise::same_image, Promise::same_pels, "promise");
+  expect_all(covered.recipe_kinds, RecipeKind::usual_pnm, RecipeKind::strips, "recipe kind");
+  expect_all(covered.recipe_kinds, RecipeKind::png, kLastRecipeKind, "recipe kind");
+  expect_all(covered.filters, FilterKind::ascii_hex, FilterKind::tiff_predictor, "filter");
+  EXPECT_TRUE(covered.has_parity);
+
+  // The first compression that no file has must be one that does not exist.
+  int missing = 0;
+  while (covered.compressions.contains(static_cast<Compression>(missing))) ++missing;
+  EXPECT_THROW(codec_of(static_cast<Compression>(missing)), Error) << "compression " << missing;
+}
+
+TEST(Golden, TheLibraryDecodesAndRestoresEach) {
   Workers workers;
   for (const Golden& golden : manifest()) {
     SCOPED_TRACE(golden.file);
     const FileSource file(kFolder / golden.file);
     const Reader reader(file);
     verify(reader, workers);
+    if (!can_restore(reader)) {
+      EXPECT_EQ(golden.source, kNone);
+      EXPECT_EQ(hash_of_pels(*open_pages(reader), workers), golden.pels);
+      continue;
+    }
     MemoryStore source;
     restore(reader, source, workers);
     if (golden.source != kNone) {
@@ -178,22 +227,32 @@ TEST(Golden, TheLibraryRestoresEachAndWritesItAgain) {
       EXPECT_EQ(hash_of_pels(*open_pages(reader), workers), golden.pels);
       EXPECT_EQ(hash_of_pels(*open_image(source), workers), golden.pels);
     }
-    if (golden.options != kNone) write_again(golden, source, file, workers);
+  }
+}
+
+// A file that keeps only pels names its source, which another file restores.
+TEST(Golden, TheLibraryWritesEachAgain) {
+  Workers workers;
+  const std::map<std::string, Bytes> sources = all_sources(workers);
+  for (const Golden& golden : manifest()) {
+    if (golden.options == kNone) continue;
+    SCOPED_TRACE(golden.file);
+    const FileSource file(kFolder / golden.file);
+    MemoryStore source;
+    source.write(sources.at(to_hex(Reader(file).source().sha256)));
+    MemoryStore again;
+    encode_file(source, again, options_from(golden.options), workers);
+    EXPECT_EQ(hash_of(again), hash_of(file));
   }
 }
 
 TEST(Golden, TheReferenceDecoderGivesTheSamePels) {
-  const Path output = testing::TempDir() + "golden-" + std::to_string(getpid()) + ".pnm";
-  for (const Golden& golden : manifest()) {
-    SCOPED_TRACE(golden.file);
-    std::ostringstream command;
-    command << Path(QCODEC_BINARY_DIR "/bin/qci-reference") << ' ' << kFolder / golden.file << ' '
-            << output;
-    const int status = std::system(command.str().c_str());
-    EXPECT_EQ(WEXITSTATUS(status), golden.pels == kNone ? 1 : 0);
-    EXPECT_EQ(is_taken(output) ? hash_of(FileSource(output)) : kNone, golden.pels);
-    std::filesystem::remove(output);
-  }
+  for (const Golden& golden : manifest()) expect_reference_output("", golden, golden.pels);
+}
+
+TEST(Golden, TheReferenceDecoderRestoresTheSameSource) {
+  for (const Golden& golden : manifest())
+    expect_reference_output("--restore", golden, golden.source);
 }
 
 }  // namespace
