@@ -65,7 +65,7 @@ void Assembly::add_each(const PageSource& pages, Code code) {
       plan_runs(count, options_.coding, [&](std::size_t number) { return pages.info(number); });
   workers_.for_each(2, [&](std::size_t task) {
     if (task == 0) {
-      if (report_.source.format != 0) report_.source.sha256 = sha256(source_);
+      if (Format{report_.source.format} != Format::pels) report_.source.sha256 = sha256(source_);
     } else {
       const auto code_and_tell = [&](std::size_t number, GroupEncoder& group) {
         FinishedPage page = code(number, group);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "imageio/streams/fax/codes.h"
+
 namespace qcodec {
 
 namespace {
@@ -16,7 +18,7 @@ bool is_jbig(ByteView start) {
 
 // Whether the bits start with an EOL, and are then rows between EOLs.
 bool is_g3(ByteView start, bool reversed) {
-  constexpr int kEolZeros = 11;
+  using fax::kEolZeros;
   constexpr int kLongestFill = 64;
   int zeros = 0;
   int eols = 0;

@@ -31,10 +31,6 @@ const SourceFormat* find_format(Test test) {
   return foreign == foreign_formats().end() ? nullptr : &*foreign;
 }
 
-Bytes read_start(const ByteSource& file) {
-  return file.read(0, std::min<std::uint64_t>(file.size(), 1024));
-}
-
 bool is_nearly_png(ByteView start) {
   return starts_with(start, "?PNG") || starts_with(start, "\x89?NG") ||
          starts_with(start, "\x89P?G") || starts_with(start, "\x89PN");
@@ -64,6 +60,14 @@ std::unique_ptr<ImageFile> open_image(const ByteSource& file, const Limits& limi
   const SourceFormat& format = sniff(file);
   if (!format.read) throw_wrong_format(file, "an image that qcodec reads");
   return format.read(file, limits);
+}
+
+const ByteSource& expect_qci(const ByteSource& file) {
+  const Format format = sniff(file).id;
+  if (file.size() == 0 || (format != Format::qci && format != Format::bytes)) {
+    throw_wrong_format(file, "a .qci");
+  }
+  return file;
 }
 
 void throw_wrong_format(const ByteSource& file, std::string_view wanted) {

@@ -25,6 +25,10 @@ const SourceFormat& sniff(const ByteSource& file);
 // Throws unless the file, which must outlive the result, is of a format that can be read.
 std::unique_ptr<ImageFile> open_image(const ByteSource& file, const Limits& limits = {});
 
+// Throws if the file is empty, or of another known format. A damaged signature is left for the
+// reader to complain about. Returns the file.
+const ByteSource& expect_qci(const ByteSource& file);
+
 // Throws the error for a file that is not the `wanted` kind ("an image", say), saying what it is.
 [[noreturn]] void throw_wrong_format(const ByteSource& file, std::string_view wanted);
 

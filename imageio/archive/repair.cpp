@@ -33,11 +33,7 @@ Repair::Repair(const ByteSource& file, ByteStore& scratch, const Limits& limits,
   if (fault_->kind() == ErrorKind::unsupported && version_of(contents()) != version_of(file)) {
     fault_ = Error(ErrorKind::damaged, "the format's version is damaged");
   }
-  if (is_whole()) return;
-  const Format format = sniff(file).id;
-  if (file.size() == 0 || (format != Format::qci && format != Format::bytes)) {
-    throw_wrong_format(file, "a .qci");
-  }
+  if (!is_whole()) expect_qci(file);
 }
 
 void Repair::require_sound() const {

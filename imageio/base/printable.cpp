@@ -37,7 +37,6 @@ bool steers_terminal(char32_t code) {
 }
 
 std::string escape(std::string_view text, bool for_terminal) {
-  constexpr std::string_view kDigits = "0123456789abcdef";
   std::string result;
   while (!text.empty()) {
     const std::optional<Character> character = first_character(text);
@@ -45,9 +44,7 @@ std::string escape(std::string_view text, bool for_terminal) {
     if (character && !(for_terminal && steers_terminal(character->code))) {
       result += bytes;
     } else {
-      for (const char byte : bytes) {
-        result += {'\\', 'x', kDigits[byte >> 4 & 15], kDigits[byte & 15]};
-      }
+      for (const std::uint8_t byte : bytes) result.append("\\x").append(to_hex({&byte, 1}));
     }
     text.remove_prefix(bytes.size());
   }

@@ -178,10 +178,12 @@ void pack_row(const Page& page, const SampleLayout& layout, RowPlace place, std:
   });
 }
 
+bool is_opaque(RasterView alpha) {
+  return alpha.sample(0, 0) == alpha.max_sample && is_uniform(alpha);
+}
+
 void drop_opaque_alpha(Page& page) {
-  if (!page.has_alpha()) return;
-  const RasterView alpha = page.planes.back().view();
-  if (alpha.sample(0, 0) != alpha.max_sample || !is_uniform(alpha)) return;
+  if (!page.has_alpha() || !is_opaque(page.planes.back().view())) return;
   page.planes.pop_back();
   page.info.second_plane = SecondPlane::alpha;
 }

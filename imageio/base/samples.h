@@ -38,6 +38,7 @@ void unpack_row(const std::uint8_t* row, const SampleLayout& layout, RowPlace pl
 // Padding bits are zero. A page without an alpha plane is opaque.
 void pack_row(const Page& page, const SampleLayout& layout, RowPlace place, std::uint8_t* row);
 
+bool is_opaque(RasterView alpha);
 void drop_opaque_alpha(Page& page);
 
 // Throws unless the page has planes whose samples fit the layout.

@@ -31,16 +31,14 @@ int depth_of(const std::vector<PaletteEntry>& entries, bool gray) {
   return has_8_bits(entries) ? 8 : 16;
 }
 
-// A plane of `map(x, y)`.
-template <typename Map>
-Raster mapped(RasterShape shape, int max_sample, Map map) {
-  shape.max_sample = max_sample;
-  Raster result(shape);
-  const RasterSpan to = result.span();
-  for (int y = 0; y < to.height; ++y) {
-    for (int x = 0; x < to.width; ++x) to.set_sample(x, y, static_cast<int>(map(x, y)));
+bool is_ramp(const std::vector<PaletteEntry>& palette, std::size_t max_sample, bool from_white) {
+  if (palette.size() <= max_sample) return false;
+  for (std::size_t i = 0; i <= max_sample; ++i) {
+    const auto gray =
+        static_cast<std::uint16_t>((from_white ? max_sample - i : i) * 0xFFFF / max_sample);
+    if (palette[i] != PaletteEntry{gray, gray, gray}) return false;
   }
-  return result;
+  return true;
 }
 
 // value * to / from, rounded.
@@ -52,7 +50,8 @@ Raster stretched(RasterView plane, int max_sample) {
   std::vector<std::uint16_t> table(plane.max_sample + 1);
   for (std::size_t i = 0; i < table.size(); ++i)
     table[i] = rescaled(i, plane.max_sample, max_sample);
-  return mapped(plane, max_sample, [&](int x, int y) { return table[plane.sample(x, y)]; });
+  return plane_of({plane.width, plane.height, max_sample},
+                  [&](int x, int y) { return table[plane.sample(x, y)]; });
 }
 
 // Replaces each sample of the image by `blend(sample, alpha, largest sample)`.
@@ -61,7 +60,7 @@ void blend_with_alpha(Page& page, Blend blend) {
   const RasterView alpha = page.planes.back().view();
   for (Raster& plane : std::span(page.planes).first(page.planes.size() - 1)) {
     const RasterView image = plane.view();
-    plane = mapped(image, image.max_sample, [&](int x, int y) {
+    plane = plane_of(image, [&](int x, int y) {
       return blend(image.sample(x, y), alpha.sample(x, y), image.max_sample);
     });
   }
@@ -88,6 +87,17 @@ bool has_8_bits(const std::vector<PaletteEntry>& palette) {
     });
   };
   return all_multiples_of(257) || all_multiples_of(256);
+}
+
+void set_palette(PageInfo& info, std::vector<PaletteEntry> palette) {
+  if (is_ramp(palette, info.shape.max_sample, true)) {
+    info.photometric = Photometric::min_is_white;
+  } else if (is_ramp(palette, info.shape.max_sample, false)) {
+    info.photometric = Photometric::min_is_black;
+  } else {
+    info.photometric = Photometric::palette;
+    info.palette = std::move(palette);
+  }
 }
 
 void drop_placeholder_resolution(Page& page) {
@@ -148,7 +158,7 @@ void apply_palette(Page& page) {
   const RasterView indices = page.planes[0].view();
   std::vector<Raster> planes;
   for (std::size_t colour = 0; colour < (gray ? 1 : 3); ++colour) {
-    planes.push_back(mapped(indices, max_sample, [&](int x, int y) {
+    planes.push_back(plane_of({indices.width, indices.height, max_sample}, [&](int x, int y) {
       return entries[indices.sample(x, y)][colour] >> (16 - depth);
     }));
   }

@@ -8,11 +8,25 @@
 
 namespace qcodec {
 
+// A plane of `sample(x, y)`.
+template <typename Sample>
+Raster plane_of(const RasterShape& shape, Sample sample) {
+  Raster plane(shape);
+  const RasterSpan to = plane.span();
+  for (int y = 0; y < to.height; ++y) {
+    for (int x = 0; x < to.width; ++x) to.set_sample(x, y, static_cast<int>(sample(x, y)));
+  }
+  return plane;
+}
+
 // Swaps black and white.
 void negate(RasterSpan plane);
 
 // Whether the entries were widened from 8 bits, which writers do by either 257 or 256.
 bool has_8_bits(const std::vector<PaletteEntry>& palette);
+
+// Gives the page the palette or, if that is an even ramp of grays, the polarity that says the same.
+void set_palette(PageInfo& info, std::vector<PaletteEntry> palette);
 
 // A resolution of 1 dpi or so stands for none. This and the next three add to the page's notices
 // what they change.

@@ -2,6 +2,7 @@
 
 // What a file format provides. archive/formats.cpp lists the formats.
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -75,6 +76,11 @@ struct SourceFormat {
 
   std::span<const Target> targets{};  // The first suits any page of this format.
 };
+
+// As much of a file as `recognise` is shown.
+inline Bytes read_start(const ByteSource& file) {
+  return file.read(0, std::min<std::uint64_t>(file.size(), 1024));
+}
 
 // Whether a file starts with `signature`, in which '?' stands for any byte.
 template <std::size_t kSize>

@@ -6,19 +6,6 @@
 
 namespace qcodec {
 
-namespace {
-
-// A damaged signature is left for the reader to complain about.
-const ByteSource& expect_qci(const ByteSource& file) {
-  const Format format = sniff(file).id;
-  if (file.size() == 0 || (format != Format::qci && format != Format::bytes)) {
-    throw_wrong_format(file, "a .qci");
-  }
-  return file;
-}
-
-}  // namespace
-
 QciFile::QciFile(const ByteSource& file, const Limits& limits)
     : reader_(expect_qci(file), {.limits = limits}) {}
 

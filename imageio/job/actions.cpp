@@ -66,7 +66,7 @@ void check_earlier_encoding(Attempt& attempt, const ByteSource& existing) {
 PageList chosen_pages(const Attempt& attempt, const PageSource& pages) {
   const std::size_t count = pages.page_count();
   std::vector<PageRange> ranges = attempt.options.pages;
-  if (ranges.empty()) ranges.push_back({0, std::max(count, 1UL)});
+  if (ranges.empty()) ranges.push_back({0, std::max<std::size_t>(count, 1)});
   PageList list;
   for (const PageRange& range : ranges) {
     if (range.first >= count || range.count > count - range.first) {
@@ -120,7 +120,7 @@ Bytes heat_map_of_pages(Attempt& attempt, const PageSource& pages, const Reader*
     attempt.report.notices.push_back("this is page 1 of " + std::to_string(pages.page_count()) +
                                      "; choose another with `page`");
   }
-  const std::string title = "page " + std::to_string(number + 1);
+  const std::string title = page_name(number);
   if (coded && number < coded->page_count() && !coded->summary(number).planes.empty()) {
     return draw_heat_map(*coded, number, title, attempt.workers);
   }

@@ -19,7 +19,7 @@ std::uint64_t parse_bytes(std::string_view text);
 std::uint64_t parse_pels(std::string_view text);
 int parse_percent(std::string_view text);
 
-// "3" or "3-5", counted from 1.
+// "3" or "1,3,5-7", counted from 1.
 std::vector<PageRange> parse_pages(std::string_view text);
 
 // "1728x2376", of a bilevel page.

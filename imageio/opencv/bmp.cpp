@@ -1,8 +1,9 @@
 #include "imageio/opencv/bmp.h"
 
 #include <algorithm>
+#include <cstdlib>
 
-#include "imageio/opencv/headers.h"
+#include "imageio/base/shades.h"
 
 namespace qcodec::opencv {
 
@@ -11,6 +12,8 @@ namespace {
 // Where a BMP has its fields. OS/2's header is shorter, and ends with the bits.
 constexpr std::uint64_t kRasterOffset = 10;
 constexpr std::uint64_t kInfoHeader = 14;
+constexpr std::uint64_t kWidth = 18;
+constexpr std::uint64_t kOs2Height = 20;
 constexpr std::uint64_t kHeight = 22;
 constexpr std::uint64_t kOs2Bits = 24;
 constexpr std::uint64_t kBits = 28;
@@ -29,25 +32,6 @@ std::vector<PaletteEntry> read_bmp_palette(const ByteSource& file, Extent place,
   return palette;
 }
 
-// A BMP has no other way to say that it is gray.
-bool is_ramp(const PageInfo& info, bool rising) {
-  const int max = info.shape.max_sample;
-  for (int i = 0; i <= max; ++i) {
-    const auto level = static_cast<std::uint16_t>((rising ? i : max - i) * 0xFFFF / max);
-    if (i >= std::ssize(info.palette) || info.palette[i] != PaletteEntry{level, level, level})
-      return false;
-  }
-  return true;
-}
-
-void set_palette(PageInfo& info, std::vector<PaletteEntry> palette) {
-  info.palette = std::move(palette);
-  info.photometric = Photometric::palette;
-  if (is_ramp(info, true)) info.photometric = Photometric::min_is_black;
-  if (is_ramp(info, false)) info.photometric = Photometric::min_is_white;
-  if (info.photometric != Photometric::palette) info.palette.clear();
-}
-
 std::optional<Resolution> read_bmp_resolution(const ByteSource& file) {
   const std::uint32_t x = little_endian(file, kPelsPerMetre, 4);
   const std::uint32_t y = little_endian(file, kPelsPerMetre + 4, 4);
@@ -56,6 +40,15 @@ std::optional<Resolution> read_bmp_resolution(const ByteSource& file) {
 }
 
 }  // namespace
+
+Header bmp_header(const ByteSource& file) {
+  const bool os2 = little_endian(file, kInfoHeader, 4) == kOs2HeaderSize;
+  const auto side = [&](std::uint64_t offset) -> std::uint64_t {
+    return std::llabs(static_cast<std::int32_t>(little_endian(file, offset, os2 ? 2 : 4)));
+  };
+  const std::uint32_t bits = little_endian(file, os2 ? kOs2Bits : kBits, 2);
+  return {side(kWidth), side(os2 ? kOs2Height : kHeight), 8, bits != 16};
+}
 
 std::optional<SourcePage> find_plain_bmp(const ByteSource& file) {
   const std::uint32_t header_size = little_endian(file, kInfoHeader, 4);

@@ -1,7 +1,5 @@
 #include "imageio/opencv/headers.h"
 
-#include <cstdlib>
-
 namespace qcodec::opencv {
 
 namespace {
@@ -16,16 +14,6 @@ std::uint32_t little_endian(const ByteSource& file, std::uint64_t offset, int si
   std::uint8_t bytes[4] = {};
   file.read(offset, ByteSpan(bytes, size));
   return load_little_endian<std::uint32_t>(bytes);
-}
-
-Header bmp_header(const ByteSource& file) {
-  const bool os2 = little_endian(file, 14, 4) == 12;
-  const auto side = [&](int index) -> std::uint64_t {
-    if (os2) return little_endian(file, 18 + 2 * index, 2);
-    return std::llabs(static_cast<std::int32_t>(little_endian(file, 18 + 4 * index, 4)));
-  };
-  const std::uint32_t bits = little_endian(file, os2 ? 24 : 28, 2);
-  return {side(0), side(1), 8, bits != 16};
 }
 
 Header webp_header(const ByteSource& file) {

@@ -15,7 +15,6 @@ struct Header {
   bool readable = true;  // Otherwise OpenCV would fail, or change the values.
 };
 
-Header bmp_header(const ByteSource& file);
 Header jpeg2000_header(const ByteSource& file);
 Header webp_header(const ByteSource& file);
 

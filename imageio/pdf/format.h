@@ -12,7 +12,6 @@ extern const SourceFormat kFormat;
 inline constexpr Packing kPacking = {.zstd_level = 9};
 
 // Where "%PDF-" stands, if at all. Readers put up with white space or a byte order mark before it.
-inline constexpr std::size_t kHeaderReach = 1024;
 std::size_t header_offset(ByteView start);
 
 }  // namespace qcodec::pdf

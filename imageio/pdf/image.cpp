@@ -4,10 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
-#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "imageio/base/printable.h"
 #include "imageio/base/shades.h"
 #include "imageio/streams/compression.h"
 #include "imageio/streams/jbig2/writer.h"
@@ -46,12 +46,12 @@ Palette full_palette(const PageInfo& info) {
 bool fits_indexed(const Palette& palette) { return palette.size() <= 256 && has_8_bits(palette); }
 
 std::string indexed_space(const Palette& palette) {
-  constexpr std::string_view kDigits = "0123456789abcdef";
-  std::string space = "[/Indexed /DeviceRGB " + std::to_string(palette.size() - 1) + " <";
+  Bytes colours;
   for (const PaletteEntry& entry : palette) {
-    for (const int colour : entry) space += {kDigits[colour >> 12], kDigits[colour >> 8 & 15]};
+    for (const int colour : entry) colours.push_back(colour >> 8);
   }
-  return space + ">]";
+  return "[/Indexed /DeviceRGB " + std::to_string(palette.size() - 1) + " <" + to_hex(colours) +
+         ">]";
 }
 
 PelFormat palette_format(const Palette& palette) {

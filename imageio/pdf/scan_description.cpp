@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "imageio/base/shades.h"
 #include "imageio/pdf/scan.h"
 
 namespace qcodec::pdf {
@@ -55,17 +56,6 @@ PaletteEntry colour_at(const plugin::ImageEntry& image, double value) {
   return entry;
 }
 
-bool is_ramp(const std::vector<PaletteEntry>& palette, bool from_white) {
-  const std::size_t highest = palette.size() - 1;
-  for (std::size_t i = 0; i <= highest; ++i) {
-    const auto gray =
-        static_cast<std::uint16_t>((from_white ? highest - i : i) * kFullShade / highest);
-    if (palette[i] != PaletteEntry{gray, gray, gray}) return false;
-  }
-  return true;
-}
-
-// A palette only where neither polarity says it all.
 void describe_colours(const plugin::ImageEntry& image, bool inverted, PageInfo& info) {
   const int max_sample = info.shape.max_sample;
   const Range range = range_of(image, max_sample, inverted);
@@ -76,12 +66,7 @@ void describe_colours(const plugin::ImageEntry& image, bool inverted, PageInfo& 
   std::vector<PaletteEntry> palette;
   for (int sample = 0; sample <= max_sample; ++sample)
     palette.push_back(colour_at(image, range.at(sample, max_sample)));
-  if (is_ramp(palette, true)) {
-    info.photometric = Photometric::min_is_white;
-  } else if (!is_ramp(palette, false)) {
-    info.photometric = Photometric::palette;
-    info.palette = std::move(palette);
-  }
+  set_palette(info, std::move(palette));
 }
 
 }  // namespace

@@ -25,8 +25,9 @@ plugin::Bounds bounds_for(std::uint64_t file_size, const Limits& limits) {
           .depth = 64};
 }
 
-bool is_named(const plugin::FilterEntry& filter, std::string_view name, std::string_view brief) {
-  return filter.name == name || filter.name == brief;
+bool is_named(const plugin::FilterEntry& filter, std::string_view name,
+              std::string_view brief = {}) {
+  return filter.name == name || (!brief.empty() && filter.name == brief);
 }
 
 std::optional<FilterKind> kind_of(const plugin::FilterEntry& filter) {
@@ -59,7 +60,9 @@ std::vector<Filter> take_filters(std::span<const plugin::FilterEntry>& entries) 
     const std::optional<FilterKind> kind = kind_of(entries[0]);
     if (!kind) break;
     filters.push_back({*kind});
-    if (*kind < FilterKind::lzw || entries[0].predictor <= 1) continue;
+    const bool heeds_predictor =
+        kind == FilterKind::flate || kind == FilterKind::lzw || kind == FilterKind::late_lzw;
+    if (!heeds_predictor || entries[0].predictor <= 1) continue;
     const std::optional<Filter> predictor = predictor_of(entries[0]);
     if (!predictor) break;
     filters.push_back(*predictor);
@@ -71,7 +74,7 @@ std::vector<Filter> take_filters(std::span<const plugin::FilterEntry>& entries) 
 std::optional<Compression> compression_of(std::span<const plugin::FilterEntry> entries) {
   if (entries.empty()) return Compression::none;
   if (entries.size() > 1) return std::nullopt;
-  if (is_named(entries[0], "/JBIG2Decode", "/JBIG2Decode")) return Compression::jbig2;
+  if (is_named(entries[0], "/JBIG2Decode")) return Compression::jbig2;
   if (!is_named(entries[0], "/CCITTFaxDecode", "/CCF")) return std::nullopt;
   if (entries[0].k < 0) return Compression::g4;
   return entries[0].k == 0 ? Compression::g3_1d : Compression::g3_2d;
@@ -80,8 +83,7 @@ std::optional<Compression> compression_of(std::span<const plugin::FilterEntry> e
 std::string_view why_no_scan(const plugin::ImageEntry& image,
                              std::span<const plugin::FilterEntry> entries) {
   if (!entries.empty() && is_named(entries[0], "/DCTDecode", "/DCT")) return "JPEG images";
-  if (!entries.empty() && entries[0].name == std::string_view("/JPXDecode"))
-    return "JPEG 2000 images";
+  if (!entries.empty() && is_named(entries[0], "/JPXDecode")) return "JPEG 2000 images";
   return image.colour_space == plugin::ColourSpace::colour ? "colour images" : "irregular images";
 }
 
@@ -101,7 +103,7 @@ std::string notice_of(plugin::Finding finding, const std::string& detail) {
 class Collector {
  public:
   Collector(const ByteSource& file, const Limits& limits)
-      : file_(file), limits_(limits), start_(header_offset(read_header(file))) {}
+      : file_(file), limits_(limits), start_(header_offset(read_start(file))) {}
 
   Survey run() {
     const std::uint64_t size = file_.size() - start_;
@@ -119,10 +121,6 @@ class Collector {
   }
 
  private:
-  static Bytes read_header(const ByteSource& file) {
-    return file.read(0, std::min<std::uint64_t>(file.size(), kHeaderReach));
-  }
-
   // No exception may pass through the plug-in.
   template <auto kMethod, typename... Arguments>
   static bool call(void* context, Arguments... arguments) {

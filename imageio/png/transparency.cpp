@@ -11,25 +11,6 @@ namespace qcodec::png {
 
 namespace {
 
-template <typename Value>
-Raster plane_of(const RasterShape& shape, Value value) {
-  Raster plane(shape);
-  const RasterSpan to = plane.span();
-  for (int y = 0; y < to.height; ++y) {
-    for (int x = 0; x < to.width; ++x) to.set_sample(x, y, value(x, y));
-  }
-  return plane;
-}
-
-bool is_opaque(RasterView alpha) {
-  for (int y = 0; y < alpha.height; ++y) {
-    for (int x = 0; x < alpha.width; ++x) {
-      if (alpha.sample(x, y) != alpha.max_sample) return false;
-    }
-  }
-  return true;
-}
-
 // The chunk has the alpha of the palette's first entries.
 void add_alpha_of_entries(Bytes alphas, Page& page) {
   if (alphas.size() > 256) return;

@@ -32,12 +32,8 @@ Raster widen(RasterView plane, int depth) {
       widened[sample] |= shift >= 0 ? sample << shift : sample >> -shift;
     }
   }
-  Raster result({plane.width, plane.height, (1 << depth) - 1});
-  const RasterSpan to = result.span();
-  for (int y = 0; y < plane.height; ++y) {
-    for (int x = 0; x < plane.width; ++x) to.set_sample(x, y, widened[plane.sample(x, y)]);
-  }
-  return result;
+  return plane_of({plane.width, plane.height, (1 << depth) - 1},
+                  [&](int x, int y) { return widened[plane.sample(x, y)]; });
 }
 
 Header choose_header(const Page& page) {

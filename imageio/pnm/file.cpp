@@ -26,15 +26,10 @@ void inks_to_light(Page& page) {
     fill(black.span(), page.info.shape.max_sample);
   }
   for (Raster& plane : page.planes) {
-    const RasterSpan ink = plane.span();
-    for (int y = 0; y < ink.height; ++y) {
-      for (int x = 0; x < ink.width; ++x) {
-        ink.set_sample(
-            x, y,
-            static_cast<int>(
-                ((max - ink.sample(x, y)) * (max - black.view().sample(x, y)) + max / 2) / max));
-      }
-    }
+    const RasterView ink = plane.view();
+    plane = plane_of(ink, [&](int x, int y) {
+      return ((max - ink.sample(x, y)) * (max - black.view().sample(x, y)) + max / 2) / max;
+    });
   }
   page.notices.emplace_back("CMYK is shown as RGB, without a profile");
 }

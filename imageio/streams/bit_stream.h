@@ -144,8 +144,6 @@ class BitWriter {
     }
   }
 
-  int bits_in_last_byte() const { return held_; }
-
   void align() {
     if (held_ > 0) put(0, 8 - held_);
   }

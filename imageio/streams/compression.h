@@ -1,8 +1,8 @@
 #pragma once
 
 // The ways in which sources compress rows. A decoder notes every choice that the source's encoder
-// made otherwise than ours, so that our encoder can write the same bytes again. All but Deflate are
-// the project's own: what they write is part of the format, and never changes.
+// made otherwise than ours, so that our encoder can write the same bytes again. All but `deflate`
+// are the project's own: what they write is part of the format, and never changes.
 
 #include <cstddef>
 #include <cstdint>

@@ -5,6 +5,7 @@
 #include "container/blank_page.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
+#include "imageio/streams/corrections.h"
 #include "imageio/streams/fax/whole_page.h"
 #include "imageio/streams/read_ahead.h"
 #include "imageio/streams/strip_recipe.h"
@@ -23,9 +24,9 @@ class PrefixMatcher final : public ByteSink {
   void write(ByteView bytes) override {
     while (agreeing_ && !bytes.empty()) {
       const ByteView piece = source_.take(bytes.size());
-      const auto end = std::ranges::mismatch(piece, bytes).in1;
-      matched_ += end - piece.begin();
-      agreeing_ = !piece.empty() && end == piece.end();
+      const std::size_t same = common_prefix(piece, bytes);
+      matched_ += same;
+      agreeing_ = !piece.empty() && same == piece.size();
       bytes = bytes.subspan(piece.size());
     }
   }

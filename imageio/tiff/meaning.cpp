@@ -8,17 +8,6 @@ namespace qcodec::tiff {
 
 namespace {
 
-// The values of PhotometricInterpretation.
-enum Interpretation : std::uint64_t {
-  kMinIsWhite,
-  kMinIsBlack,
-  kRgb,
-  kPalette,
-  kMask,
-  kInks,
-  kYCbCr
-};
-
 std::optional<Resolution> read_resolution(const Directory& directory) {
   const auto x = directory.rational(Tag::x_resolution);
   const auto y = directory.rational(Tag::y_resolution);
@@ -48,9 +37,9 @@ std::vector<PaletteEntry> read_palette(const Directory& directory, int bits) {
 }
 
 SecondPlane read_second_plane(const Directory& directory) {
-  const std::uint64_t kind = directory.integer(Tag::extra_samples, 0);
-  if (kind == 0) return SecondPlane::unspecified;
-  return kind == 1 ? SecondPlane::premultiplied_alpha : SecondPlane::alpha;
+  const std::uint64_t kind = directory.integer(Tag::extra_samples, kUnspecified);
+  if (kind == kUnspecified) return SecondPlane::unspecified;
+  return kind == kAssociatedAlpha ? SecondPlane::premultiplied_alpha : SecondPlane::alpha;
 }
 
 }  // namespace

@@ -7,6 +7,20 @@
 
 namespace qcodec::tiff {
 
+// The values of PhotometricInterpretation.
+enum Interpretation : std::uint64_t {
+  kMinIsWhite,
+  kMinIsBlack,
+  kRgb,
+  kPalette,
+  kMask,
+  kInks,
+  kYCbCr
+};
+
+// The values of ExtraSamples.
+enum ExtraSample : std::uint64_t { kUnspecified, kAssociatedAlpha, kUnassociatedAlpha };
+
 // Throws if the tag is absent or out of range.
 int read_side(const Directory& directory, Tag tag, const char* what);
 

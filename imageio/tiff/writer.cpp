@@ -5,6 +5,7 @@
 #include "imageio/base/shades.h"
 #include "imageio/streams/grid.h"
 #include "imageio/tiff/copy.h"
+#include "imageio/tiff/meaning.h"
 
 namespace qcodec::tiff {
 
@@ -61,9 +62,20 @@ void add_palette(const PageInfo& info, Fields& fields) {
   }
 }
 
+Interpretation interpretation_of(const PageInfo& info, const SampleLayout& samples) {
+  if (info.photometric == Photometric::palette) return kPalette;
+  if (samples.colours == 3) return kRgb;
+  return info.photometric == Photometric::min_is_white ? kMinIsWhite : kMinIsBlack;
+}
+
+ExtraSample extra_sample_of(SecondPlane plane) {
+  if (plane == SecondPlane::unspecified) return kUnspecified;
+  return plane == SecondPlane::premultiplied_alpha ? kAssociatedAlpha : kUnassociatedAlpha;
+}
+
 Fields describe_page(const PageInfo& info, const StripLayout& layout) {
   Fields fields;
-  const auto set = [&](Tag tag, int value, std::size_t count = 1) {
+  const auto set = [&](Tag tag, std::uint64_t value, std::size_t count = 1) {
     fields[tag] = {value > 0xFFFF ? Type::uint32 : Type::uint16, Values(count, value)};
   };
   const int samples = layout.samples.samples();
@@ -71,8 +83,7 @@ Fields describe_page(const PageInfo& info, const StripLayout& layout) {
   set(Tag::image_length, info.shape.height);
   set(Tag::bits_per_sample, layout.samples.bits, samples);
   set(Tag::compression, layout.compression == Compression::g4 ? 4 : 5);
-  set(Tag::photometric, info.photometric == Photometric::min_is_white ? 0 : 1);
-  if (layout.samples.colours == 3) set(Tag::photometric, 2);
+  set(Tag::photometric, interpretation_of(info, layout.samples));
   if (info.auxiliary) fields[Tag::new_subfile_type] = {Type::uint32, {1}};
   set(Tag::samples_per_pixel, samples);
   set(Tag::rows_per_strip, layout.rows);
@@ -82,13 +93,10 @@ Fields describe_page(const PageInfo& info, const StripLayout& layout) {
     set(Tag::max_sample_value, info.shape.max_sample, samples);
   }
   if (layout.differenced) set(Tag::predictor, 2);
-  if (layout.samples.alpha) set(Tag::extra_samples, 2 - static_cast<int>(info.second_plane));
+  if (layout.samples.alpha) set(Tag::extra_samples, extra_sample_of(info.second_plane));
   if (info.is_signed) set(Tag::sample_format, 2, samples);
   if (info.resolution) add_resolution(*info.resolution, fields);
-  if (info.photometric == Photometric::palette) {
-    set(Tag::photometric, 3);
-    add_palette(info, fields);
-  }
+  if (info.photometric == Photometric::palette) add_palette(info, fields);
   return fields;
 }
 

@@ -118,7 +118,7 @@ class Tracer {
       bounds.max_misses = trial.misses;
     };
     for (const Candidate& candidate : candidates) attempt(candidate.settings);
-    bounds.max_misses *= 2;  // It knows better when to doubt itself, so its misses are cheaper.
+    bounds.max_misses *= 2;  // The last resort has better contexts, so its misses cost less.
     attempt(Evidence::last_resort());
     return best;
   }

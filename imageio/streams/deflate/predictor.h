@@ -68,7 +68,7 @@ struct DeferredMatch {
 
 std::unique_ptr<Predictor> make_predictor(const Settings& settings, ByteView data);
 
-// What that chooses from.
+// The kinds that `make_predictor` chooses from.
 std::unique_ptr<Predictor> make_zlib_predictor(const Settings& settings, ByteView data);
 std::unique_ptr<Predictor> make_zlib_ng_predictor(const Settings& settings, ByteView data);
 std::unique_ptr<Predictor> make_libdeflate_predictor(int level, ByteView data);

@@ -71,7 +71,8 @@ void StreamModel::code_block(Block& block, Trial& trial) {
   }
 
   position_ = block.end;
-  last_kind_ = static_cast<Kind>((empty ? kEmptyCoded : kCoded) + (stored ? 1 : 0));
+  last_kind_ = stored ? kStored : kCoded;
+  if (empty) last_kind_ = stored ? kEmptyStored : kEmptyCoded;
   finished_ = block.final = position_ == data_.size() && coder_.flag(final_, block.final);
 }
 

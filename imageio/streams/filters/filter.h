@@ -30,7 +30,7 @@ struct Filter {
 
   // For predictors.
   int colours = 1;
-  int bits = 8;  // 1..16
+  int bits = 8;  // 1, 2, 4, 8 or 16.
   int columns = 1;
 
   bool is_predictor() const { return kind >= FilterKind::png_predictor; }
