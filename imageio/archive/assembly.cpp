@@ -87,7 +87,7 @@ void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
       imported = file.import(number, options);
     } catch (const Uncodable& error) {
       imported.page.info = file.info(number);
-      result.obstacle = error.cause();
+      result.obstacle = error.what();
       result.has_codable_pels = dynamic_cast<const Unreplayable*>(&error) != nullptr;
     }
     drop_placeholder_resolution(imported.page);

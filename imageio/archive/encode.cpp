@@ -63,6 +63,7 @@ class Encoding {
       if (!file->beside_pages().empty()) throw Uncodable(std::string(file->beside_pages()));
       return with_notices(encode_pels(*file, sniff(source_).id), *file);
     } catch (const Uncodable& error) {
+      if (error.kind() == ErrorKind::limit) throw;
       throw Error(error.kind(), "not every page has pels that can be coded (" + error.cause() + ")",
                   "encode without `pels_only`");
     }

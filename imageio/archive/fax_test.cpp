@@ -72,6 +72,20 @@ TEST(FaxFile, ASmallMemoryLimitTakesThePathOfPels) {
   EXPECT_FALSE(Reader(qci).decode_changes(0, workers).empty());
 }
 
+TEST(FaxFile, FillCountsAgainstTheMemoryLimit) {
+  constexpr int kRows = 200;
+  const Bytes row = join({Bytes(8000), from_bits("0000000 000000000001 10011")});
+  Bytes code;
+  for (int y = 0; y < kRows; ++y) append(code, row);
+  const Bytes tiff = write_raw_tiff({raw_page(8, kRows, 1, COMPRESSION_CCITTFAX3, {code})});
+  EncodeOptions options;
+  options.limits.max_page_bytes = 2 << 20;
+  const Trip trip(tiff, options);
+  EXPECT_TRUE(trip.same_file() && trip.all_coded());
+  options.limits.max_page_bytes = 1 << 20;
+  EXPECT_THAT(encoding_error(tiff, options), testing::HasSubstr("longer than its pels; raise"));
+}
+
 TEST(FaxFile, ABadRowIsCodedAndCounted) {
   const std::string sound = "000000000001 010011011 00110101";
   const Trip trip(write_raw_tiff({raw_page(1728, 3, 1, COMPRESSION_CCITTFAX3,

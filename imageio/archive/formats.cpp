@@ -36,6 +36,18 @@ bool is_nearly_png(ByteView start) {
          starts_with(start, "\x89P?G") || starts_with(start, "\x89PN");
 }
 
+// For a file that is not the `wanted` kind. The error says what it is.
+[[noreturn]] void throw_wrong_format(const ByteSource& file, std::string_view wanted) {
+  if (file.size() == 0) throw_damaged("the file is empty");
+  const SourceFormat& format = sniff(file);
+  if (&format == &kBytes && is_nearly_png(read_start(file))) {
+    throw_damaged("the PNG signature is damaged, perhaps by a transfer as text");
+  }
+  const std::string kind =
+      &format == &kBytes ? "file of an unknown kind" : std::string(format.name) + " file";
+  throw Error(ErrorKind::unsupported, "this is a " + kind + ", not " + std::string(wanted));
+}
+
 }  // namespace
 
 std::span<const SourceFormat* const> all_formats() { return kFormats; }
@@ -68,17 +80,6 @@ const ByteSource& expect_qci(const ByteSource& file) {
     throw_wrong_format(file, "a .qci");
   }
   return file;
-}
-
-void throw_wrong_format(const ByteSource& file, std::string_view wanted) {
-  if (file.size() == 0) throw_damaged("the file is empty");
-  const SourceFormat& format = sniff(file);
-  if (&format == &kBytes && is_nearly_png(read_start(file))) {
-    throw_damaged("the PNG signature is damaged, perhaps by a transfer as text");
-  }
-  const std::string kind =
-      &format == &kBytes ? "file of an unknown kind" : std::string(format.name) + " file";
-  throw Error(ErrorKind::unsupported, "this is a " + kind + ", not " + std::string(wanted));
 }
 
 }  // namespace qcodec

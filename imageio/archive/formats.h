@@ -29,7 +29,4 @@ std::unique_ptr<ImageFile> open_image(const ByteSource& file, const Limits& limi
 // reader to complain about. Returns the file.
 const ByteSource& expect_qci(const ByteSource& file);
 
-// Throws the error for a file that is not the `wanted` kind ("an image", say), saying what it is.
-[[noreturn]] void throw_wrong_format(const ByteSource& file, std::string_view wanted);
-
 }  // namespace qcodec

@@ -57,6 +57,17 @@ TEST(PnmFile, SeveralImagesAreSeveralPages) {
   EXPECT_TRUE(trip.page(3) == gray);
 }
 
+TEST(PnmFile, ThePelsOfSeveralImagesAreOfTheirKind) {
+  EncodeOptions pels_only;
+  pels_only.pels_only = true;
+  const Bytes image = write_netpbm(drawn_page(20, 10, 255));
+  const Trip trip(join({image, image}), pels_only);
+  const MemorySource file(trip.qci);
+  const QciFile qci(file, {});
+  EXPECT_TRUE(qci.came_from(*find_target(".pgm")));
+  EXPECT_FALSE(qci.came_from(*find_target(".pbm")));
+}
+
 TEST(PnmFile, AColourImageAmongOthersConverts) {
   const Trip trip(join({write_netpbm(drawn_page(30, 20)), to_bytes("P3 1 1 9 1 2 3\n")}));
   EXPECT_EQ(trip.convert(".pnm", {1}), to_bytes("P6\n1 1\n9\n\1\2\3"));

@@ -71,6 +71,7 @@ class QciPages final : public PageSource {
     try {
       return (source().*read)(number, workers);
     } catch (const Uncodable& obstacle) {
+      if (obstacle.kind() == ErrorKind::limit) throw obstacle.within(page_name(number));
       throw Uncodable(page_name(number) + " is carried as bytes (" + obstacle.cause() +
                       "), so only " + std::string(format_.name) + " can hold it");
     }

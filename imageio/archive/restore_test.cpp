@@ -131,6 +131,14 @@ TEST(Restore, WhatOnlyALaterReleaseKnowsIsNotCalledDamage) {
             "source format 200 needs a newer qcodec");
 }
 
+TEST(Restore, AScanOfAPdfHasOnlyPdfsCompressions) {
+  for (const std::uint8_t compression : {1, 2, 3, 4, 8, 9}) {
+    const Bytes recipe = {0, 1, compression, 0, 8, 1, 0, 1, 0, 0};
+    EXPECT_EQ(verification_error(forge(drawn_page(8, 8), recipe, Format::pdf)),
+              "a scan has a compression that PDF lacks");
+  }
+}
+
 TEST(Restore, TheNumberOfStripsIsCheckedBeforeTheyAreListed) {
   constexpr int kStrips = 250'000;
   Bytes recipe = {0, 1, 0, 0, 1, 0x90, 0xA1, 0x0F};  // Strips of one row, and their number.

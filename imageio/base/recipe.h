@@ -29,4 +29,9 @@ inline RecipeKind kind_of_recipe(ByteView recipe) {
 
 [[noreturn]] inline void throw_misfit() { throw_damaged("a page does not fit its recipe"); }
 
+// `excess` says what there is too much of.
+inline Error over_memory(const std::string& excess) {
+  return {ErrorKind::limit, excess, "raise `max_memory`"};
+}
+
 }  // namespace qcodec

@@ -12,6 +12,9 @@ class Uncodable : public Error {
  public:
   explicit Uncodable(const std::string& reason, ErrorKind kind = ErrorKind::unsupported)
       : Error(kind, reason) {}
+
+  // For a limit, whose remedy is kept.
+  explicit Uncodable(const Error& error) : Error(error) {}
 };
 
 // A model could hold the page's pels, but the source's bytes could not be made from them again.

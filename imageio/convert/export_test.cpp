@@ -115,6 +115,12 @@ TEST(Export, ResolutionsAreKeptAndNoneInvented) {
   EXPECT_TRUE(Export({drawn_page(8, 8)}, ".png").chunk("pHYs").empty());
 }
 
+TEST(Export, AResolutionThatDividesByZeroIsLeftOutOfAPng) {
+  const Export png({with_resolution({{300, 0}, {300, 1}, ResolutionUnit::inch})}, ".png");
+  EXPECT_TRUE(png.chunk("pHYs").empty());
+  EXPECT_THAT(png.notices, ElementsAre(HasSubstr("divides by 0")));
+}
+
 TEST(Export, OddDepthsGoToPngByTheSbitRule) {
   for (int depth = 2; depth <= 16; ++depth) {
     Page page = noise_page(21, 9, (1 << depth) - 1);

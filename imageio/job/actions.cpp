@@ -100,11 +100,16 @@ void restore_source(Attempt& attempt, const QciFile& qci) {
 }
 
 // The only page, with a set bit for black.
-Raster read_ink(const Attempt& attempt) {
+Raster read_ink(Attempt& attempt) {
   const auto pages = open_image(attempt.input, attempt.limits());
   check_pels(*pages, attempt.limits());
   if (pages->page_count() == 1) {
-    Raster page = to_shades(pages->page(0, attempt.workers), 0, "a bare code string");
+    Page source = pages->page(0, attempt.workers);
+    PageNotices flaws;
+    flaws.add(0, source);
+    attempt.report.notices = pages->notices();
+    for (std::string& line : flaws.lines()) attempt.report.notices.push_back(std::move(line));
+    Raster page = to_shades(std::move(source), 0, "a bare code string");
     if (page.shape().bilevel()) {
       invert(page.view(), page.span());
       return page;

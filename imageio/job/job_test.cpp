@@ -11,6 +11,7 @@
 #include "imageio/job/option_values.h"
 #include "imageio/job/progress_bar.h"
 #include "imageio/os/test_folder.h"
+#include "imageio/test_sources.h"
 
 namespace qcodec {
 namespace {
@@ -108,6 +109,20 @@ TEST(Plan, PassesOverDraftsAndItsOwnOutputFolder) {
   EXPECT_THAT(plan.tasks[2].output, EndsWith("/out/b.qci"));
   EXPECT_EQ(plan.tasks[3].verdict, Task::Verdict::pass_over);
   EXPECT_THAT(folder.names("out"), UnorderedElementsAre("a", "e"));
+}
+
+TEST(RawEncoding, SaysWhatWasFilledIn) {
+  const TestFolder folder;
+  const Bytes tiff = sources::write_raw_tiff({sources::raw_page(8, 3, 1, 1, {{0x0F, 0xF0}})});
+  folder.write("in", {tiff.begin(), tiff.end()});
+  Job job{Action::encode, {folder.path("in")}, folder.path("out"), {}};
+  job.options.raw = true;
+  job.options.encoding.coding.model = ModelId::seven_pel;
+  job.options.encoding.coding.coder = CoderId::q6;
+  Workers workers;
+  const Report report = run_task(job.action, plan_job(job).tasks.at(0), job.options, workers);
+  EXPECT_EQ(report.outcome, Outcome::encoded);
+  EXPECT_THAT(report.notices, testing::Contains(testing::HasSubstr("page 1: 1 bad row")));
 }
 
 TEST(Printable, EscapesWhatCouldSteerATerminal) {

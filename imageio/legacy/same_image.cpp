@@ -18,9 +18,7 @@ void restore_png(const Reader& qci, ByteSink& output, Workers& workers) {
   const ByteSource& rest = qci.rest();
   const png::Header header = png::read_header(rest);
   const Page page = png::decode_only_page(qci, header, workers);
-  const Bytes recipe = qci.recipe(0);
-  std::uint64_t place = 0;
-  FieldReader(recipe).number(place, png::kStart.end(), rest.size(), "the place of the image data");
+  const std::uint64_t place = png::data_offset(qci);
   rest.copy(0, place, output);
   png::write_data(page, header, output);
   rest.copy(place, rest.size() - place, output);

@@ -42,7 +42,7 @@ class SourceFile final : public ImageFile {
   Notices notices() const override { return survey_.notices; }
 
   std::string_view beside_pages() const override {
-    if (!survey_.other_images.empty()) return survey_.other_images;
+    if (!survey_.beside_scans.empty()) return survey_.beside_scans;
     return survey_.scans.empty() ? "no scans" : "";
   }
 

@@ -84,8 +84,7 @@ std::unique_ptr<ByteSource> outline(const Reader& qci) {
   for (const CodedScan& scan : find_coded_scans(qci)) coded.push_back(scan.extent);
   const std::uint64_t size = total_size(gaps_between(coded, qci.source().size));
   if (size > qci.limits().max_recipe_bytes()) {
-    throw Error(ErrorKind::limit, "the PDF carries " + std::to_string(size) + " bytes",
-                "raise `max_memory`");
+    throw over_memory("the PDF carries " + std::to_string(size) + " bytes");
   }
   MemoryStore rest;
   Workers one_thread;

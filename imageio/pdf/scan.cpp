@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "imageio/base/recipe.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/pdf/recipe.h"
 #include "imageio/streams/import_strips.h"
@@ -35,7 +36,7 @@ std::uint64_t check_size(const Scan& scan, const Limits& limits) {
   try {
     limits.check_page_bytes(std::max<std::uint64_t>(raw_size, scan.info.shape.bytes()));
   } catch (const Error& error) {
-    throw Uncodable(error.what(), error.kind());
+    throw Uncodable(error);
   }
   const std::uint64_t most = limits.max_recipe_bytes();
   return raw_size > most / kWorstExpansion ? most
@@ -66,7 +67,7 @@ Unwrapped unwrap_scan(const ByteSource& file, const Scan& scan, const Limits& li
                       Wanted wanted) {
   const std::uint64_t max_size = check_size(scan, limits);
   if (scan.extent.size > limits.max_recipe_bytes())
-    throw Uncodable("a stream exceeds `max_memory`", ErrorKind::limit);
+    throw Uncodable(over_memory("a stream has " + std::to_string(scan.extent.size) + " bytes"));
   return unwrap(file.read(scan.extent.offset, scan.extent.size), scan.filters, max_size, wanted);
 }
 

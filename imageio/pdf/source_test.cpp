@@ -148,6 +148,32 @@ TEST(PdfSource, SaysWhatItCarriesAndThatPagesAreNotRendered) {
   EXPECT_EQ(encoding_error(one_scan(), pels_only), "no error");
 }
 
+TEST(PdfSource, PelsOnlyRefusesAFileWhoseScansWereNotAllFound) {
+  EncodeOptions pels_only;
+  pels_only.pels_only = true;
+
+  Document deep;
+  std::string inner = deep.add_gray(drawn_page(200, 100));
+  for (int depth = 0; depth < 100; ++depth)
+    inner =
+        deep.add_stream("/Subtype /Form /Resources << /XObject << /I " + inner + " >> >>", "/I Do");
+  deep.add_page({inner});
+  EXPECT_THAT(encoding_error(deep.finish(), pels_only), HasSubstr("parts that were not read"));
+
+  // The first image's stream reaches to the end of the second's.
+  Document pair;
+  const std::string first = pair.add_gray(drawn_page(200, 100));
+  pair.add_page({first, pair.add_gray(drawn_page(200, 50))});
+  const Bytes sound = pair.finish();
+  const std::string text = to_text(sound);
+  const std::size_t start = text.find("stream\n") + 7;
+  const std::size_t end = text.find("\nendstream", text.find("/Length 1250"));
+  const Bytes overlapping =
+      replaced(sound, "/Length 2500", "/Length " + std::to_string(end - start));
+  EXPECT_EQ(Trip(overlapping).report.pages, 1U);
+  EXPECT_THAT(encoding_error(overlapping, pels_only), HasSubstr("irregular images"));
+}
+
 TEST(PdfSource, InflatesOtherStreamsToPackThemTogether) {
   Document document;
   const std::string font = to_text(noise_page(2000, 1, 255).planes[0].view().data());
@@ -213,6 +239,22 @@ TEST(PdfLimits, AnImageIsCheckedBeforeItIsDecoded) {
        document.add_image({8, 8}, "/Filter /FlateDecode", flate(std::string(1 << 20, 0)))});
   EXPECT_THAT(notices_of(document.finish(), 0),
               AllOf(Contains(HasSubstr("max_memory")), Contains(HasSubstr("page 2 is carried"))));
+}
+
+TEST(PdfLimits, AScanOverTheLimitSaysHowToConvertIt) {
+  EncodeOptions options;
+  options.limits.max_page_bytes = 1000;
+  const Trip trip(one_scan(), options);
+  const MemorySource qci(trip.qci);
+  const Reader reader(qci, {.limits = options.limits});
+  Workers workers;
+  try {
+    open_pages(reader)->page(0, workers);
+    FAIL() << "the limit was passed over";
+  } catch (const Error& error) {
+    EXPECT_EQ(error.kind(), ErrorKind::limit);
+    EXPECT_EQ(error.remedy(), "raise `max_memory`");
+  }
 }
 
 TEST(PdfLimits, StreamsThatQpdfReadsCannotExpandWithoutEnd) {

@@ -14,6 +14,8 @@ namespace qcodec::pdf {
 
 namespace {
 
+constexpr std::string_view kIrregularImages = "irregular images";
+
 plugin::Bounds bounds_for(std::uint64_t file_size, const Limits& limits) {
   constexpr std::uint64_t kLeastBytes = 4 << 20;
   constexpr std::uint64_t kMostBytes = 64 << 20;
@@ -84,7 +86,7 @@ std::string_view why_no_scan(const plugin::ImageEntry& image,
                              std::span<const plugin::FilterEntry> entries) {
   if (!entries.empty() && is_named(entries[0], "/DCTDecode", "/DCT")) return "JPEG images";
   if (!entries.empty() && is_named(entries[0], "/JPXDecode")) return "JPEG 2000 images";
-  return image.colour_space == plugin::ColourSpace::colour ? "colour images" : "irregular images";
+  return image.colour_space == plugin::ColourSpace::colour ? "colour images" : kIrregularImages;
 }
 
 std::string notice_of(plugin::Finding finding, const std::string& detail) {
@@ -92,7 +94,7 @@ std::string notice_of(plugin::Finding finding, const std::string& detail) {
     case plugin::Finding::encrypted:
       return "the PDF is encrypted, so it is carried as bytes";
     case plugin::Finding::damaged:
-      return "the PDF is damaged (" + detail + "), and returns as it is";
+      return "the PDF is damaged (" + detail + "), so scans may have been missed";
     case plugin::Finding::unreadable:
       return "the PDF cannot be parsed (" + detail + "); what was not read is carried as bytes";
     default:
@@ -143,12 +145,20 @@ class Collector {
         notice_of(finding, printable(std::string_view(detail).substr(0, kLongestDetail))));
     if (finding == plugin::Finding::encrypted) survey_.remainder = "encrypted";
     if (finding == plugin::Finding::unreadable) survey_.remainder = "not parsed";
+    if (finding != plugin::Finding::damaged) note_beside_scans("parts that were not read");
+  }
+
+  void note_beside_scans(std::string_view what) {
+    if (survey_.beside_scans.empty()) survey_.beside_scans = what;
   }
 
   void take(const plugin::StreamEntry* entry) {
     std::span entries(entry->filters, entry->filter_count);
     Stream stream{{start_ + entry->offset, entry->size}, take_filters(entries)};
-    if (!is_free(stream.extent)) return;
+    if (!is_free(stream.extent)) {
+      if (entry->image != nullptr) note_beside_scans(kIrregularImages);
+      return;
+    }
     if (entry->image != nullptr) stream.content = add_image(stream, *entry->image, entries);
     survey_.streams.emplace(stream.extent.offset, std::move(stream));
   }
@@ -175,7 +185,7 @@ class Collector {
       }
       obstacle = "JBIG2 symbols";
     }
-    if (survey_.other_images.empty()) survey_.other_images = obstacle;
+    note_beside_scans(obstacle);
     return obstacle;
   }
 

@@ -23,13 +23,13 @@ struct Stream {
 struct Survey {
   std::map<std::uint64_t, Stream> streams;  // By offset. They do not overlap.
   std::vector<Scan> scans;                  // In the order of the pages.
-  std::string_view other_images;            // What the first image is that is no scan, if any.
+  std::string_view beside_scans;            // The first thing that is, or may hide, another image.
   std::string_view remainder = kNotImages;  // What lies outside the streams.
   Notices notices;
 };
 
 // Whatever is wrong with the PDF gives a notice, and fewer streams. Throws only if the file cannot
-// be read or the plug-in is missing.
+// be read, has too many scans, or the plug-in is missing.
 Survey survey(const ByteSource& file, const Limits& limits);
 
 }  // namespace qcodec::pdf

@@ -184,9 +184,10 @@ Structure read_structure(const ByteSource& file) {
   return png;
 }
 
-std::optional<Bytes> find_chunk(const ByteSource& file, std::string_view type) {
+std::optional<Bytes> find_chunk(const ByteSource& file, std::string_view type, std::uint64_t end) {
   for (Chunk chunk = read_chunk(file, kStart.end());
-       chunk.fault.empty() && chunk.type != "IDAT" && chunk.type != "IEND";
+       chunk.fault.empty() && chunk.extent.offset < end && chunk.type != "IDAT" &&
+       chunk.type != "IEND";
        chunk = read_chunk(file, chunk.extent.end())) {
     if (chunk.type == type && passes_crc(file, chunk)) {
       return file.read(chunk.data().offset, chunk.data().size);

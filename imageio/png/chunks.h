@@ -61,8 +61,8 @@ struct Structure {
 // Throws unless the chunks that give the pels are whole and in order.
 Structure read_structure(const ByteSource& file);
 
-// The data of the first sound chunk of this type before the image data, if there is one.
-std::optional<Bytes> find_chunk(const ByteSource& file, std::string_view type);
+// The data of the first sound chunk of this type before the image data and `end`, if there is one.
+std::optional<Bytes> find_chunk(const ByteSource& file, std::string_view type, std::uint64_t end);
 
 std::uint32_t number_at(ByteView bytes, std::size_t offset);
 void put_number(Bytes& bytes, std::uint32_t value);

@@ -75,6 +75,10 @@ class PngFile final : public ImageFile {
   Structure png_;
 };
 
+void finish_picture(const Reader& qci, Page& page) {
+  add_transparency(qci.rest(), page, data_offset(qci));
+}
+
 constexpr Target kTargets[] = {{".png", Format::png, write}};
 
 }  // namespace
@@ -85,7 +89,7 @@ const SourceFormat kFormat = {
     .recognise = [](ByteView start) { return starts_with(start, "\x89PNG\r\n\x1A\n"); },
     .read = make_as<ImageFile, PngFile>,
     .restore = restore,
-    .finish_picture = [](const Reader& qci, Page& page) { add_transparency(qci.rest(), page); },
+    .finish_picture = finish_picture,
     .targets = kTargets};
 
 }  // namespace qcodec::png

@@ -51,6 +51,16 @@ void cut_into_chunks(ByteView bytes, const Recipe& recipe, std::uint64_t room, B
   if (!bytes.empty()) throw_misfit();
 }
 
+// Nothing else bounds the chunks that hold no data.
+void check_empty_chunks(const Recipe& recipe, const Limits& limits) {
+  std::uint64_t allowance = limits.max_recipe_bytes() / kFraming;
+  for (const ChunkRun& run : recipe.chunks) {
+    if (run.size > 0) continue;
+    if (run.count > allowance) throw over_memory("the PNG has too many empty chunks");
+    allowance -= run.count;
+  }
+}
+
 void unfilter_image(ByteView data, const Header& header, Page& page, Recipe& recipe) {
   const SampleLayout samples = header.samples();
   RowPair rows(samples.row_bytes(1));
@@ -139,6 +149,7 @@ void restore(const Reader& qci, ByteSink& output, Workers& workers) {
   const Recipe recipe = read_recipe(qci.recipe(0));
   const Header header = read_header(rest);
   if (recipe.offset > rest.size()) throw_misfit();
+  check_empty_chunks(recipe, qci.limits());
   Bytes stream;
   {
     const Bytes data = filter_image(decode_only_page(qci, header, workers), header, recipe);
@@ -148,6 +159,17 @@ void restore(const Reader& qci, ByteSink& output, Workers& workers) {
   rest.copy(0, recipe.offset, output);
   cut_into_chunks(stream, recipe, qci.source().size, output);
   rest.copy(recipe.offset, rest.size() - recipe.offset, output);
+}
+
+std::uint64_t data_offset(const Reader& qci) {
+  const Bytes recipe = qci.recipe(0);
+  if (qci.source().promise != Promise::same_image) {
+    return recipe.empty() ? qci.rest().size() : read_recipe(recipe).offset;
+  }
+  std::uint64_t offset = 0;  // All that release 1's recipe has.
+  FieldReader(recipe).number(offset, kStart.end(), qci.rest().size(),
+                             "the place of the image data");
+  return offset;
 }
 
 Page decode_only_page(const Reader& qci, const Header& header, Workers& workers) {

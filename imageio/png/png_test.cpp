@@ -226,6 +226,21 @@ TEST(PngFile, TransparencyIsAlphaWhenConverting) {
   }
 }
 
+TEST(PngFile, TransparencyAfterTheImageDataIsVoid) {
+  const auto key = static_cast<std::uint8_t>(sample_page().planes[0].view().sample(3, 3));
+  const Bytes source = changed_png([&](Chunks& c) { c.insert(c.end() - 1, {"tRNS", {0, key}}); });
+  EXPECT_TRUE(picture_by_libpng(Trip(source).convert(".png")) == picture_by_libpng(source));
+}
+
+TEST(PngFile, EmptyChunksCountAgainstTheMemoryLimit) {
+  const Bytes source = changed_png([](Chunks& c) { c.insert(c.end() - 1, 100'000, {"IDAT", {}}); });
+  EncodeOptions options;
+  options.limits.max_page_bytes = 2 << 20;
+  EXPECT_TRUE(Trip(source, options).same_file());
+  options.limits.max_page_bytes = 1 << 20;
+  EXPECT_THAT(encoding_error(source, options), HasSubstr("empty chunks; raise `max_memory`"));
+}
+
 TEST(PngFile, APaletteWithAlphaIsWrittenAsItsColours) {
   Page page = with_alpha(drawn_page(30, 20, 255));
   page.info.photometric = Photometric::palette;

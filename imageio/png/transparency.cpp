@@ -46,8 +46,8 @@ void add_alpha_of_key(ByteView key, std::size_t colours, Page& page) {
 
 }  // namespace
 
-void add_transparency(const ByteSource& file, Page& page) {
-  std::optional<Bytes> chunk = find_chunk(file, "tRNS");
+void add_transparency(const ByteSource& file, Page& page, std::uint64_t data_offset) {
+  std::optional<Bytes> chunk = find_chunk(file, "tRNS", data_offset);
   if (!chunk || page.has_alpha()) return;
   const Header header = read_header(file);
   if (header.indexed()) {

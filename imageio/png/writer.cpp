@@ -164,7 +164,13 @@ void write(Conversion& pages, ByteStore& output) {
     for (Raster& plane : page.planes) plane = widen(plane.view(), header.depth);
     page.info.shape = page.planes[0].shape();
   }
-  if (page.info.resolution) write_resolution(*page.info.resolution, output);
+  if (const auto& resolution = page.info.resolution) {
+    if (resolution->x.denominator != 0 && resolution->y.denominator != 0) {
+      write_resolution(*resolution, output);
+    } else {
+      pages.note(number, "a resolution that divides by 0 is left out");
+    }
+  }
   if (page.info.orientation != 1) write_orientation(page.info.orientation, output);
   write_data(page, header, output);
   write_chunk("IEND", {}, output);

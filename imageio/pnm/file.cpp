@@ -128,7 +128,8 @@ bool is_source(const Reader& qci) {
   if (start && !is_of_kind(kept.read(*start + 1, 1)[0] - '0')) return false;
   for (std::size_t number = 0; number < qci.page_count(); ++number) {
     const PageSummary page = qci.summary(number);
-    const bool usual = number == 0 && starts_as_usual(qci);
+    const bool usual =
+        qci.source().promise == Promise::same_pels || (number == 0 && starts_as_usual(qci));
     const bool colour =
         page.planes.empty() ||
         (!usual && read_recipe(qci, number, page.info.shape).layout.samples.samples() > 1);

@@ -67,10 +67,13 @@ DecodedPage decode_strips(const ByteSource& file, const SourcePage& source, cons
   DecodedPage decoded{
       blank_page(source.info, rows_only ? samples.samples() : samples.planes(), limits)};
   const ReadAhead ahead(file);
+  std::uint64_t corrections = 0;  // They hold whatever a Deflate strip has beyond its rows.
   for (std::size_t i = 0; i < source.strips.size(); ++i) {
     ReadStrip& strip = decoded.strips.emplace_back();
     if (source.strips[i].offset > 0)
       strip = grid.read(ahead, source.strips[i], i, decoded.page, rows_only);
+    corrections += strip.trace.corrections.size();
+    if (!rows_only && corrections > limits.max_recipe_bytes()) throw Unreplayable();
   }
   count_bad_rows(grid, decoded);
   drop_opaque_alpha(decoded.page);

@@ -80,6 +80,20 @@ class Merger final : public ByteSink {
   std::multimap<std::uint64_t, Waiting> waiting_;
 };
 
+// A few bytes of corrections can ask for any amount of fill. So what the code takes beyond the
+// most that its pels can need counts against the limit.
+void check_code_size(const StripGrid& grid, const std::vector<Strip>& strips,
+                     const Limits& limits) {
+  constexpr std::uint64_t kWorstExpansion = 16;
+  std::uint64_t allowance = limits.max_recipe_bytes();
+  for (std::size_t i = 0; i < strips.size(); ++i) {
+    const std::uint64_t size = strips[i].extent.size;
+    const std::uint64_t excess = size - std::min(size, kWorstExpansion * grid.raw_size(i));
+    if (excess > allowance) throw over_memory("a page's strips are far longer than its pels");
+    allowance -= excess;
+  }
+}
+
 }  // namespace
 
 PageStrips::PageStrips(const Reader& qci, std::size_t number, StripRecipe recipe, Workers& workers)
@@ -98,7 +112,7 @@ PageStrips::PageStrips(const Reader& qci, std::size_t number, StripRecipe recipe
     encode_pels(qci.limits(), workers);
     return;
   }
-  encode_each(workers, [&](std::size_t i, ByteSink& sink) {
+  encode_each(qci.limits(), workers, [&](std::size_t i, ByteSink& sink) {
     fax::write_strip(grid_, stripes, i, recipe_.strips[i].corrections, sink);
   });
 }
@@ -108,14 +122,15 @@ void PageStrips::encode_pels(const Limits& limits, Workers& workers) {
   limits.check_page_bytes(grid_.raw_size());
   const Compression compression = recipe_.layout.compression;
   if (compression == Compression::none || compression == Compression::decimal) return;
-  encode_each(workers, [&](std::size_t i, ByteSink& sink) {
+  encode_each(limits, workers, [&](std::size_t i, ByteSink& sink) {
     grid_.write(page_, i, recipe_.strips[i], sink);
   });
   page_.planes.clear();
 }
 
 template <typename Encode>
-void PageStrips::encode_each(Workers& workers, Encode encode) {
+void PageStrips::encode_each(const Limits& limits, Workers& workers, Encode encode) {
+  check_code_size(grid_, recipe_.strips, limits);
   codes_.resize(grid_.count());
   workers.for_each(codes_.size(), [&](std::size_t i) {
     const std::uint64_t size = recipe_.strips[i].extent.size;

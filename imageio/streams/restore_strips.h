@@ -22,7 +22,7 @@ class PageStrips {
  private:
   void encode_pels(const Limits& limits, Workers& workers);
   template <typename Encode>
-  void encode_each(Workers& workers, Encode encode);
+  void encode_each(const Limits& limits, Workers& workers, Encode encode);
 
   Page page_;
   StripRecipe recipe_;

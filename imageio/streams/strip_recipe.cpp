@@ -104,8 +104,7 @@ StripRecipe parse_recipe(ByteView bytes, const RasterShape& page, std::uint64_t 
   const std::uint64_t count = next_number(fields, "the number of strips");
   if (count != StripGrid(recipe.layout, page).count()) throw_misfit();
   if (count > limits.max_recipe_bytes() / sizeof(Strip)) {
-    throw Error(ErrorKind::limit, "a page has " + std::to_string(count) + " strips",
-                "raise `max_memory`");
+    throw over_memory("a page has " + std::to_string(count) + " strips");
   }
   transfer_strips(fields, recipe);
   fields.finish("a recipe");

@@ -6,6 +6,7 @@
 
 #include <bit>
 
+#include "imageio/streams/deflate/test_streams.h"
 #include "imageio/test_sources.h"
 
 namespace qcodec::sources {
@@ -159,6 +160,18 @@ TEST(IrregularTiff, OneBadStripCostsOnlyItsOwnRows) {
   EXPECT_EQ(trip.convert(".pgm"), join({to_bytes("P5\n2 4\n255\n"), {1, 2, 3, 4, 5, 6, 255, 255}}));
   EXPECT_THAT(trip.report.notices, Contains(HasSubstr("1 bad row")));
   EXPECT_THAT(trip.conversion_notices(".png"), ElementsAre(HasSubstr("1 bad row")));
+}
+
+TEST(IrregularTiff, DataBeyondTheRowsCountsAgainstTheMemoryLimit) {
+  const std::vector<Bytes> strips(20, deflate::zlib_stream(Bytes(60'000)));
+  RawPage page = raw_page(8, 20, 8, COMPRESSION_ADOBE_DEFLATE, strips);
+  page.tags[TIFFTAG_ROWSPERSTRIP] = {1};
+  coded(page);
+  EncodeOptions options = always_coded();
+  options.limits.max_page_bytes = 1 << 20;
+  const Trip trip(write_raw_tiff({page}), options);
+  EXPECT_TRUE(trip.same_file());
+  EXPECT_THAT(trip.report.notices, Contains(HasSubstr("page 1 is carried as bytes")));
 }
 
 TEST(IrregularTiff, AResolutionOfAnyTypeCountsButNotOneDpi) {

@@ -10,10 +10,9 @@ void code_zlib_header(DecisionCoder& coder, std::array<std::uint8_t, 2>& header)
   constexpr int kDeflate = 8;
   const unsigned window = coder.bits(3, header[0] >> 4);
   const unsigned effort = coder.bits(2, header[1] >> 6);
-  // The low five bits make the header a multiple of 31. Where 0 does that, so does 31.
+  // The low five bits make the header a multiple of 31. With these fields they are never 0.
   const unsigned fields = window << 12 | kDeflate << 8 | effort << 6;
-  unsigned check = 31 - fields % 31;
-  if (check == 31 && coder.bits(1, header[1] & 1) == 0) check = 0;
+  const unsigned check = 31 - fields % 31;
   header = {static_cast<std::uint8_t>(fields >> 8), static_cast<std::uint8_t>(fields | check)};
 }
 

@@ -1,5 +1,7 @@
 #include "imageio/streams/filters/chain.h"
 
+#include "imageio/base/recipe.h"
+
 namespace qcodec {
 
 void Unwrapped::cut_data(std::size_t size) {
@@ -29,8 +31,7 @@ Bytes rewrap(const Layers& layers, Bytes data, std::uint64_t max_size) {
   for (std::size_t i = layers.size(); i-- > 0;) {
     const Layer& layer = layers[i];
     if (layer.size > max_size) {
-      throw Error(ErrorKind::limit, "a stream has " + std::to_string(layer.size) + " bytes",
-                  "raise `max_memory`");
+      throw over_memory("a stream has " + std::to_string(layer.size) + " bytes");
     }
     append(data, layer.tail);
     data = apply_filter(layer.filter, data, layer.corrections, layer.size);
