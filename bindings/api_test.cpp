@@ -164,6 +164,10 @@ TEST(Options, AreChecked) {
   const Data qci = encode(image, Options().model("gray").coder("skew"));
   EXPECT_THAT(Document(qci).describe(), HasSubstr(R"("model":"gray","coder":"skew")"));
   expect_failure(QCODEC_ERROR_ARGUMENT, "no option 77", [] { Options().set(77, 1); });
+  expect_failure(QCODEC_ERROR_ARGUMENT, "QCODEC_OPTION_PROTECT takes 0 to 100, not 101",
+                 [] { Options().protect(101); });
+  expect_failure(QCODEC_ERROR_ARGUMENT, "QCODEC_OPTION_MAX_PAGE_BYTES takes 1 or more, not 0",
+                 [] { Options().max_page_bytes(0); });
   expect_failure(QCODEC_ERROR_ARGUMENT, "template", [] { Options().model("jpeg"); });
   expect_failure(QCODEC_ERROR_LIMIT, "", [&] { encode(image, Options().max_page_bytes(9999)); });
   expect_failure(QCODEC_ERROR_LIMIT, "",
@@ -194,6 +198,8 @@ TEST(Documents, RestoreTheirSourceAndNoticeDamage) {
   EXPECT_EQ(Document(qci).restore(), Data(source.begin(), source.end()));
   EXPECT_EQ(Document(qci).page_info(0).max_sample, 9);
   EXPECT_THAT(Document(qci).decode(0).samples<std::uint8_t>(), ElementsAre(0, 5, 9));
+  const Data tiff = Document(qci).to_tiff();
+  EXPECT_THAT(std::string(tiff.begin(), tiff.end()), testing::StartsWith("II*"));
   Document(qci).verify();
   qci[qci.size() / 3] ^= 1;
   expect_failure(QCODEC_ERROR_DAMAGED, "", [&] { Document(qci).verify(); });

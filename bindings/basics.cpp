@@ -17,38 +17,39 @@ qcodec_status record(qcodec_status status, const char* message) {
   return status;
 }
 
-std::uint64_t within(std::uint64_t least, std::uint64_t most, std::uint64_t value) {
-  if (value < least || value > most) {
-    refuse("the option takes " + std::to_string(least) + " to " + std::to_string(most) + ", not " +
-           std::to_string(value));
-  }
-  return value;
-}
-
 void set_number(qcodec_options& options, qcodec_option option, std::uint64_t value) {
+  const auto within = [&](const std::string& setting, std::uint64_t least, std::uint64_t most) {
+    if (value >= least && value <= most) return value;
+    refuse("`" + setting + "` takes " + std::to_string(least) +
+           (most == UINT64_MAX ? " or more" : " to " + std::to_string(most)) + ", not " +
+           std::to_string(value));
+  };
+  const auto as_switch = [&](const char* setting) { return within(setting, 0, 1) == 1; };
+  const auto as_count = [&](const char* setting) { return within(setting, 1, UINT64_MAX); };
   JobOptions& job = options.job;
   EncodeOptions& encoding = job.encoding;
-  const auto as_switch = [&] { return within(0, 1, value) == 1; };
-  const auto as_count = [&] { return within(1, UINT64_MAX, value); };
+  CodingOptions& coding = encoding.coding;
+  Limits& limits = encoding.limits;
   const PageRange pages = job.pages.empty() ? PageRange{0, 1} : job.pages.front();
   // clang-format off
   switch (option) {
-    case QCODEC_OPTION_THREADS:        options.threads = within(0, kMostThreads, value); break;
-    case QCODEC_OPTION_MAX_PAGE_BYTES: encoding.limits.max_page_bytes = as_count(); break;
-    case QCODEC_OPTION_MAX_PAGES:      encoding.limits.max_pages = as_count(); break;
-    case QCODEC_OPTION_BEST:           encoding.coding.best = as_switch(); break;
-    case QCODEC_OPTION_MATCHING:       encoding.coding.matching = as_switch(); break;
-    case QCODEC_OPTION_EXACT:          encoding.exact = as_switch(); break;
-    case QCODEC_OPTION_GROUP:          encoding.coding.group = within(1, kMaxGroupOption, value); break;
-    case QCODEC_OPTION_VERIFY:         encoding.verify = as_switch(); break;
-    case QCODEC_OPTION_FORCE:          job.force = as_switch(); break;
-    case QCODEC_OPTION_SALVAGE:        job.salvage = as_switch(); break;
+    case QCODEC_OPTION_THREADS:        options.threads = within("threads", 0, kMostThreads); break;
+    case QCODEC_OPTION_MAX_PAGE_BYTES: limits.max_page_bytes = as_count("max_memory"); break;
+    case QCODEC_OPTION_MAX_PAGES:      limits.max_pages = as_count("max_pages"); break;
+    case QCODEC_OPTION_BEST:           coding.best = as_switch("best"); break;
+    case QCODEC_OPTION_MATCHING:       coding.matching = as_switch("matching"); break;
+    case QCODEC_OPTION_EXACT:          encoding.exact = as_switch("exact"); break;
+    case QCODEC_OPTION_VERIFY:         encoding.verify = as_switch("verify"); break;
+    case QCODEC_OPTION_FORCE:          job.force = as_switch("force"); break;
+    case QCODEC_OPTION_SALVAGE:        job.salvage = as_switch("salvage"); break;
     case QCODEC_OPTION_FIRST_PAGE:     job.pages = {{value, pages.count}}; break;
-    case QCODEC_OPTION_PAGE_COUNT:     job.pages = {{pages.first, as_count()}}; break;
-    case QCODEC_OPTION_PROTECT:        encoding.protect = within(0, kMostProtection, value); break;
-    case QCODEC_OPTION_MAX_PELS:       encoding.limits.max_pels = as_count(); break;
-    case QCODEC_OPTION_ALL:            encoding.all = as_switch(); break;
-    case QCODEC_OPTION_PELS_ONLY:      encoding.pels_only = as_switch(); break;
+    case QCODEC_OPTION_PAGE_COUNT:     job.pages = {{pages.first, as_count("page_count")}}; break;
+    case QCODEC_OPTION_ALL:            encoding.all = as_switch("all"); break;
+    case QCODEC_OPTION_PELS_ONLY:      encoding.pels_only = as_switch("pels_only"); break;
+    case QCODEC_OPTION_GROUP:          coding.group = within("group", 1, kMaxGroupOption); break;
+    case QCODEC_OPTION_PROTECT:        encoding.protect = within("protect", 0, kMostProtection);
+                                       break;
+    case QCODEC_OPTION_MAX_PELS:       limits.max_pels = as_count("max_pels"); break;
     default: refuse("there is no option " + std::to_string(option) + " that takes a number");
   }
   // clang-format on

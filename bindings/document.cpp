@@ -83,7 +83,7 @@ qcodec_status qcodec_document_decode(const qcodec_document* document, size_t pag
   return give(image, [&] {
     const PageSource& pages = required(document, "document").pages_including(page);
     Workers workers(document->threads);
-    qcodec_image result{pages.page(page, workers)};
+    qcodec_image result{pages.page(page, workers), page};
     require_gray(result.page, page);
     make_alpha_plain(result.page);
     return result;

@@ -31,6 +31,7 @@ struct qcodec_buffer {
 
 struct qcodec_image {
   qcodec::Page page;
+  std::size_t number = 0;  // In its document, for messages.
 };
 
 namespace qcodec::c_api {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "bindings/handles.h"
 #include "bindings/samples.h"
@@ -67,10 +66,10 @@ PageInfo page_info_of(const qcodec_image_info& info) {
 }
 
 // Signed samples are held with a bias, and so are shades already.
-Page shades_of(Page page) {
+Page shades_of(Page page, std::size_t number) {
   PageInfo info = page.info;
   page.info.is_signed = false;
-  Raster shades = to_shades(std::move(page), 0, "an image of plain shades");
+  Raster shades = to_shades(std::move(page), number, "an image of plain shades");
   info.shape = shades.shape();
   info.photometric = Photometric::min_is_black;
   info.palette.clear();
@@ -162,7 +161,7 @@ qcodec_status qcodec_image_to_shades(qcodec_image* image) {
   return guarded([&] {
     Page& page = required(image, "image").page;
     if (page.info.photometric != Photometric::min_is_black || page.planes.size() > 1) {
-      page = shades_of(page);
+      page = shades_of(page, image->number);
     }
   });
 }

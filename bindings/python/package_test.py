@@ -59,6 +59,8 @@ def test_arrays_return_whatever_their_strides(dtype):
         (noise("uint8"), {"dpi": (0, 1)}, "dpi"),
         (noise("uint8"), {"coder": "zip"}, "multirate"),
         (noise("uint8"), {"threads": -1}, "negative"),
+        (noise("uint8"), {"protect": 101}, "^protect takes 0 to 100, not 101"),
+        (noise("uint8"), {"max_memory": 0}, "^max_memory takes 1 or more"),
     ],
 )
 def test_wrong_arguments_are_refused_with_the_cause(pages, keywords, cause):
@@ -143,6 +145,10 @@ def test_colour_and_alpha_are_never_dropped():
     with pytest.raises(qcodec.UnsupportedError, match="alpha"):
         document.read()
     assert_same(document.read_stored().alpha, samples + 5)
+
+    tiff = saved(indexed, "TIFF", save_all=True, append_images=[Image.new("LA", (9, 9))])
+    with pytest.raises(qcodec.UnsupportedError, match="page 2 has an alpha"):
+        qcodec.decode(qcodec.encode_source(tiff), 1)
 
 
 @pytest.mark.skipif(not HAS_OPENCV, reason="built without OpenCV")

@@ -67,9 +67,9 @@ enum {
   QCODEC_OPTION_PAGE_COUNT = 11,    /* only those pages are written. Defaults 0 and 1. */
   QCODEC_OPTION_ALL = 12,           /* Take any source, as bytes where it must be. Default 0. */
   QCODEC_OPTION_PELS_ONLY = 13,     /* Keep the pages, and not the source's bytes. Default 0. */
-  QCODEC_OPTION_GROUP = 16,         /* With BEST, most pages that learn together. Default 16. */
-  QCODEC_OPTION_PROTECT = 20,       /* Parity to add, in per cent, up to 100. Default 0. */
-  QCODEC_OPTION_MAX_PELS = 21,      /* In all of a file's pages. Default 2^40. */
+  QCODEC_OPTION_GROUP = 14,         /* With BEST, most pages that learn together. Default 16. */
+  QCODEC_OPTION_PROTECT = 15,       /* Parity to add, in per cent, up to 100. Default 0. */
+  QCODEC_OPTION_MAX_PELS = 16,      /* In all of a file's pages. Default 2^40. */
 
   /* Names, as on the command line. Default NULL: chosen for each page. */
   QCODEC_OPTION_MODEL = 100,

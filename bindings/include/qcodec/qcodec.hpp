@@ -240,6 +240,10 @@ class Document {
     return handles::fetch(qcodec_document_restore, get());
   }
 
+  std::vector<std::uint8_t> to_tiff() const {
+    return handles::fetch(qcodec_document_to_tiff, get());
+  }
+
   void verify() const { handles::check(qcodec_document_verify(get())); }
 
   // As JSON.

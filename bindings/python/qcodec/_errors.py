@@ -18,7 +18,7 @@ class UnsupportedError(Error, ValueError):
 
 
 class LimitError(Error):
-    """A page is larger than `max_memory`, or there are too many."""
+    """A page is beyond `max_memory`, a file beyond `max_pels`, or there are too many pages."""
 
 
 class FileError(Error, OSError):
