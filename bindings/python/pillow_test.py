@@ -94,6 +94,14 @@ def test_saves_all_pages_and_on_request_the_best_way(fax_pages):
         assert page.info["dpi"] == (204, 98)
 
 
+@pytest.mark.parametrize("mode", ["1", "P"])
+def test_each_page_keeps_its_dpi(mode):
+    normal, fine = picture(mode), picture(mode)
+    normal.info["dpi"], fine.info["dpi"] = (204, 98), (204, 196)
+    image = opened(saved(normal, "QCI", save_all=True, append_images=[fine]))
+    assert [page.info["dpi"] for page in ImageSequence.Iterator(image)] == [(204, 98), (204, 196)]
+
+
 @pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
 def test_a_copy_is_whole(duplicate):
     image = opened(saved(picture("L"), "QCI", save_all=True, append_images=[picture("P")]))

@@ -1,14 +1,16 @@
 """Pillow's Image.save, to .qci."""
 
 import io
-from typing import IO, Any
+from typing import IO, Any, Optional
 
 import numpy as np
-from PIL import Image, ImageSequence
+from PIL import Image, ImageSequence, TiffImagePlugin
 
-from ._arrays import Array
+from . import _native
+from ._arrays import Array, to_image
 from ._errors import Error
-from ._functions import encode, encode_source
+from ._functions import encode_source
+from ._options import Options
 
 SHADES = ("1", "L", "I", "I;16", "I;16L", "I;16B")
 WITH_PALETTE_OR_ALPHA = ("P", "PA", "LA")
@@ -34,17 +36,24 @@ def _with_transparency_as_alpha(page: Image.Image) -> Image.Image:
     return page
 
 
-def _encode(pages: list[Image.Image], options: dict[str, Any], best: bool) -> bytes:
-    dpi = options.get("dpi", pages[0].info.get("dpi"))
-    if dpi is not None:
-        dpi = tuple(map(float, dpi)) if min(dpi) > 0 else None
+def _dpi(*sources: dict[str, Any]) -> Optional[tuple[float, float]]:
+    """From the first that has one. Some of Pillow's readers give 0 for none."""
+    dpi = next((source["dpi"] for source in sources if "dpi" in source), None)
+    return (float(dpi[0]), float(dpi[1])) if dpi is not None and min(dpi) > 0 else None
+
+
+def _encode(pages: list[Image.Image], options: dict[str, Any]) -> bytes:
+    best = bool(options.get("best"))
+    dpis = [_dpi(options, page.info, pages[0].info) for page in pages]
     if all(page.mode in SHADES for page in pages):
-        return encode(map(_samples, pages), dpi=dpi, best=best)
+        images = [to_image(_samples(page), None, dpi) for page, dpi in zip(pages, dpis)]
+        return _native.encode(images, Options(best=best).native())
     # Only a file can bring a palette or alpha to the library.
     tiff = io.BytesIO()
-    settings = {} if dpi is None else {"dpi": dpi}
-    pages[0].save(tiff, "TIFF", compression="raw", save_all=True, append_images=pages[1:],
-                  **settings)
+    with TiffImagePlugin.AppendingTiffWriter(tiff) as writer:
+        for page, dpi in zip(pages, dpis):
+            page.save(writer, "TIFF", compression="raw", **({"dpi": dpi} if dpi else {}))
+            writer.newFrame()
     return encode_source(tiff.getvalue(), best=best, pels_only=True)
 
 
@@ -54,7 +63,7 @@ def _write(pages: list[Image.Image], options: dict[str, Any], file: IO[bytes]) -
             raise OSError(f"cannot write mode {page.mode} as QCI")
     pages = [_with_transparency_as_alpha(page) for page in pages]
     try:
-        file.write(_encode(pages, options, bool(options.get("best"))))
+        file.write(_encode(pages, options))
     except Error as error:
         raise OSError(f"cannot write the .qci: {error}") from error
 

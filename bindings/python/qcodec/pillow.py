@@ -75,6 +75,10 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
     format = "QCI"
     format_description = "qcodec image"
 
+    _frame: int
+    _loaded: bool
+    _exclusive_fp: bool
+
     def _open(self) -> None:
         self._attach(self.fp.read())
         self._select(0)
