@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from distributed import Client, Worker
+from distributed import Client
 
 import qcodec
 from qcodec import _batches, cluster
@@ -47,7 +47,11 @@ def listening_hosts(process):
     return {socket.laddr.ip for socket in sockets if socket.status == psutil.CONN_LISTEN}
 
 
-def test_a_local_cluster_reports_as_the_command_line_does(shell):
+def test_a_local_cluster_reports_as_the_command_line_does(shell, monkeypatch):
+    # What a killed worker leaves behind, and Dask would tell of.
+    Path("tmp/dask-worker-space/worker-old").mkdir(parents=True)
+    Path("tmp/dask-worker-space/worker-old.dirlock").touch()
+    monkeypatch.setenv("TMPDIR", os.path.abspath("tmp"))
     make_scans(20)
     Path("scans/bad\033.tif").write_text("no image")
     Path("scans/old.qci").touch()
@@ -62,8 +66,7 @@ def test_a_local_cluster_reports_as_the_command_line_does(shell):
     assert os.stat("archive/3").st_mtime_ns == os.stat("scans/3").st_mtime_ns
 
 
-def test_whole_trees_return_and_nothing_is_no_archive(monkeypatch, shell, capsys):
-    monkeypatch.setattr(cluster, "Nanny", Worker)  # In this process, which is quicker.
+def test_whole_trees_return_and_nothing_is_no_archive(workers_in_this_process, shell, capsys):
     make_scans(2)
     Path("scans/notes.xml").write_text("<notes/>")
     Path("scans/old.qci").touch()
@@ -75,14 +78,23 @@ def test_whole_trees_return_and_nothing_is_no_archive(monkeypatch, shell, capsys
     assert "there is no .qci file" in capsys.readouterr().err
 
 
-def test_trees_are_protected_and_repaired(monkeypatch, shell):
-    monkeypatch.setattr(cluster, "Nanny", Worker)
+def test_trees_are_protected_and_repaired(workers_in_this_process, shell):
     make_scans(2)
     assert cluster.main(["encode", "scans", "--protect=10%", "-o", "sound", "--workers", "1"]) == 0
     shell("cp -r sound bad; dd if=/dev/zero of=bad/1/1.pgm.qci bs=4096 count=1 conv=notrunc")
     assert shell("diff -r sound bad").returncode == 1
     assert cluster.main(["repair", "bad", "-o", "mended", "--workers", "1"]) == 0
     assert shell("diff -r sound mended").returncode == 0
+
+
+def test_pages_are_named_as_on_the_command_line(workers_in_this_process, shell, capsys):
+    Path("archive").mkdir()
+    Path("archive/a.pgm.qci").write_bytes(qcodec.encode_source(b"P5 1 1 255\nx" * 4))
+    assert cluster.main(["decode", "archive", "--page", "1,2,3-4", "-o", "actual"]) == 0
+    compared = shell("qcodec decode -r archive --page 1,2,3-4 -o expected; diff -r expected actual")
+    assert compared.returncode == 0, compared.stdout
+    assert cluster.main(["decode", "archive/a.pgm.qci", "-o", "a.jpg"]) == 2
+    assert capsys.readouterr().err.startswith("qcodec: cannot write .jpg files")
 
 
 def test_a_non_blocking_output_loses_nothing():
@@ -141,7 +153,7 @@ def test_a_killed_worker_loses_nothing(shell):
         assert qcodec.Document(report["output"]).restore() == Path(report["input"]).read_bytes()
 
 
-def test_only_the_file_that_breaks_a_batch_fails(monkeypatch, capsys):
+def test_only_the_file_that_breaks_a_batch_fails(workers_in_this_process, monkeypatch, capsys):
     make_scans(30)
     Path("scans/3/3.pgm").write_bytes(b"P5 1 1 255\nx")
     run = _batches.Work.run
@@ -154,7 +166,6 @@ def test_only_the_file_that_breaks_a_batch_fails(monkeypatch, capsys):
 
     run_or_break.__name__ = "run"
     monkeypatch.setattr(_batches.Work, "run", run_or_break)
-    monkeypatch.setattr(cluster, "Nanny", Worker)  # In this process, where the patch is.
     assert cluster.main(["encode", "scans", "--workers", "1"]) == 1
     out, err = capsys.readouterr()
     assert "scans/3/3.pgm: no worker could finish it (RuntimeError: out of luck)" in err
@@ -184,8 +195,23 @@ _native.run_task = run_or_die
     assert "KilledWorker" in failed["scans/3/3.pgm"]
 
 
-@pytest.mark.parametrize("arguments", [["-"], ["x", "--coder", "zip"], ["x", "--no-matching"],
-                                       ["x", "--group", "4"]])
-def test_wrong_usage_starts_no_cluster(arguments, monkeypatch):
+@pytest.mark.parametrize(
+    "arguments, complaint",
+    [
+        ("encode -", "standard input"),
+        ("encode x --coder zip", "multirate"),
+        ("encode x --no-matching", "requires --best"),
+        ("encode x --group 4", "requires --best"),
+        ("encode x --page 1", "encode has no option --page"),
+        ("decode x --pels-only", "decode has no option --pels-only"),
+        ("verify x --protect 5", "verify has no option --protect"),
+        ("decode x --page 0", "--page takes a list"),
+        ("encode x --best --group 1001", "--group takes 1 to 1000"),
+        ("encode x --max-pels many", "--max-pels takes a count"),
+    ],
+)
+def test_wrong_usage_starts_no_cluster(arguments, complaint, monkeypatch, capsys):
     monkeypatch.delattr(cluster, "connect")
-    assert cluster.main(["encode", *arguments]) == 2
+    with pytest.raises(SystemExit, match="^2$"):
+        sys.exit(cluster.main(arguments.split()))
+    assert complaint in capsys.readouterr().err

@@ -28,6 +28,12 @@ def shell():
 
 
 @pytest.fixture
+def workers_in_this_process(monkeypatch):
+    """They start more quickly, and see what a test has patched."""
+    monkeypatch.setattr("qcodec._local_cluster.make_worker", "distributed.Worker")
+
+
+@pytest.fixture
 def fax_pages():
     """Two pages, as written to scan.tif in G4 at 204 x 98 dpi."""
     y, x = np.ogrid[:120, :1728]

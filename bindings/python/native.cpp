@@ -153,8 +153,10 @@ void define_travellers(py::module_& module) {
       std::tuple<py::bytes, py::bytes, bool, std::uint64_t, int, py::bytes, py::bytes>;
   py::class_<Task>(module, "Task")
       .def_readonly("size", &Task::size)
-      .def("refuse", [](Task& task,
-                        const std::string& reason) { task.settle(Task::Verdict::refuse, reason); })
+      .def("refuse",
+           [](Task& task, const std::string& reason, const std::string& remedy) {
+             task.settle(Task::Verdict::refuse, reason, remedy);
+           })
       .def(py::pickle(
           [](const Task& task) {
             return TaskState(task.input, task.output, task.output_chosen, task.size,
@@ -177,8 +179,10 @@ void define_travellers(py::module_& module) {
                       [](const TotalsState& state) { return std::bit_cast<Totals>(state); }));
 }
 
-JobOptions folder_options(const Options& options) {
+// Pages come as the text of --page, or none, because outputs are named after its ranges.
+JobOptions folder_options(const Options& options, const std::optional<std::string>& pages) {
   JobOptions job = options.get()->job;
+  if (pages) job.pages = parse_pages(*pages);
   job.recursive = true;
   job.spelling = spell_as_flag;
   return job;
@@ -193,9 +197,10 @@ void define_jobs(py::module_& module) {
 
   py::class_<Plan>(module, "Plan")
       .def(py::init([](Action action, const std::vector<std::string>& inputs,
-                       const std::string& output, const Options& options) {
+                       const std::string& output, const Options& options,
+                       const std::optional<std::string>& pages) {
         return without_gil([&] {
-          return plan_job({action, inputs, output, folder_options(options)});
+          return plan_job({action, inputs, output, folder_options(options, pages)});
         });
       }))
       .def("__len__", [](const Plan& plan) { return plan.tasks.size(); })
@@ -207,18 +212,19 @@ void define_jobs(py::module_& module) {
       .def("advance", &ProgressBar::advance)
       .def("text", &ProgressBar::text);
 
-  module.def("run_task", [](Action action, const Task& task, const Options& options,
-                            const std::string& working_folder) {
-    const py::gil_scoped_release release;
-    JobOptions job = folder_options(options);
-    job.working_folder = working_folder;
-    Workers workers(options.get()->threads);
-    const Report report = run_task(action, task, job, workers);
-    Totals totals;
-    totals.add(report);
-    return std::tuple(to_json(report), result_text(report), notice_text(report),
-                      failure_text(report), totals);
-  });
+  module.def("run_task",
+             [](Action action, const Task& task, const Options& options,
+                const std::optional<std::string>& pages, const std::string& working_folder) {
+               const py::gil_scoped_release release;
+               JobOptions job = folder_options(options, pages);
+               job.working_folder = working_folder;
+               Workers workers(options.get()->threads);
+               const Report report = run_task(action, task, job, workers);
+               Totals totals;
+               totals.add(report);
+               return std::tuple(to_json(report), result_text(report), notice_text(report),
+                                 failure_text(report), totals);
+             });
 }
 
 }  // namespace
@@ -235,14 +241,7 @@ PYBIND11_MODULE(_native, module) {
   module.def("parse_bytes", parse_bytes);
   module.def("parse_pels", parse_pels);
   module.def("parse_percent", parse_percent);
-  module.def("parse_pages", [](std::string_view text) {
-    std::vector<std::size_t> pages;
-    for (const PageRange& range : parse_pages(text)) {
-      Limits().check_pages(std::max(range.count, pages.size() + range.count));
-      for (std::size_t i = 0; i < range.count; ++i) pages.push_back(range.first + i);
-    }
-    return pages;
-  });
+  module.def("parse_group", parse_group);
   module.def("has_signature", [](std::string_view start) {
     return has_qci_signature(c_api::view_of(start.data(), start.size()));
   });

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from distributed import Worker
 
 import qcodec
 from qcodec import cluster
@@ -29,8 +28,7 @@ def test_a_pdf_returns_and_gives_its_images(pdf, fax_pages):
     assert [item["reason"] for item in described["carried"]] == ["text, fonts and structure"]
 
 
-def test_a_cluster_codes_pdfs_as_the_command_line_does(pdf, shell, monkeypatch):
-    monkeypatch.setattr(cluster, "Nanny", Worker)  # In this process, which is quicker.
+def test_a_cluster_codes_pdfs_as_the_command_line_does(pdf, shell, workers_in_this_process):
     assert cluster.main(["encode", "scans", "-o", "archive", "--workers", "1"]) == 0
     assert shell("qcodec encode -r scans -o expected; diff -r expected archive").returncode == 0
     assert qcodec.info(Path("archive/scan.pdf.qci")).get("stored") is False

@@ -7,6 +7,7 @@ from typing import Iterator, NamedTuple, Optional
 from distributed import Client, Future, as_completed
 
 from . import _native
+from ._errors import ArgumentError
 from ._options import Options
 
 BATCH_BYTES = 16 << 20
@@ -29,12 +30,15 @@ class Work:
 
     action: _native.Action
     options: Options
+    pages: Optional[str]  # As --page takes them.
     folder: bytes  # Where relative names start.
 
     def run(self, tasks: list[_native.Task]) -> list[Result]:
         options = self.options.native()
-        results = (_native.run_task(self.action, task, options, self.folder) for task in tasks)
-        return [Result(*result) for result in results]
+        return [
+            Result(*_native.run_task(self.action, task, options, self.pages, self.folder))
+            for task in tasks
+        ]
 
 
 def cut_into_batches(plan: _native.Plan, most_files: int) -> Iterator[range]:
@@ -77,6 +81,8 @@ class Dispatcher:
             batch = self._running.pop(future)
             try:
                 results = future.result()
+            except ArgumentError:  # The job is at fault, not a file or a worker.
+                raise
             except Exception as error:
                 results = self._recover(batch, error)
             self._top_up(batches)
@@ -115,5 +121,6 @@ class Dispatcher:
             self._suspects.append(batch)
             return []
         task = self._plan.task(batch.start)
-        task.refuse(f"no worker could finish it ({type(error).__name__}: {error}); try it alone")
+        task.refuse(f"no worker could finish it ({type(error).__name__}: {error})",
+                    "try it with the qcodec program")
         return self._work.run([task])

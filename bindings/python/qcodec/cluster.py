@@ -1,31 +1,39 @@
 """Runs `qcodec encode`, `decode`, `verify` or `repair` with --recursive on a Dask cluster."""
 
 import argparse
-import logging
 import os
 import select
 import shutil
 import sys
 import time
 from contextlib import contextmanager, nullcontext, suppress
-from typing import Any, Iterator, Optional, Sequence, TextIO
+from typing import Callable, Iterator, Optional, Sequence, TextIO
 
 from . import _native
 from ._errors import ArgumentError, Error
 from ._options import Options
 
 try:
-    from dask import config
-    from distributed import Client, Nanny, Scheduler, SpecCluster
+    from distributed import Client
 
     from ._batches import Dispatcher, Result, Work
+    from ._local_cluster import local_cluster
 except ModuleNotFoundError as missing:
     raise ModuleNotFoundError(
         "qcodec.cluster needs Dask distributed (Debian: python3-distributed)", name=missing.name
     ) from missing
 
-LOOPBACK = "127.0.0.1:0"
 ERASE_LINE = "\r\033[K"
+
+# The options that are wrong usage with any other action.
+ACTIONS_OF = {
+    "--all": ["encode"],
+    "--pels-only": ["encode"],
+    "--group": ["encode"],
+    "--protect": ["encode", "repair"],
+    "--page": ["decode"],
+    "--salvage": ["decode"],
+}
 
 
 def positive(text: str) -> int:
@@ -35,20 +43,16 @@ def positive(text: str) -> int:
     return number
 
 
-def size(text: str) -> int:
-    return _native.parse_bytes(text)
+def explained(parse: Callable[[str], int]) -> Callable[[str], int]:
+    """Has argparse print what `parse` expects."""
 
+    def take(text: str) -> int:
+        try:
+            return parse(text)
+        except ArgumentError as error:
+            raise argparse.ArgumentTypeError(str(error)) from error
 
-def pels(text: str) -> int:
-    return _native.parse_pels(text)
-
-
-def percent(text: str) -> int:
-    return _native.parse_percent(text)
-
-
-def page_list(text: str) -> list[int]:
-    return _native.parse_pages(text)
+    return take
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -62,45 +66,34 @@ def make_parser() -> argparse.ArgumentParser:
     where("--workers", type=positive, metavar="N", help="local processes (default: one a CPU)")
     add("--batch", type=positive, default=64, metavar="N", help="most files a batch (default: 64)")
     add("--threads", type=positive, default=1, metavar="N", help="threads a file (default: 1)")
-    add("--max-memory", type=size, metavar="SIZE", help="most raw pels a page (default: 2G)")
-    add("--max-pels", type=pels, metavar="SIZE", help="most pels a file (default: 1T)")
-    add("--protect", type=percent, default=0, metavar="PERCENT", help="parity to add")
+    add("--max-memory", type=explained(_native.parse_bytes), metavar="SIZE",
+        help="most raw pels a page (default: 2G)")
+    add("--max-pels", type=explained(_native.parse_pels), metavar="SIZE",
+        help="most pels a file (default: 1T)")
+    add("--protect", type=explained(_native.parse_percent), metavar="PERCENT", help="parity to add")
     add("--best", action="store_true", help="smallest files, much more slowly")
     add("--no-matching", dest="matching", action="store_false", help="match no glyphs or pages")
-    add("--group", type=positive, default=argparse.SUPPRESS, metavar="N",
+    add("--group", type=explained(_native.parse_group), metavar="N",
         help="most pages that learn from each other (default: 16)")
     add("--model", metavar="M")
     add("--coder", metavar="C")
     add("--all", action="store_true", help="take every file, as bytes where it must be")
     add("--pels-only", action="store_true", help="keep only the pages, not the source's bytes")
     add("--exact", action="store_true", help="promise the same file, as is the default")
-    add("--page", dest="pages", type=page_list, metavar="LIST", help="decode only 1,3,5-7, say")
+    add("--page", metavar="LIST", help="decode only 1,3,5-7, say")
     add("--salvage", action="store_true", help="decode what is intact in damaged files")
     add("--no-verify", dest="verify", action="store_false", help="skip the trial restoration")
     add("-r", "--recursive", action="store_true", help="always on")
     add("-f", "--force", action="store_true", help="replace existing outputs")
-    add("-q", "--quiet", action="store_true", help="print errors only")
+    add("-q", "--quiet", action="store_true", help="print only errors, and what a result lacks")
     add("--json", action="store_true", help="print a line of JSON for each file")
     return parser
-
-
-def local_cluster(workers: int) -> SpecCluster:
-    """Not a LocalCluster, whose workers serve HTTP to everyone even with the dashboard off."""
-    private: dict[str, Any] = dict(host="127.0.0.1", dashboard=False, dashboard_address=LOOPBACK)
-    settings = dict(private, nthreads=1, memory_limit=0, silence_logs=logging.CRITICAL)
-    return SpecCluster(
-        scheduler={"cls": Scheduler, "options": dict(private, port=0, allowed_failures=1)},
-        workers={number: {"cls": Nanny, "options": settings} for number in range(workers)},
-        silence_logs=logging.CRITICAL,  # Whatever costs a file is in that file's report.
-    )
 
 
 @contextmanager
 def connect(scheduler: Optional[str], workers: int) -> Iterator[Client]:
     cluster = local_cluster(workers) if scheduler is None else nullcontext(scheduler)
-    # Otherwise Dask closes the nanny of a worker that keeps dying, and the job waits for good.
-    patience = config.set({"distributed.deploy.lost-worker-timeout": "1000 days"})
-    with patience, cluster as address, Client(address, set_as_default=False) as client:
+    with cluster as address, Client(address, set_as_default=False) as client:
         yield client
 
 
@@ -141,6 +134,8 @@ class Console:
             self._put(sys.stderr, self._bar.text(self._elapsed(), shutil.get_terminal_size()[0]))
 
     def print_summary(self, totals: _native.Totals) -> None:
+        if self._bar is not None:
+            write_text(sys.stderr, ERASE_LINE)
         if not self._quiet:
             self._put(sys.stderr if self._json else sys.stdout, totals.summary(self._elapsed()))
 
@@ -153,18 +148,26 @@ class Console:
         write_text(stream, text)
 
 
-def run(arguments: argparse.Namespace) -> int:
+def check_usage(arguments: argparse.Namespace) -> None:
     if "-" in [*arguments.inputs, arguments.output]:
         raise ArgumentError("workers cannot reach standard input or output")
+    for flag, actions in ACTIONS_OF.items():
+        if getattr(arguments, flag[2:].replace("-", "_")) and arguments.action not in actions:
+            raise ArgumentError(f"{arguments.action} has no option {flag}")
     if not (arguments.matching or arguments.best):
         raise ArgumentError("--no-matching requires --best")
-    if "group" in arguments and not arguments.best:
+    if arguments.group and not arguments.best:
         raise ArgumentError("--group requires --best")
-    shared = vars(arguments).keys() & vars(Options()).keys()
-    options = Options(**{name: getattr(arguments, name) for name in shared})
-    work = Work(_native.Action.__members__[arguments.action], options, os.getcwdb())
+
+
+def run(arguments: argparse.Namespace) -> int:
+    check_usage(arguments)
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    options = Options(**{name: given[name] for name in given.keys() & vars(Options()).keys()})
+    action = _native.Action.__members__[arguments.action]
+    work = Work(action, options, arguments.page, os.getcwdb())
     inputs = [os.fsencode(name) for name in arguments.inputs]
-    plan = _native.Plan(work.action, inputs, os.fsencode(arguments.output), options.native())
+    plan = _native.Plan(action, inputs, os.fsencode(arguments.output), options.native(), work.pages)
 
     totals = _native.Totals(plan)
     workers = arguments.workers or min(len(os.sched_getaffinity(0)), max(1, len(plan)))
