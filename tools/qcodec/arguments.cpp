@@ -81,7 +81,7 @@ class Parser {
     add_switch(app, "-r,--recursive", "Walk folders; skip what an earlier run has done",
                options_.recursive);
     add_switch(app, "-f,--force", "Replace existing outputs", options_.force);
-    add_switch(app, "-q,--quiet", "Print errors only", command_.quiet);
+    add_switch(app, "-q,--quiet", "Print only errors, and what a result lacks", command_.quiet);
     add_switch(app, "--json", "Print a line of JSON for each file", command_.json);
     add_value(app, "--threads", "N", "Threads to use (default: one for each CPU)",
               [this](Text text) { command_.threads = parse_threads(text); });
@@ -149,8 +149,8 @@ class Parser {
 
   void add_decode() {
     CLI::App& app = add_command("decode", Action::decode, "Restore the source, or convert");
-    add_output(app,
-               "File or folder to write; .tif .png .pbm .pgm .pnm .pdf .bmp .jp2 .webp convert");
+    add_output(
+        app, "File or folder to write; .tif .png .pbm .pgm .ppm .pnm .pdf .bmp .jp2 .webp convert");
     add_value(app, "--page", "LIST", "Only these pages, counted from 1, such as 1,3,5-7",
               [this](Text text) { options_.pages = parse_pages(text); });
     add_switch(app, "--salvage", "Recover what is intact in a damaged file", options_.salvage);
