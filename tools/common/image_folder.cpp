@@ -52,7 +52,7 @@ std::vector<NamedRaster> load_images(const Path& path) {
     try {
       load_file(file, images);
     } catch (const Error& error) {
-      throw Error(error.kind(), file.string() + ": " + error.what());
+      throw error.within(file);
     }
   }
   return images;

@@ -16,8 +16,8 @@ struct NamedRaster {
 // The files of a folder in the order of their names, or else the file itself.
 std::vector<std::filesystem::path> files_in(const std::filesystem::path& path);
 
-// Every page of a file, or of a folder's files, as a PBM or PGM would
-// hold it. A page of two shades is bilevel, with the darker set.
+// Every page of a file, or of a folder's files, as a PBM or PGM would hold it. A page of two shades
+// is bilevel, with the darker set.
 std::vector<NamedRaster> load_images(const std::filesystem::path& path);
 
 }  // namespace qcodec

@@ -22,7 +22,7 @@ void write_seeds(const Path& image, const Path& folder) {
   for (std::size_t i = 0; i < codings.size(); ++i) {
     EncodeOptions options;
     options.coding = codings[i];
-    options.protect = i == 1 ? 10 : 0;
+    options.protect = i == 1 ? 10 : 0;  // One seed with parity is enough.
     OutputFile seed(folder / (image.filename().string() + "." + std::to_string(i) + ".qci"));
     encode_file(source, seed, options, workers);
     if (!seed.commit(true)) throw Error(ErrorKind::io, "a seed cannot be written");

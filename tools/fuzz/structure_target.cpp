@@ -43,7 +43,6 @@ bool structure(ByteView input) {
   // from being stored.
   EncodeOptions options;
   options.limits = kLimits;
-  options.exact = bytes.size() % 3 == 0;
   if (bytes.size() % 5 != 0) options.coding.coder = CoderId::q6;
 
   Workers workers;
@@ -56,11 +55,9 @@ bool structure(ByteView input) {
   }
   const Reader reader(file, {kLimits});
   require(options.coding.coder || file.size() <= bytes.size() + 256, "the file grew");
-  if (options.exact) {
-    MemoryStore restored;
-    restore(reader, restored, workers);
-    require(restored.bytes() == bytes, "--exact did not give the same file");
-  }
+  MemoryStore restored;
+  restore(reader, restored, workers);
+  require(restored.bytes() == bytes, "the source did not return");
   constexpr std::array kExtensions = {".tif", ".png", ".pbm", ".pgm", ".pnm"};
   convert(*open_pages(reader), kExtensions[bytes.size() / 15 % kExtensions.size()], workers);
   return true;

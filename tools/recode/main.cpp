@@ -9,6 +9,7 @@
 
 #include "container/checksum.h"
 #include "container/reader.h"
+#include "container/section.h"
 #include "container/writer.h"
 
 namespace qcodec {
@@ -23,6 +24,7 @@ CodingOptions options_like(const PlaneSummary& plane) {
 
 void recode(const char* name) {
   std::ifstream stream(name, std::ios::binary);
+  if (!stream) throw Error(ErrorKind::io, "cannot open the file");
   const Bytes bytes(std::istreambuf_iterator<char>(stream), {});
   const MemorySource file(bytes);
   const Reader reader(file);
@@ -38,7 +40,7 @@ void recode(const char* name) {
       for (const Bytes& section :
            encode_page(number, page, reader.recipe(number), options, workers).sections) {
         // A section ends with its own CRC, with which all would have the same.
-        sum = checksum(ByteView(section).first(section.size() - 4), sum);
+        sum = checksum(ByteView(section).first(section.size() - kChecksumSize), sum);
       }
       std::printf("%s: %s %08x\n", name, page_name(number).c_str(), sum);
     }

@@ -52,12 +52,12 @@ inline Raster reduced(RasterView page) {
   return result;
 }
 
-inline char start_state(double probability_of_one) {
+inline std::uint8_t start_state(double probability_of_one) {
   // A fifth above the paper's scale, since a prior rounds down to a row of the table.
   constexpr double kQeOfCertainty = 1.2 * kQMinInterval / 0.75;
   const double lps = std::min(probability_of_one, 1 - probability_of_one);
   const Prior prior{probability_of_one > 0.5, static_cast<std::uint16_t>(lps * kQeOfCertainty)};
-  return static_cast<char>(Q5State::from(prior).rule().number());
+  return static_cast<std::uint8_t>(Q5State::from(prior).rule().number());
 }
 
 }  // namespace qcodec

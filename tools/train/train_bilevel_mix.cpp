@@ -8,11 +8,8 @@
 #include <array>
 #include <cstddef>
 #include <cstring>
-#include <exception>
 #include <filesystem>
-#include <fstream>
 #include <iostream>
-#include <stdexcept>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -22,6 +19,7 @@
 #include "tools/train/bilevel_mix_filters.h"
 #include "tools/train/bilevel_mix_fit.h"
 #include "tools/train/bilevel_mix_pages.h"
+#include "tools/train/write_table.h"
 
 namespace qcodec::train {
 namespace {
@@ -103,14 +101,5 @@ int main(int argc, char** argv) {
     std::cerr << "usage: qcodec-train-bilevel-mix TRAINING_FOLDER TABLE\n";
     return 2;
   }
-  try {
-    const qcodec::Bytes table = qcodec::train::train(argv[1]);
-    std::ofstream file(argv[2], std::ios::binary);
-    file.write(reinterpret_cast<const char*>(table.data()),
-               static_cast<std::streamsize>(table.size()));
-    if (!file.flush()) throw std::runtime_error("cannot write the table");
-  } catch (const std::exception& error) {
-    std::cerr << "qcodec-train-bilevel-mix: " << error.what() << '\n';
-    return 1;
-  }
+  return qcodec::write_table(argv[2], [&] { return qcodec::train::train(argv[1]); });
 }

@@ -3,8 +3,6 @@
 //   qcodec-train-edges BILEVEL_FOLDER... models/tables/edges_starts.bin
 
 #include <cstdio>
-#include <exception>
-#include <fstream>
 #include <span>
 #include <vector>
 
@@ -13,6 +11,7 @@
 #include "models/raster/operations.h"
 #include "tools/common/image_folder.h"
 #include "tools/train/start_states.h"
+#include "tools/train/write_table.h"
 
 namespace qcodec::edges {
 namespace {
@@ -100,7 +99,7 @@ std::vector<double> estimates_from(const Counts& pooled) {
   return estimates;
 }
 
-void train(std::span<char*> folders, const char* output) {
+Bytes train(std::span<char*> folders) {
   Counts pooled(kStateCount);
   for (const char* folder : folders) {
     for (const NamedRaster& image : load_images(folder)) {
@@ -110,11 +109,9 @@ void train(std::span<char*> folders, const char* output) {
       add_page(reduced(page).view(), pooled);
     }
   }
-  std::ofstream table;
-  table.exceptions(std::ios::failbit | std::ios::badbit);
-  table.open(output, std::ios::binary);
-  for (const double estimate : estimates_from(pooled)) table.put(start_state(estimate));
-  table.close();
+  Bytes table;
+  for (const double estimate : estimates_from(pooled)) table.push_back(start_state(estimate));
+  return table;
 }
 
 }  // namespace
@@ -125,10 +122,7 @@ int main(int argc, char** argv) {
     std::fputs("usage: qcodec-train-edges BILEVEL_FOLDER... OUTPUT.bin\n", stderr);
     return 2;
   }
-  try {
-    qcodec::edges::train({argv + 1, argv + argc - 1}, argv[argc - 1]);
-  } catch (const std::exception& error) {
-    std::fprintf(stderr, "qcodec-train-edges: %s\n", error.what());
-    return 1;
-  }
+  return qcodec::write_table(argv[argc - 1], [&] {
+    return qcodec::edges::train({argv + 1, argv + argc - 1});
+  });
 }

@@ -9,8 +9,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <exception>
-#include <fstream>
 #include <iostream>
 #include <span>
 #include <stdexcept>
@@ -24,6 +22,7 @@
 #include "models/raster/samples.h"
 #include "tools/common/image_folder.h"
 #include "tools/train/gray_mix_crops.h"
+#include "tools/train/write_table.h"
 
 namespace qcodec::gray_mix {
 namespace {
@@ -158,7 +157,7 @@ Bytes train(const std::vector<Raster>& images, const std::vector<Raster>& held_o
   return network->weight_table();
 }
 
-void run(const char* table, std::span<char*> folders) {
+Bytes train_on(std::span<char*> folders) {
   std::vector<Raster> images;
   std::vector<Raster> held_out;
   for (const char* folder : folders) {
@@ -168,10 +167,7 @@ void run(const char* table, std::span<char*> folders) {
     }
   }
   if (held_out.empty()) throw std::runtime_error("training needs at least two images");
-  const Bytes weights = train(images, held_out);
-  std::ofstream file(table, std::ios::binary);
-  file.write(reinterpret_cast<const char*>(weights.data()), std::ssize(weights));
-  if (!file.flush()) throw std::runtime_error(std::string("cannot write ") + table);
+  return train(images, held_out);
 }
 
 }  // namespace
@@ -182,10 +178,7 @@ int main(int argc, char** argv) {
     std::cerr << "usage: qcodec-train-gray-mix TABLE FOLDER...\n";
     return 2;
   }
-  try {
-    qcodec::gray_mix::run(argv[1], {argv + 2, argv + argc});
-  } catch (const std::exception& error) {
-    std::cerr << "qcodec-train-gray-mix: " << error.what() << '\n';
-    return 1;
-  }
+  return qcodec::write_table(argv[1], [&] {
+    return qcodec::gray_mix::train_on({argv + 2, argv + argc});
+  });
 }

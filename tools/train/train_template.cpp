@@ -4,8 +4,6 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <exception>
-#include <fstream>
 #include <vector>
 
 #include "models/bilevel/row_window.h"
@@ -13,6 +11,7 @@
 #include "models/raster/operations.h"
 #include "tools/common/image_folder.h"
 #include "tools/train/start_states.h"
+#include "tools/train/write_table.h"
 
 namespace qcodec {
 namespace {
@@ -59,7 +58,7 @@ std::vector<double> smoothed(const Counts& pooled, const FixedPels& pels) {
   return estimates;
 }
 
-void train(const char* folder, const char* output) {
+Bytes train(const char* folder) {
   constexpr double kOtherKindWeight = 0.3;
   std::vector<Raster> pages;
   for (NamedRaster& image : load_images(folder)) {
@@ -69,9 +68,7 @@ void train(const char* folder, const char* output) {
     pages.push_back(std::move(image.raster));
   }
 
-  std::ofstream table;
-  table.exceptions(std::ios::failbit | std::ios::badbit);
-  table.open(output, std::ios::binary);
+  Bytes table;
   for (const TemplateKind kind : {TemplateKind::rough, TemplateKind::smooth}) {
     const FixedPels& pels = kBuiltInPels[static_cast<int>(kind)];
     Counts pooled(kContexts);
@@ -79,9 +76,9 @@ void train(const char* folder, const char* output) {
       const double weight = choose_built_in(page.view()) == kind ? 1 : kOtherKindWeight;
       add_page(page.view(), pels, weight, pooled);
     }
-    for (const double estimate : smoothed(pooled, pels)) table.put(start_state(estimate));
+    for (const double estimate : smoothed(pooled, pels)) table.push_back(start_state(estimate));
   }
-  table.close();
+  return table;
 }
 
 }  // namespace
@@ -92,10 +89,5 @@ int main(int argc, char** argv) {
     std::fputs("usage: qcodec-train-template BILEVEL_FOLDER OUTPUT.bin\n", stderr);
     return 2;
   }
-  try {
-    qcodec::train(argv[1], argv[2]);
-  } catch (const std::exception& error) {
-    std::fprintf(stderr, "qcodec-train-template: %s\n", error.what());
-    return 1;
-  }
+  return qcodec::write_table(argv[2], [&] { return qcodec::train(argv[1]); });
 }
