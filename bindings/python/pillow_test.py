@@ -128,7 +128,7 @@ def test_turns_pages_as_for_tiff(orientation):
     tiff = saved(picture("L"), "TIFF", tiffinfo={274: orientation}, compression="tiff_lzw")
     expected = opened(tiff).copy()
     image = opened(qcodec.encode_source(tiff))
-    assert image.size == expected.size
+    assert (image.size, image.info["orientation"]) == (expected.size, 1)
     assert_same(image, expected)
 
 

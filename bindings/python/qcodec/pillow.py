@@ -136,7 +136,8 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
         mode = _mode_of(page) or self._source_mode()
         setattr(self, "_mode" if hasattr(Image.Image, "mode") else "mode", mode)
         self.palette, self.pyaccess, self.tile = None, None, []
-        self.info: dict[str, Any] = {"max_sample": page.max_sample, "orientation": page.orientation}
+        # The page is shown upright, so a caller who applies `orientation` must not turn it again.
+        self.info: dict[str, Any] = {"max_sample": page.max_sample, "orientation": 1}
         if page.dpi is not None:
             self.info["dpi"] = page.dpi
 
