@@ -93,6 +93,7 @@ bilevel_mix::DiffusionFilters fit_filters(const std::vector<NamedRaster>& photos
     return fit_filter(patches, serpentine);
   };
   std::vector<Patch> shaded;
+  shaded.reserve(drawings.size());
   for (const NamedRaster& drawing : drawings)
     shaded.push_back(busiest_patch(drawing.raster.view()));
   return {fit_to_dithers(Halftoning::floyd_steinberg, false),
