@@ -62,6 +62,8 @@ bool has_memory(ModelId model) {
          image_model(model).make_memory != nullptr;
 }
 
+bool is_mixing(ModelId model) { return runs_on(model, CoderId::range); }
+
 std::string coder_list(ModelId model) {
   std::string list;
   for (const CoderId coder : coders_of(model)) {

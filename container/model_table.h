@@ -23,7 +23,7 @@ std::string coder_list(ModelId model);
 void check_requested_pair(ModelId model, CoderId coder);
 void check_recorded_pair(ModelId model, CoderId coder);
 
-// Whether it is one of those that `best` uses.
-inline bool is_mixing(ModelId model) { return name(model).find("-mix") != std::string_view::npos; }
+// Whether it is one of those that `best` uses, or did in release 1.
+bool is_mixing(ModelId model);
 
 }  // namespace qcodec

@@ -52,19 +52,15 @@ bool default_may_win(const CodedPlane& best, const RasterShape& shape) {
          size > best.coding.coded_shape(shape).bytes() / 8 * 7;
 }
 
-// Of a plane's samples or, without `memory`, of its changes.
-template <typename View, typename... Memory>
-CodedPlane encode_stripes(std::size_t page_number, int plane_number, View plane,
-                          const PlaneCoding& coding, const CodingOptions& options, Workers& workers,
-                          Memory*... memory) {
-  // A decoder's memory would not learn from a raw stripe.
-  const bool may_stay_raw = !options.model && !options.coder && ((memory == nullptr) && ...);
-  CodedPlane coded{coding, std::vector<Bytes>(coding.stripe_count(plane))};
-  workers.for_each(coded.stripes.size(), [&](std::size_t i) {
-    const StripeAddress address{page_number, plane_number, static_cast<int>(i)};
-    coded.stripes[i] = encode_stripe(address, coding.stripe(plane, address.stripe), coding,
-                                     may_stay_raw, options.target, memory...);
-  });
+bool may_stay_raw(const CodingOptions& options) { return !options.model && !options.coder; }
+
+// `encode(stripe)` gives each one's section.
+template <typename Encode>
+CodedPlane encode_stripes(const RasterShape& shape, const PlaneCoding& coding, Workers& workers,
+                          Encode encode) {
+  CodedPlane coded{coding, std::vector<Bytes>(coding.stripe_count(shape))};
+  workers.for_each(coded.stripes.size(),
+                   [&](int stripe) { coded.stripes[stripe] = encode(stripe); });
   return coded;
 }
 
@@ -76,7 +72,12 @@ CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_num
   if (plane_number == 0) palette = page.info.palette;
 
   const auto encode = [&](const PlaneCoding& coding, ModelMemory* memory) {
-    return encode_stripes(page_number, plane_number, plane, coding, options, workers, memory);
+    // A decoder's memory would not learn from a raw stripe.
+    const bool raw_allowed = may_stay_raw(options) && memory == nullptr;
+    return encode_stripes(plane, coding, workers, [&](int stripe) {
+      return encode_stripe({page_number, plane_number, stripe}, coding.stripe(plane, stripe),
+                           coding, raw_allowed, options.target, memory);
+    });
   };
 
   std::optional<PlaneCoding> coding = best_coding(plane, palette, options);
@@ -139,9 +140,12 @@ CodedPage encode_page(std::size_t number, const PageInfo& info, ChangeView plane
   if (plane.shape() != info.shape || options.best) {
     throw Error(ErrorKind::invalid_argument, "changes must have their page's shape, and no `best`");
   }
+  const PlaneCoding coding = default_coding(plane, options);
   std::vector<CodedPlane> planes;
-  planes.push_back(
-      encode_stripes(number, 0, plane, default_coding(plane, options), options, workers));
+  planes.push_back(encode_stripes(plane, coding, workers, [&](int stripe) {
+    return encode_stripe({number, 0, stripe}, coding.stripe(plane, stripe), coding,
+                         may_stay_raw(options), options.target);
+  }));
   return page_sections(number, info, std::move(planes), recipe);
 }
 

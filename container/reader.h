@@ -29,8 +29,7 @@ struct PlaneSummary {
   bool matching = false;  // Whether glyph matching was on.
   int levels = 0;         // How many sample values the model saw.
   int stripes = 0;
-  std::size_t follows =
-      0;  // How far back the page before it in its group lies; 0 if there is none.
+  std::size_t follows = 0;  // How far back the page before it in its group lies, if there is one.
 };
 
 struct PageSummary {

@@ -3,15 +3,19 @@
 #include <algorithm>
 
 #include "container/packed_bytes.h"
-#include "container/writer.h"
 
 namespace qcodec {
 
 RestSource::RestSource(const ByteSource& file, std::vector<Section> pieces, std::uint64_t size)
-    : file_(file), pieces_(std::move(pieces)), size_(size) {
-  if (pieces_.size() != divide_up<std::uint64_t>(size_, kMaxRestPiece)) {
+    : size_(size) {
+  if (pieces.size() != divide_up<std::uint64_t>(size, kMaxRestPiece)) {
     throw_damaged("the rest of the source does not match the index");
   }
+  unpack_ = [&file, sections = std::move(pieces)](std::size_t number, std::size_t piece_size) {
+    Bytes bytes = unpack_bytes(read_payload(file, sections[number]), piece_size);
+    if (bytes.size() != piece_size) throw_damaged("a piece of the rest of the source is too short");
+    return bytes;
+  };
 }
 
 void RestSource::read_checked(std::uint64_t offset, ByteSpan destination) const {
@@ -30,9 +34,8 @@ const Bytes& RestSource::piece(std::size_t number) const {
   for (const auto& [kept, bytes] : recent_) {
     if (kept == number) return bytes;
   }
-  const std::uint64_t size = std::min<std::uint64_t>(size_ - number * kMaxRestPiece, kMaxRestPiece);
-  Bytes bytes = unpack_bytes(read_payload(file_, pieces_[number]), size);
-  if (bytes.size() != size) throw_damaged("a piece of the rest of the source is too short");
+  const std::uint64_t left = size_ - std::uint64_t{number} * kMaxRestPiece;
+  Bytes bytes = unpack_(number, std::min<std::uint64_t>(left, kMaxRestPiece));
   if (recent_.size() == kPiecesKept) recent_.pop_front();
   return recent_.emplace_back(number, std::move(bytes)).second;
 }

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <deque>
+#include <functional>
 #include <mutex>
 #include <utility>
 #include <vector>
@@ -14,6 +15,12 @@ namespace qcodec {
 // The rest of a source, unpacked from its sections as it is read.
 class RestSource final : public ByteSource {
  public:
+  // Gives a piece at its full size.
+  using Unpack = std::function<Bytes(std::size_t number, std::size_t size)>;
+
+  RestSource(std::uint64_t size, Unpack unpack) : size_(size), unpack_(std::move(unpack)) {}
+
+  // Reading throws at a piece that is damaged.
   RestSource(const ByteSource& file, std::vector<Section> pieces, std::uint64_t size);
 
   std::uint64_t size() const override { return size_; }
@@ -22,9 +29,8 @@ class RestSource final : public ByteSource {
   void read_checked(std::uint64_t offset, ByteSpan destination) const override;
   const Bytes& piece(std::size_t number) const;
 
-  const ByteSource& file_;
-  std::vector<Section> pieces_;
   std::uint64_t size_;
+  Unpack unpack_;
   mutable std::mutex mutex_;
   mutable std::deque<std::pair<std::size_t, Bytes>> recent_;  // By number, oldest first.
 };

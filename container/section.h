@@ -21,6 +21,9 @@ inline constexpr std::uint64_t kFirstSectionOffset = kSignature.size() + 1;  // 
 inline constexpr std::uint64_t kMaxSectionHeaderSize = 12;
 inline constexpr std::size_t kChecksumSize = 4;
 
+// The rest of a source is cut into pieces of this size, a section each. The last may be shorter.
+inline constexpr std::size_t kMaxRestPiece = 1 << 20;
+
 // A reader must know every type but the lower-case letters, which it may skip.
 enum class SectionType : std::uint8_t {
   page = 'P',

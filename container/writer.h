@@ -9,6 +9,7 @@
 #include "container/options.h"
 #include "container/packed_bytes.h"
 #include "container/page.h"
+#include "container/section.h"
 #include "container/source_info.h"
 #include "container/workers.h"
 #include "models/raster/changes.h"
@@ -16,9 +17,6 @@
 namespace qcodec {
 
 class GroupEncoder;
-
-// The rest of a source is cut into pieces of at most this size.
-inline constexpr std::size_t kMaxRestPiece = 1 << 20;
 
 // A page's sections, ready to be written.
 struct CodedPage {

@@ -110,7 +110,7 @@ CheckedCode encode_any_bands(View rows, const std::vector<Band>& pictures,
 
   Raster scratch;
   const RasterView joined = join_pictures(rows, pictures, settings, scratch);
-  const Bytes of_pictures = kHalftoneTemplate.encode(joined, settings);
+  const Bytes of_pictures = encode_halftone(joined, settings);
   return {write_bands({pictures, of_edges, of_pictures}, rows.height),
           edges_check ^ checksum(joined.data())};
 }
@@ -120,7 +120,7 @@ std::uint32_t decode_pictures(const BandedCode& parts, RasterSpan rows,
                               const BandSettings& settings) {
   if (parts.pictures.size() == 1 && !settings.inverted) {
     const RasterSpan picture = rows.rows(parts.pictures[0].first, parts.pictures[0].height);
-    kHalftoneTemplate.decode(parts.of_pictures, picture, settings);
+    decode_template(parts.of_pictures, picture, settings);
     return checksum(picture.data());
   }
   Raster joined({rows.width, total_height(parts.pictures)});
@@ -132,7 +132,7 @@ std::uint32_t decode_pictures(const BandedCode& parts, RasterSpan rows,
     }
   };
   try {
-    kHalftoneTemplate.decode(parts.of_pictures, joined.span(), settings);
+    decode_template(parts.of_pictures, joined.span(), settings);
   } catch (const Error&) {
     put_in_place();
     throw;
@@ -188,7 +188,7 @@ std::uint32_t decode_bands(ByteView code, int height, ChangeRows& rows,
                            const BandSettings& settings) {
   const BandedCode parts = read_bands(code, height);
   Raster joined({rows.width(), total_height(parts.pictures)});
-  if (!parts.pictures.empty()) kHalftoneTemplate.decode(parts.of_pictures, joined.span(), settings);
+  if (!parts.pictures.empty()) decode_template(parts.of_pictures, joined.span(), settings);
 
   std::uint32_t check = 0;
   std::optional<EdgesDecoder> decoder;
@@ -223,7 +223,7 @@ void measure_bands(RasterView rows, const std::vector<Band>& pictures, const Ban
   if (pictures.empty()) return;
   costs.select_rows(row_numbers(pictures));
   Raster scratch;
-  kHalftoneTemplate.measure(join_pictures(rows, pictures, settings, scratch), settings, costs);
+  measure_halftone(join_pictures(rows, pictures, settings, scratch), settings, costs);
 }
 
 }  // namespace qcodec

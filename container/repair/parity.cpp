@@ -93,8 +93,8 @@ void add_parity(ByteStore& file, const Protection& protection) {
   const std::uint8_t version = file.read(kSignature.size(), 1)[0];
   file.write_at(kSignature.size(), Bytes{std::max(version, kProtectedVersion)});
   const Bytes before = bytes_before_frames(protection);
-  const std::size_t replaced =
-      file.size() - protection.index_end;  // The index's size, if it is there.
+  // The four bytes that give the index's size, if they are there.
+  const std::size_t replaced = file.size() - protection.index_end;
   file.write_at(protection.index_end, ByteView(before).first(replaced));
   file.write(ByteView(before).subspan(replaced));
 

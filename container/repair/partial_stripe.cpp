@@ -28,7 +28,7 @@ Raster decode_with_filler(Bytes& payload, std::size_t sound, std::uint8_t filler
   return seen;
 }
 
-bool is_blank(RasterView rows) {
+bool has_equal_rows(RasterView rows) {
   const auto first = rows.rows(0, 1).data();
   for (int y = 1; y < rows.height; ++y) {
     if (!std::ranges::equal(rows.rows(y, 1).data(), first)) return false;
@@ -64,7 +64,7 @@ std::vector<bool> decode_partly(Bytes payload, std::size_t sound, const PlaneCod
     if (end == first) continue;
     // A model may code some rows after those below them, as `edges` does with pictures.
     const RasterView seen = low.view().rows(first, end - first);
-    if (first > 0 && (seen.height < kFewestLaterRows || is_blank(seen))) continue;
+    if (first > 0 && (seen.height < kFewestLaterRows || has_equal_rows(seen))) continue;
     const RasterSpan place = rows.rows(first, seen.height);
     if (coding.inverted) {
       invert(seen, place);

@@ -15,14 +15,9 @@ void PatchedFile::flip(std::uint64_t offset, std::uint8_t bits) {
   if ((flips_[offset] ^= bits) == 0) flips_.erase(offset);
 }
 
-int PatchedFile::overwrite(std::uint64_t offset, ByteView bytes) {
+void PatchedFile::overwrite(std::uint64_t offset, ByteView bytes) {
   const Bytes before = read(offset, bytes.size());
-  int changed = 0;
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    flip(offset + i, before[i] ^ bytes[i]);
-    changed += before[i] != bytes[i];
-  }
-  return changed;
+  for (std::size_t i = 0; i < bytes.size(); ++i) flip(offset + i, before[i] ^ bytes[i]);
 }
 
 void PatchedFile::read_checked(std::uint64_t offset, ByteSpan destination) const {

@@ -24,8 +24,7 @@ class PatchedFile final : public ByteSource {
   // Doing this again undoes it.
   void flip(std::uint64_t offset, std::uint8_t bits);
 
-  // Returns how many bytes it changed.
-  int overwrite(std::uint64_t offset, ByteView bytes);
+  void overwrite(std::uint64_t offset, ByteView bytes);
 
  private:
   void read_checked(std::uint64_t offset, ByteSpan destination) const override;

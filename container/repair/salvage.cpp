@@ -6,7 +6,6 @@
 #include "container/model_table.h"
 #include "container/repair/partial_stripe.h"
 #include "container/repair/succeeds.h"
-#include "container/writer.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <map>
-#include <mutex>
 
 #include "container/packed_bytes.h"
 #include "container/repair/protection.h"
-#include "container/writer.h"
+#include "container/rest_source.h"
 
 namespace qcodec {
 
@@ -62,53 +61,20 @@ Pieces number_pieces(std::span<const FoundSection> found, const RestExtent& exte
   return pieces;
 }
 
-class SalvagedRest final : public ByteSource {
- public:
-  SalvagedRest(const ByteSource& file, Pieces pieces, std::uint64_t size)
-      : file_(file), pieces_(std::move(pieces)), size_(size) {}
-
-  std::uint64_t size() const override { return size_; }
-
-  std::vector<LostBytes> losses() const {
-    std::vector<LostBytes> lost;
-    std::uint64_t covered = 0;
-    for (const auto& [number, piece] : pieces_) {
-      const std::uint64_t first = std::min(number * kMaxRestPiece, size_);
-      const std::uint64_t left =
-          std::min<std::uint64_t>(unpack_piece(file_, piece.section).size(), size_ - first);
-      add_loss(lost, {covered, first - covered});
-      if (!piece.intact) add_loss(lost, {first, left, true});
-      covered = first + left;
-    }
-    add_loss(lost, {covered, size_ - covered});
-    return lost;
+std::vector<LostBytes> losses_in(const ByteSource& file, const Pieces& pieces, std::uint64_t size) {
+  std::vector<LostBytes> lost;
+  std::uint64_t covered = 0;
+  for (const auto& [number, piece] : pieces) {
+    const std::uint64_t first = std::min(number * kMaxRestPiece, size);
+    const std::uint64_t left =
+        std::min<std::uint64_t>(unpack_piece(file, piece.section).size(), size - first);
+    add_loss(lost, {covered, first - covered});
+    if (!piece.intact) add_loss(lost, {first, left, true});
+    covered = first + left;
   }
-
- private:
-  void read_checked(std::uint64_t offset, ByteSpan destination) const override {
-    const std::lock_guard lock(mutex_);
-    while (!destination.empty()) {
-      if (latest_number_ != offset / kMaxRestPiece) {
-        const auto found = pieces_.find(offset / kMaxRestPiece);
-        latest_ = found == pieces_.end() ? Bytes() : unpack_piece(file_, found->second.section);
-        latest_.resize(kMaxRestPiece);
-        latest_number_ = offset / kMaxRestPiece;
-      }
-      const ByteView from = ByteView(latest_).subspan(offset % kMaxRestPiece);
-      const std::size_t count = std::min(from.size(), destination.size());
-      std::ranges::copy(from.first(count), destination.begin());
-      destination = destination.subspan(count);
-      offset += count;
-    }
-  }
-
-  const ByteSource& file_;
-  Pieces pieces_;
-  std::uint64_t size_;
-  mutable std::mutex mutex_;
-  mutable std::optional<std::uint64_t> latest_number_;
-  mutable Bytes latest_;
-};
+  add_loss(lost, {covered, size - covered});
+  return lost;
+}
 
 }  // namespace
 
@@ -138,15 +104,19 @@ SalvagedBytes salvage_stored(const ByteSource& file, const FoundSection& stored,
 SalvagedBytes salvage_rest(const ByteSource& file, std::span<const FoundSection> pieces,
                            const std::optional<RestExtent>& extent) {
   // Without the index, nothing tells that the last piece is the last, so none is counted from it.
-  Pieces numbered = number_pieces(pieces, extent.value_or(RestExtent{.size = INT64_MAX}));
+  const Pieces numbered = number_pieces(pieces, extent.value_or(RestExtent{.size = INT64_MAX}));
   std::uint64_t size = extent ? extent->size : 0;
   if (!extent && !numbered.empty()) {
     const auto& [number, last] = *numbered.rbegin();
     size = number * kMaxRestPiece + unpack_piece(file, last.section).size();
   }
-  auto rest = std::make_unique<SalvagedRest>(file, std::move(numbered), size);
-  std::vector<LostBytes> lost = rest->losses();
-  return {std::move(rest), std::move(lost)};
+  const auto unpack = [&file, numbered](std::size_t number, std::size_t piece_size) {
+    const auto found = numbered.find(number);
+    Bytes bytes = found == numbered.end() ? Bytes() : unpack_piece(file, found->second.section);
+    bytes.resize(piece_size);
+    return bytes;
+  };
+  return {std::make_unique<RestSource>(size, unpack), losses_in(file, numbered, size)};
 }
 
 }  // namespace qcodec

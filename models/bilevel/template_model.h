@@ -23,15 +23,8 @@ inline constexpr ImageModel kTemplateModel = {.id = ModelId::template16,
                                               .measure = measure_template};
 
 // The same, but free to write the plan with a fast attack. That is newer than format version 1, so
-// it is for the stripes that a newer model hands over.
+// it is for the stripes that a newer model hands over. `decode_template` reads it.
 Bytes encode_halftone(RasterView stripe, const ModelSettings& settings);
 void measure_halftone(RasterView stripe, const ModelSettings& settings, CostMap& costs);
-
-inline constexpr ImageModel kHalftoneTemplate = [] {
-  ImageModel model = kTemplateModel;
-  model.encode = encode_halftone;
-  model.measure = measure_halftone;
-  return model;
-}();
 
 }  // namespace qcodec

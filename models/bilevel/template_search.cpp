@@ -189,8 +189,6 @@ std::vector<MovedPel> schedule(const RunCensus& census, int height, const Pace& 
 
 }  // namespace
 
-bool is_dithered(RasterView pels) { return RunCensus(pels).dithered(); }
-
 TemplateKind choose_built_in(RasterView stripe) { return RunCensus(stripe).built_in(); }
 
 TemplatePlan choose_template(RasterView stripe, TemplateKind moved_kind, VectorTarget target) {
@@ -203,7 +201,10 @@ TemplatePlan choose_template(RasterView stripe, TemplateKind moved_kind, VectorT
                     schedule(census, stripe.height, periodic ? kScreenPace : diffusion)};
   // The search then takes about as long as the coding.
   constexpr std::size_t kRunsPerWord = 200;
-  const std::size_t words = std::clamp<std::size_t>(census.all_runs() / kRunsPerWord, 128, 640);
+  constexpr std::size_t kFewestWords = 128;
+  constexpr std::size_t kMostWords = 640;
+  static_assert(kMostWords <= SampleContexts::kMaxWords);
+  const std::size_t words = std::clamp(census.all_runs() / kRunsPerWord, kFewestWords, kMostWords);
   const std::vector<PelOffset> pels =
       search(PelSample(stripe, words), periodic ? TemplatePlan::kFixedPels : kInnerPels,
              plan.moved.size(), target);

@@ -6,9 +6,6 @@
 
 namespace qcodec {
 
-// Whether very short runs are so common that a moved template is sure to be chosen.
-bool is_dithered(RasterView pels);
-
 // The built-in template that suits a stripe, judged by how many of its runs are short.
 TemplateKind choose_built_in(RasterView stripe);
 

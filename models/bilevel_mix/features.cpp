@@ -23,37 +23,38 @@ constexpr int rows_of(const std::array<std::uint64_t, Count>& /*patterns*/) {
 
 // Where each list's rows begin. Those that only version 2 has take no room in version 1.
 struct Layout {
-  explicit constexpr Layout(Version version) : second(version == Version::v2 ? 1 : 0) {}
+  explicit constexpr Layout(Version version) : is_v2(version == Version::v2) {}
 
   static constexpr NumberContext kNoContext{};
   static constexpr NumberDecision kNoDecision{kNoContext};
   static constexpr int kRowsOfField = kNumberPatterns * PatternMemory::kStates;
 
-  int second;
+  bool is_v2;
   int end = 0;
 
   constexpr int take(int rows) { return (end += rows) - rows; }
+  constexpr int take_v2(int rows) { return take(is_v2 ? rows : 0); }
 
   int glyph_output = take(rows_of(glyph_outputs({})));
   int plain_output = take(rows_of(plain_outputs({})));
   int screen_output = take(kScreenSpan * rows_of(screen_outputs({})));
-  int more_screen_output = take(second * kScreenSpan * rows_of(more_screen_outputs({})));
-  int number_output = take(second * rows_of(number_outputs(kNoDecision)));
+  int more_screen_output = take_v2(kScreenSpan * rows_of(more_screen_outputs({})));
+  int number_output = take_v2(rows_of(number_outputs(kNoDecision)));
   int text = take(rows_of(text_inputs({})));
   int glyph = take(rows_of(glyph_inputs({})));
   int glyph_states = take(rows_of(glyph_patterns({})));
   int plain = take(rows_of(plain_inputs({})));
   int plain_states = take(rows_of(plain_patterns({})));
-  int more_glyph = take(second * rows_of(more_glyph_inputs({})));
-  int more_plain = take(second * rows_of(more_plain_inputs({})));
-  int text_match = take(second * rows_of(match_inputs({})));
-  int number = take(second * rows_of(number_inputs(kNoDecision)));
-  int number_states = take(second * NumberContext::kFields * kRowsOfField);
+  int more_glyph = take_v2(rows_of(more_glyph_inputs({})));
+  int more_plain = take_v2(rows_of(more_plain_inputs({})));
+  int text_match = take_v2(rows_of(match_inputs({})));
+  int number = take_v2(rows_of(number_inputs(kNoDecision)));
+  int number_states = take_v2(NumberContext::kFields * kRowsOfField);
   int screen = take(kScreenSpan * rows_of(screen_inputs({})));
   int screen_states = take(kScreenSpan * rows_of(screen_patterns({})));
-  int diffusion_states = take(second * kScreenSpan * rows_of(diffusion_patterns({})));
-  int more_screen = take(second * kScreenSpan * rows_of(more_screen_inputs({})));
-  int screen_match = take(second * kScreenSpan * rows_of(match_inputs({})));
+  int diffusion_states = take_v2(kScreenSpan * rows_of(diffusion_patterns({})));
+  int more_screen = take_v2(kScreenSpan * rows_of(more_screen_inputs({})));
+  int screen_match = take_v2(kScreenSpan * rows_of(match_inputs({})));
   int page = take(kScreenSpan * rows_of(page_inputs({})));
 };
 

@@ -30,7 +30,7 @@ class PageCoder {
       : coder_(coder),
         network_(network),
         plan_(plan),
-        second_(memory.version == Version::v2),
+        is_v2_(memory.version == Version::v2),
         least_lps_(plan.screen ? kLeastScreenLps : least_text_lps(memory)),
         find_features_(pel_feature_finder(memory.version, memory.target)),
         counters_(memory.counters(plan.screen.has_value())),
@@ -38,7 +38,7 @@ class PageCoder {
         window_(plan.screen) {
     network.start_page(plan.screen.has_value());
     if (plan.has_glyphs) glyphs_.emplace(coder, network, memory, plan.glyphs);
-    if (second_ && plan.screen) tracker_.emplace(memory.filters[plan.screen->filter], width);
+    if (is_v2_ && plan.screen) tracker_.emplace(memory.filters[plan.screen->filter], width);
     if (plan.serpentine()) mirror_.emplace(width, height);
     if (plan.reference) {
       match_.emplace(page_, &memory.pages[plan.reference->page], plan.reference->offset);
@@ -153,7 +153,7 @@ class PageCoder {
   }
 
   bool code_by_network(Surroundings& around, bool pel) {
-    GlyphDisplacement* const glyph = second_ ? window_.displacement() : nullptr;
+    GlyphDisplacement* const glyph = is_v2_ ? window_.displacement() : nullptr;
     const Point gradient = around.broad_gradient();
     if (glyph != nullptr) around.shifts = glyph->shifts(gradient);
     find_features_(around, counters_.patterns, features_);
@@ -181,7 +181,7 @@ class PageCoder {
   Coder& coder_;
   Network& network_;
   const PagePlan& plan_;
-  bool second_;
+  bool is_v2_;
   std::uint32_t least_lps_;
   PelFeatureFinder find_features_;
   PelCounters& counters_;

@@ -26,21 +26,21 @@ PagePlan plan_page(RasterView stripe, bool matching, const Memory& memory,
   }
   if (page.width() > kMaxPlannedWidth) return plan;
 
-  const bool second = memory.version == Version::v2;
-  plan.screen = find_screen(page, second ? &memory.filters : nullptr);
+  const bool is_v2 = memory.version == Version::v2;
+  plan.screen = find_screen(page, is_v2 ? &memory.filters : nullptr);
   if (!matching || plan.serpentine() || page.width() < kMinMatchedWidth ||
       page.height() > kMaxMatchedHeight) {
     return plan;
   }
   plan.reference = find_reference(page, memory.pages);
-  plan.has_matches = second && (plan.screen || plan.reference);
+  plan.has_matches = is_v2 && (plan.screen || plan.reference);
 
   std::vector<TextLine> lines = find_text_lines(page);
   if (plan.reference)
     drop_copies(lines, page, memory.pages[plan.reference->page], plan.reference->offset);
   plan.glyphs = match_glyphs(page, static_cast<int>(memory.pages.size()), lines, prototypes);
   // Without a match of its own, a page may still hold the founders of later families.
-  plan.has_glyphs = second ? !lines.empty() : !plan.glyphs.lines.empty();
+  plan.has_glyphs = is_v2 ? !lines.empty() : !plan.glyphs.lines.empty();
   return plan;
 }
 

@@ -8,7 +8,7 @@
 
 namespace qcodec {
 
-// A table of megabytes, all zeros at first, for reading at random. It lies in huge pages: with
+// A table of megabytes, value-initialised, for reading at random. It lies in huge pages: with
 // small ones, finding the page takes longer than fetching the entry.
 template <typename Entry>
 class LargeTable {

@@ -97,8 +97,6 @@ void paint_rows(ChangeView rows, RasterSpan raster, bool inverted) {
 
 }  // namespace
 
-ChangeRows::ChangeRows(int width) : width_(width), starts_{0} { end_row(begin_row(0)); }
-
 void ChangeRows::reserve(std::size_t entries) {
   if (entries <= capacity_) return;
   // realloc moves a large block without copying it, and leaves the new part untouched.

@@ -6,6 +6,7 @@
 // row's changes rise strictly from 0 or more to less than the width, and those with even indices
 // start runs of ones. The rows lie in one array, each followed by sentinels that equal the width.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -50,16 +51,13 @@ class ChangeView : public RasterShape {
 // Owns rows of changes, and grows a row at a time.
 class ChangeRows {
  public:
-  explicit ChangeRows(int width);
+  explicit ChangeRows(int width) : width_(width) {}
 
   int width() const { return width_; }
-  int height() const { return static_cast<int>(starts_.size()) - 2; }
+  int height() const { return static_cast<int>(starts_.size()) - 1; }
 
   // Valid until the rows next grow.
-  ChangeView view() const { return {{width_, height()}, data_.get(), &starts_[1]}; }
-
-  // The last row, or a blank one if there is none. Ask after `begin_row`, which may move it.
-  const Change* last_row() const { return data_.get() + starts_.end()[-2]; }
+  ChangeView view() const { return {{width_, height()}, data_.get(), starts_.data()}; }
 
   // Returns room for a new row of up to `most` changes. Nothing is added until `end_row`.
   Change* begin_row(std::size_t most) {
@@ -79,7 +77,7 @@ class ChangeRows {
   void append(RasterView rows, bool inverted = false, VectorTarget target = best_vector_target());
 
   // Drops the rows from `height` on, and keeps their memory.
-  void truncate(int height) { starts_.resize(height + 2); }
+  void truncate(int height) { starts_.resize(height + 1); }
 
   // Makes room for `entries` changes and sentinels in all.
   void reserve(std::size_t entries);
@@ -89,7 +87,7 @@ class ChangeRows {
     constexpr std::size_t kChangesPerByte = 5;
     reserve(std::min(kChangesPerByte * bytes, RasterShape{width_, height}.pels()) +
             std::size_t{kChangeSentinels} * height + width_);
-    starts_.reserve(height + 2);
+    starts_.reserve(height + 1);
   }
 
  private:
@@ -100,7 +98,7 @@ class ChangeRows {
   int width_;
   std::size_t capacity_ = 0;
   std::unique_ptr<Change, Free> data_;
-  std::vector<std::size_t> starts_;  // Of a blank row, of each row, and of the free space.
+  std::vector<std::size_t> starts_ = {0};  // Of each row, and of the free space.
 };
 
 // What the changes of a checkerboard take.

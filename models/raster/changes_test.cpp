@@ -68,13 +68,12 @@ TEST(Changes, AnswerAsTheirRasterDoes) {
   }
 }
 
-TEST(Changes, GrowARowAtATimeBelowABlankOne) {
+TEST(Changes, GrowARowAtATime) {
   ChangeRows rows(10);
+  EXPECT_THAT(entries(rows), testing::IsEmpty());
   Change* next = rows.begin_row(1);
-  EXPECT_THAT(std::vector(rows.last_row(), rows.last_row() + 3), testing::ElementsAre(10, 10, 10));
   *next++ = 4;
   rows.end_row(next);
-  EXPECT_EQ(*rows.last_row(), 4);
   rows.end_row(rows.begin_row(0));
   EXPECT_THAT(entries(rows), testing::ElementsAre(4, 10, 10, 10, 10, 10, 10));
   EXPECT_TRUE(rows.view().rows(1, 1).row(0).empty());
