@@ -5,7 +5,7 @@
 namespace qcodec {
 
 Page blank_page(const PageInfo& info, std::size_t planes, const Limits& limits) {
-  limits.check_page_bytes(planes * info.shape.bytes());
+  limits.check_page(info.shape, planes);
   Page page{info, {}};
   while (page.planes.size() < planes) {
     prefer_huge_pages(page.planes.emplace_back(info.shape).span().row(0), info.shape.bytes());

@@ -96,6 +96,15 @@ TEST(Damage, WhatIsUnknownIsNamedUnlessItIsOptional) {
   EXPECT_THAT(complaint_of([&] { pages_in(file); }), HasSubstr("format version 9"));
 }
 
+TEST(Damage, NothingMayFollowAZstandardFrame) {
+  const Bytes bytes(100'000);
+  Bytes packed = pack_bytes(bytes);
+  ASSERT_TRUE(unpack_bytes(packed, bytes.size()) == bytes);
+  append(packed, Bytes{0x50, 0x2A, 0x4D, 0x18, 1, 0, 0, 0, 7});  // A frame that libzstd would skip.
+  EXPECT_EQ(complaint_of([&] { unpack_bytes(packed, bytes.size()); }),
+            "a Zstandard frame is broken");
+}
+
 TEST(Damage, OnePageDecodesThoughAnotherIsRuined) {
   Bytes file = qci_of(small_pages());
   std::fill_n(&file[kFirstSectionOffset], 40, 0);

@@ -7,6 +7,15 @@
 
 namespace qcodec {
 
+namespace {
+
+// RasterShape's own sums wrap round where std::size_t has 32 bits, as in a browser.
+std::uint64_t bytes_of(const RasterShape& shape) {
+  return std::uint64_t{shape.row_bytes()} * shape.height;
+}
+
+}  // namespace
+
 void Limits::check_page_bytes(std::uint64_t bytes) const {
   if (bytes > max_page_bytes) {
     throw Error(ErrorKind::limit,
@@ -14,6 +23,10 @@ void Limits::check_page_bytes(std::uint64_t bytes) const {
                     std::to_string(max_page_bytes),
                 "raise `max_memory`");
   }
+}
+
+void Limits::check_page(const RasterShape& shape, std::size_t planes) const {
+  check_page_bytes(planes * bytes_of(shape));
 }
 
 void Limits::check_pages(std::uint64_t pages) const {
@@ -36,7 +49,7 @@ void Limits::check_pels(std::size_t pages,
     } catch (const Error& error) {
       if (error.kind() == ErrorKind::io) throw;
     }
-    if (shape.bytes() > max_page_bytes) continue;
+    if (bytes_of(shape) > max_page_bytes) continue;
     if (shape.pels() > left) {
       throw Error(ErrorKind::limit,
                   "the file has more pels than the limit of " + std::to_string(max_pels),

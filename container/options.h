@@ -27,6 +27,7 @@ struct Limits {
 
   // Each throws ErrorKind::limit, naming the limit.
   void check_page_bytes(std::uint64_t bytes) const;
+  void check_page(const RasterShape& shape, std::size_t planes) const;
   void check_pages(std::uint64_t pages) const;
 
   // Leaves out the pages that will fail by themselves: those that are over `max_page_bytes`, and

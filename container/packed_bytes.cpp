@@ -32,6 +32,13 @@ void transfer(Fields& fields, FieldsOf<Fields, PackedHeader>& header, std::uint6
   fields.number(header.coder, 0, UINT8_MAX, "coder");
 }
 
+PackedHeader header_of(ByteView packed) {
+  FieldReader fields(packed);
+  PackedHeader header;
+  transfer(fields, header, UINT64_MAX);
+  return header;
+}
+
 Bytes compress(ByteView bytes, int level) {
   Bytes frame(ZSTD_compressBound(bytes.size()));
   const std::size_t size =
@@ -42,7 +49,8 @@ Bytes compress(ByteView bytes, int level) {
 }
 
 Bytes decompress(ByteView frame, std::uint64_t size) {
-  if (ZSTD_getFrameContentSize(frame.data(), frame.size()) == size) {
+  if (ZSTD_getFrameContentSize(frame.data(), frame.size()) == size &&
+      ZSTD_findFrameCompressedSize(frame.data(), frame.size()) == frame.size()) {
     Bytes bytes(size);
     if (ZSTD_decompress(bytes.data(), size, frame.data(), frame.size()) == size) return bytes;
   }
@@ -108,11 +116,8 @@ Bytes unpack_what_is_left(ByteView packed, std::uint64_t max_size) {
   }
 }
 
-int version_of_packed(ByteView packed) {
-  FieldReader fields(packed);
-  PackedHeader header;
-  transfer(fields, header, UINT64_MAX);
-  return header.coder == kZstd ? 2 : 1;
-}
+std::uint64_t unpacked_size(ByteView packed) { return header_of(packed).size; }
+
+int version_of_packed(ByteView packed) { return header_of(packed).coder == kZstd ? 2 : 1; }
 
 }  // namespace qcodec

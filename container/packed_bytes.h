@@ -22,6 +22,8 @@ Bytes unpack_bytes(ByteView packed, std::uint64_t max_size);
 // As many bytes as damaged ones still give, from the start. Some of them may be wrong.
 Bytes unpack_what_is_left(ByteView packed, std::uint64_t max_size);
 
+std::uint64_t unpacked_size(ByteView packed);
+
 // The first version of the format that can unpack them.
 int version_of_packed(ByteView packed);
 

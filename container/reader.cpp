@@ -254,8 +254,10 @@ Bytes Reader::recipe(std::size_t page) const {
   return on_page(page, [&] {
     const PageLayout layout = contents_->layout(page);
     if (layout.recipe.empty()) return Bytes();
-    return unpack_bytes(read_payload(contents_->file, layout.recipe[0]),
-                        limits().max_recipe_bytes());
+    const Bytes packed = read_payload(contents_->file, layout.recipe[0]);
+    const std::uint64_t size = unpacked_size(packed);
+    if (size > limits().max_recipe_bytes()) limits().check_page_bytes(size);
+    return unpack_bytes(packed, size);
   });
 }
 

@@ -151,5 +151,24 @@ TEST(Container, LimitsAreNamed) {
   EXPECT_EQ(pages_in(file, {{10000, 3}}).size(), 3U);
 }
 
+TEST(Container, APageIsMeasuredIn64Bits) {
+  EXPECT_THAT(complaint_of([] {
+                Limits().check_page({1 << 16, 1 << 16, 255}, 2);
+              }),
+              HasSubstr("needs 8589934592 bytes"));
+}
+
+TEST(Container, ARecipeOverTheLimitIsNotTakenForDamage) {
+  const Bytes recipe(2 << 20);
+  Workers workers;
+  MemoryStore file;
+  Writer writer(file);
+  writer.add_page(encode_page(0, page_with(ink_page(9, 9, 1)), recipe, {}, workers));
+  writer.finish({}, workers);
+  EXPECT_TRUE(Reader(file, {{recipe.size()}}).recipe(0) == recipe);
+  EXPECT_THAT(complaint_of([&] { Reader(file, {{recipe.size() - 1}}).recipe(0); }),
+              HasSubstr("raise `max_memory`"));
+}
+
 }  // namespace
 }  // namespace qcodec

@@ -151,7 +151,7 @@ void GroupDecoder::advance(Group& group, std::unique_lock<std::mutex>& lock) {
   try {
     const PageHeader header = pages_.header(page);
     if (!header.can_join_group()) throw_damaged("the file changed while it was read");
-    options_.limits.check_page_bytes(header.info.shape.bytes());
+    options_.limits.check_page(header.info.shape, 1);
     if (!group.memory)
       group.memory = image_model(header.planes[0].model).make_memory(options_.target);
     Raster plane(header.info.shape);
