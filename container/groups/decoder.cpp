@@ -18,6 +18,10 @@ namespace {
   throw_damaged("it is lost with " + page_name(earlier) + ", from which it learns");
 }
 
+[[noreturn]] void throw_outside_group() {
+  throw_damaged("it does not fit the group that it names");
+}
+
 }  // namespace
 
 struct GroupDecoder::Group {
@@ -62,6 +66,7 @@ void GroupDecoder::decode(std::size_t page, RasterSpan pels, unsigned threads) {
   try {
     std::rethrow_exception(group->failure);
   } catch (const Error& error) {
+    if (error.kind() == ErrorKind::io) groups_.remove(group);  // The next attempt may fare better.
     if (index == group->planes.size() || error.kind() != ErrorKind::damaged) throw;
     throw_lost_with(group->pages[group->planes.size()]);
   }
@@ -69,7 +74,9 @@ void GroupDecoder::decode(std::size_t page, RasterSpan pels, unsigned threads) {
 
 std::vector<std::size_t> GroupDecoder::earlier_pages(std::size_t page) const {
   std::vector<std::size_t> pages = survey(first_page_of(page)).pages;
-  std::erase_if(pages, [page](std::size_t member) { return member >= page; });
+  const auto own = std::ranges::find(pages, page);
+  if (own == pages.end()) throw_outside_group();
+  pages.erase(own, pages.end());
   return pages;
 }
 
@@ -131,7 +138,7 @@ GroupDecoder::GroupPointer GroupDecoder::group_of(std::size_t page, unsigned thr
   const auto kept = std::ranges::find_if(groups_, has_page);
   GroupPointer group =
       open(kept != groups_.end() ? (*kept)->pages[0] : first_page_of(page), threads);
-  if (!has_page(group)) throw_damaged("it does not fit the group that it names");
+  if (!has_page(group)) throw_outside_group();
   return group;
 }
 

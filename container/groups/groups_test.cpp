@@ -71,13 +71,17 @@ class StripeCounter final : public ByteSource {
 
   std::uint64_t size() const override { return file_.size(); }
 
+  bool refuses_stripes = false;
+
   std::vector<int> reads() const { return {reads_.begin(), reads_.end()}; }
 
  private:
   void read_checked(std::uint64_t offset, ByteSpan out) const override {
     for (std::size_t i = 0; i < stripes_.size(); ++i) {
       const std::uint64_t last = stripes_[i].payload_offset + stripes_[i].payload_size - 1;
-      if (offset <= last && last < offset + out.size()) ++reads_[i];
+      if (last < offset || last >= offset + out.size()) continue;
+      if (refuses_stripes) throw Error(ErrorKind::io, "the disk is away");
+      ++reads_[i];
     }
     std::ranges::copy(file_.subspan(offset, out.size()), out.begin());
   }
@@ -159,6 +163,17 @@ TEST(Groups, DecodeOnlyWhatOnePageNeeds) {
   EXPECT_THAT(source.reads(), testing::ElementsAre(0, 0, 0, 1, 1, 0, 0));
 }
 
+TEST(Groups, AreTriedAgainAfterTheSystemRefusedARead) {
+  const Bytes file = qci_of(lettered_pages(2), in_groups_of(2));
+  StripeCounter source(file);
+  const Reader reader(source);
+  Workers workers;
+  source.refuses_stripes = true;
+  EXPECT_EQ(complaint_of([&] { reader.decode_page(1, workers); }), "page 2: the disk is away");
+  source.refuses_stripes = false;
+  EXPECT_TRUE(reader.decode_page(1, workers) == lettered_page(1));
+}
+
 TEST(Groups, MeasureAPageAsItWasCoded) {
   const Bytes file = qci_of(lettered_pages(3), in_groups_of(3));
   const MemorySource source(file);
@@ -192,6 +207,18 @@ TEST(Groups, LoseOnlyTheRestOfTheirOwnPagesToDamage) {
   }
 }
 
+TEST(Groups, DecodeNothingToSalvageAStripeBehindADamagedOne) {
+  Bytes file = qci_of(lettered_pages(4), in_groups_of(4));
+  const std::vector<Section> stripes = page_sections(file, SectionType::stripe);
+  for (const int page : {2, 3}) file[stripes[page].end() - 1] ^= 1;
+  const StripeCounter source(file);
+  const Salvager salvager(source);
+  const int after_the_scan = source.reads()[0];
+  Workers workers;
+  EXPECT_THAT(salvager.page(3, workers).value().lost, testing::ElementsAre(LostRows{0, 0, 90}));
+  EXPECT_EQ(source.reads()[0], after_the_scan);
+}
+
 TEST(Groups, GiveTheRowsBeforeACutInALaterPage) {
   Workers workers;
   MemoryStore file;
@@ -214,27 +241,41 @@ TEST(Groups, GiveTheRowsBeforeACutInALaterPage) {
                                  lettered_page(2).planes[0].view().rows(0, kept.count).data()));
 }
 
+// Three pages of a group, of which the last claims to follow the page so far back.
+Bytes file_with_last_link(std::size_t follows) {
+  Workers workers;
+  MemoryStore file;
+  Writer writer(file);
+  GroupEncoder group;
+  for (std::size_t i = 0; i < 3; ++i) {
+    CodedPage coded = encode_page(i, lettered_page(i), {}, in_groups_of(3), workers, &group);
+    const MemorySource first(coded.sections[0]);
+    PageHeader header =
+        read_page_header(read_payload(first, list_sections(first, 0, first.size())[0]));
+    if (i == 2) header.planes[0].follows = follows;
+    coded.sections[0] = make_section(SectionType::page, write_page_header(header));
+    writer.add_page(coded);
+  }
+  writer.finish({}, workers);
+  return file.take();
+}
+
 TEST(Groups, RefuseLinksThatNoEncoderMakes) {
   const auto complaint_with_link = [](std::size_t follows) {
-    Workers workers;
-    MemoryStore file;
-    Writer writer(file);
-    GroupEncoder group;
-    for (std::size_t i = 0; i < 3; ++i) {
-      CodedPage coded = encode_page(i, lettered_page(i), {}, in_groups_of(3), workers, &group);
-      const MemorySource first(coded.sections[0]);
-      PageHeader header =
-          read_page_header(read_payload(first, list_sections(first, 0, first.size())[0]));
-      if (i == 2) header.planes[0].follows = follows;
-      coded.sections[0] = make_section(SectionType::page, write_page_header(header));
-      writer.add_page(coded);
-    }
-    writer.finish({}, workers);
-    return complaint_of([&] { pages_in(file.take()); });
+    return complaint_of([&] { pages_in(file_with_last_link(follows)); });
   };
   EXPECT_EQ(complaint_with_link(1), "");
   EXPECT_THAT(complaint_with_link(2), testing::HasSubstr("does not fit the group"));
   EXPECT_THAT(complaint_with_link(3), testing::HasSubstr("cannot follow"));
+}
+
+TEST(Groups, SalvageNothingThroughSuchALink) {
+  Bytes file = file_with_last_link(2);
+  file[page_sections(file, SectionType::stripe)[2].end() - 1] ^= 1;
+  const MemorySource source(file);
+  Workers workers;
+  EXPECT_THAT(Salvager(source).page(2, workers).value().lost,
+              testing::ElementsAre(LostRows{0, 0, 90}));
 }
 
 }  // namespace

@@ -91,14 +91,17 @@ void MendedFile::write(ByteStore& output, int percent) const {
 }
 
 std::string MendedFile::mends_text() const {
-  const std::string sectors = count_text(sectors_.count, "sector");
-  const std::string bytes = count_text(sections_.mends.size(), "byte");
-  if (sectors_.count > 0) return sections_.mends.empty() ? sectors : sectors + " and " + bytes;
-  if (!sections_.mends.empty()) return bytes;
-  if (protection_) return "the parity";
-  if (file_.size() <= patched_.size()) return "the file's first or last bytes";
-  return "the file's end, by dropping " + count_text(file_.size() - patched_.size(), "byte") +
-         " that followed the index";
+  std::string text;
+  const auto add = [&](const std::string& mend) { text += (text.empty() ? "" : " and ") + mend; };
+  if (sectors_.count > 0) add(count_text(sectors_.count, "sector"));
+  if (!sections_.mends.empty()) add(count_text(sections_.mends.size(), "byte"));
+  const std::uint64_t end = protection_ ? protection_->file_size() : patched_.size();
+  if (file_.size() > end) {
+    add("the file's end, by dropping " + count_text(file_.size() - end, "byte") +
+        " that followed the " + (protection_ ? "parity" : "index"));
+  }
+  if (!text.empty()) return text;
+  return protection_ ? "the parity" : "the file's first or last bytes";
 }
 
 std::string MendedFile::obstacle_text() const {

@@ -197,6 +197,22 @@ TEST(Parity, EveryDamagedByteIsNoticedAndMended) {
   }
 }
 
+TEST(Mending, AlwaysTellsOfTheBytesThatItDrops) {
+  const auto mends_of = [](int percent, std::uint8_t flipped) {
+    Bytes file = stored_noise(100, percent);
+    file[50] ^= flipped;
+    append(file, Bytes(7, 1));
+    const MemorySource source(file);
+    MemoryStore scratch;
+    return MendedFile(source, scratch).mends_text();
+  };
+  const std::string dropped = "the file's end, by dropping 7 bytes that followed the ";
+  EXPECT_EQ(mends_of(0, 0), dropped + "index");
+  EXPECT_EQ(mends_of(0, 1), "1 byte and " + dropped + "index");
+  EXPECT_EQ(mends_of(10, 0), dropped + "parity");
+  EXPECT_EQ(mends_of(10, 1), "1 sector and " + dropped + "parity");
+}
+
 TEST(WrongBytes, AreFoundFromTheChecksum) {
   const Bytes sound = stored_noise(5000, 0);
   for (const WrongByte byte : {WrongByte{0, 1}, {2345, 0xC3}, {sound.size() - 1, 0x80}}) {

@@ -49,26 +49,30 @@ Salvager::Salvager(const ByteSource& file, const DecodingOptions& options,
 
 void Salvager::note(const FoundSection& found) {
   const Section& section = found.section;
-  if (section.type == SectionType::rest) pieces_.push_back(found);
-  if (section.type == SectionType::stored_source && section.offset == kFirstSectionOffset) {
-    stored_ = found;
+  if (section.type == SectionType::rest) {
+    pieces_.push_back(found);
+  } else if (section.type == SectionType::stored_source) {
+    if (section.offset == kFirstSectionOffset) stored_ = found;
+  } else if (section.type == SectionType::index && found.intact) {
+    index_ = read_index(file_, section, options_.limits);
+    index_offset_ = section.offset;
+  } else if (pieces_.empty()) {  // A page among the pieces is that of a .qci inside the source.
+    note_part_of_page(found);
   }
+}
+
+void Salvager::note_part_of_page(const FoundSection& found) {
+  const Section& section = found.section;
   if (section.type == SectionType::stripe) {
     const StripeAddress address =
         read_stripe_address(read_unchecked(file_, section, kMaxStripeAddressSize));
     FoundSection& known = stripes_.try_emplace(address, found).first->second;
     if (found.intact && !known.intact) known = found;
     if (found.intact) page_count_ = std::max(page_count_, address.page + 1);
-  }
-  if (!found.intact) return;
-  if (section.type == SectionType::page) {
+  } else if (section.type == SectionType::page && found.intact) {
     const std::size_t number = read_page_header(read_payload(file_, section)).number;
     headers_.try_emplace(number, section);
     page_count_ = std::max(page_count_, number + 1);
-  }
-  if (section.type == SectionType::index) {
-    index_ = read_index(file_, section, options_.limits);
-    index_offset_ = section.offset;
   }
 }
 
@@ -78,25 +82,34 @@ PageHeader Salvager::header(std::size_t page) const {
   return read_page_header(read_payload(file_, found->second));
 }
 
-Bytes Salvager::intact_payload(const StripeAddress& address) const {
+const Section& Salvager::intact_stripe(const StripeAddress& address) const {
   const auto found = stripes_.find(address);
   if (found == stripes_.end() || !found->second.intact) throw_damaged("a stripe is lost");
-  return read_payload(file_, found->second.section);
+  return found->second.section;
 }
 
-// A page of a group needs the memory of the pages before it afresh, since decoding adds to that.
+Bytes Salvager::intact_payload(const StripeAddress& address) const {
+  return read_payload(file_, intact_stripe(address));
+}
+
+// Made afresh for each use, since decoding adds to it.
+std::unique_ptr<ModelMemory> Salvager::memory_before(std::size_t page, ModelId model) const {
+  const std::vector<std::size_t> pages = groups_->earlier_pages(page);
+  // Fail first, or each of a group's damaged stripes would have its start decoded again.
+  for (const std::size_t earlier : pages) intact_stripe({earlier});
+  std::unique_ptr<ModelMemory> memory = image_model(model).make_memory(options_.target);
+  for (const std::size_t earlier : pages) {
+    const PageHeader its_header = header(earlier);
+    Page pels = blank_page(its_header.info, 1, options_.limits);
+    decode_stripe(intact_payload({earlier}), {earlier}, its_header.planes[0], pels.planes[0].span(),
+                  options_.target, memory.get());
+  }
+  return memory;
+}
+
 void Salvager::decode_payload(ByteView payload, const StripeAddress& address,
                               const PlaneCoding& coding, RasterSpan rows) const {
-  std::unique_ptr<ModelMemory> memory;
-  if (coding.follows != 0) {
-    memory = image_model(coding.model).make_memory(options_.target);
-    for (const std::size_t page : groups_->earlier_pages(address.page)) {
-      const PageHeader earlier = header(page);
-      Page pels = blank_page(earlier.info, 1, options_.limits);
-      decode_stripe(intact_payload({page}), {page}, earlier.planes[0], pels.planes[0].span(),
-                    options_.target, memory.get());
-    }
-  }
+  const auto memory = coding.follows == 0 ? nullptr : memory_before(address.page, coding.model);
   decode_stripe(payload, address, coding, rows, options_.target, memory.get());
 }
 

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -55,8 +56,11 @@ class Salvager {
   enum class RowState : std::uint8_t { verified, unverified, lost };
 
   void note(const FoundSection& found);
+  void note_part_of_page(const FoundSection& found);
   PageHeader header(std::size_t page) const;
+  const Section& intact_stripe(const StripeAddress& address) const;
   Bytes intact_payload(const StripeAddress& address) const;
+  std::unique_ptr<ModelMemory> memory_before(std::size_t page, ModelId model) const;
   void decode_payload(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
                       RasterSpan rows) const;
   std::size_t sound_bytes(const Section& section, ByteView payload) const;

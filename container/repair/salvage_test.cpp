@@ -173,6 +173,22 @@ TEST(Salvage, GivesThePiecesOfTheRestThatHaveAPlace) {
               ElementsAre(LostBytes{kPiece, kPiece / 2, true}));
 }
 
+TEST(Salvage, TakesNoPageFromAQciInsideTheSource) {
+  const Bytes inner = qci_of({page_with(noise_page({200, 200, 255}, 1))});
+  MemoryStore store;
+  Writer writer(store);
+  Workers workers;
+  writer.add_rest(inner, workers);
+  writer.finish({}, workers);
+  const Section piece = sections_of(store.bytes(), SectionType::rest).at(0);
+  const ByteView cut = ByteView(store.bytes()).first(piece.end() - 1);
+  ASSERT_NE(std::search(cut.begin(), cut.end(), inner.begin(), inner.end()), cut.end());
+  const MemorySource source(cut);
+  const Salvager salvager(source);
+  EXPECT_EQ(salvager.page_count(), 0U);
+  EXPECT_TRUE(salvager.bytes().bytes->read(0, inner.size()) == inner);
+}
+
 class CountingSource final : public ByteSource {
  public:
   explicit CountingSource(ByteView bytes) : bytes_(bytes) {}
