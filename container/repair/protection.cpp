@@ -48,7 +48,7 @@ bool is_possible(const Protection& protection, std::uint64_t offset) {
       protection.parity_rows == 0 || protection.parity_rows > kMostParityRows) {
     return false;
   }
-  const std::uint64_t rows = divide_up<std::uint64_t>(protection.data_sectors(), protection.groups);
+  const auto rows = divide_up<std::uint64_t>(protection.data_sectors(), protection.groups);
   return rows + protection.parity_rows <= kMostRows &&
          (protection.groups == 1 || rows >= kFewestSharedRows) &&
          checksum_pieces(protection) <= protection.frame_count();

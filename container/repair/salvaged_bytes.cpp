@@ -35,7 +35,7 @@ Bytes unpack_piece(const ByteSource& file, const Section& section) {
 // Pieces carry no numbers. So they are counted from the start up to the first gap, and from the end
 // back to the last. Those in between have a place only if each gap hides one piece.
 Pieces number_pieces(std::span<const FoundSection> found, const RestExtent& extent) {
-  const std::uint64_t total = divide_up<std::uint64_t>(extent.size, kMaxRestPiece);
+  const auto total = divide_up<std::uint64_t>(extent.size, kMaxRestPiece);
   const auto end_before = [&](std::size_t i) {
     return i == 0 ? extent.start : found[i - 1].section.end();
   };
