@@ -6,12 +6,12 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <memory>
 
 #include "codec/error.h"
 #include "imageio/os/test_folder.h"
+#include "tools/benchmark/stopwatch.h"
 #include "tools/common/image_folder.h"
 
 namespace qcodec {
@@ -20,26 +20,22 @@ namespace {
 
 using Command = std::vector<std::string>;
 
-// Returns the seconds from the process's start to its end.
-double run_command(Command command) {
+bool succeeds(Command command) {
   std::vector<char*> arguments;
   for (std::string& word : command) arguments.push_back(word.data());
   arguments.push_back(nullptr);
-  const auto start = std::chrono::steady_clock::now();
   pid_t child = 0;
   int status = 0;
-  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0 ||
-      waitpid(child, &status, 0) != child || status != 0) {
-    throw Error(ErrorKind::io, command[0] + " " + command[1] + " failed");
-  }
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) == 0 &&
+         waitpid(child, &status, 0) == child && status == 0;
 }
 
-// The output, which is the last word, is removed first. 0 in `best` stands for no time yet.
+// The output, which is the last word, is removed first.
 void time_command(const Command& command, double& best) {
   std::filesystem::remove(command.back());
-  const double seconds = run_command(command);
-  best = best == 0 ? seconds : std::min(best, seconds);
+  if (!timed(best, [&] { return succeeds(command); })) {
+    throw Error(ErrorKind::io, command[0] + " " + command[1] + " failed");
+  }
 }
 
 // Bilevel pages have one strip, as scanners write them, and gray ones libtiff's usual strips.

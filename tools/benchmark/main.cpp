@@ -70,7 +70,8 @@ void print(const std::string& set, const std::vector<Result>& results, bool csv)
   if (!csv) {
     std::printf("\n%s: %.1f megapels; speeds in megapels a second, and as multiples of %s's\n",
                 set.c_str(), yardstick.pels / 1e6, yardstick.codec.c_str());
-    std::printf("%-22s %10s %9s %9s %9s %9s\n", "codec", "bytes", "encode", "decode", "x", "x");
+    std::printf("%-22s %10s %9s %9s %9s %9s\n", "codec", "bytes", "encode", "decode", "ratio",
+                "ratio");
   }
   for (const Result& result : results) {
     if (csv) std::printf("%s,", set.c_str());
@@ -87,7 +88,8 @@ void print(const std::string& set, const std::vector<Result>& results, bool csv)
 std::vector<JobProgram> programs_for(const Request& request) {
   const auto ours = std::filesystem::read_symlink("/proc/self/exe").replace_filename("qcodec");
   std::vector<JobProgram> programs;
-  if (!request.earlier.empty()) programs.push_back({"earlier qcodec", request.earlier});
+  if (!request.earlier.empty())
+    programs.push_back({"earlier qcodec", std::filesystem::absolute(request.earlier)});
   programs.push_back({"qcodec", ours});
   for (const unsigned threads : request.threads) {
     programs.push_back({"qcodec " + std::to_string(threads) + " threads", ours, threads});
@@ -100,7 +102,8 @@ void print(const std::string& set, const JobTable& table, bool csv) {
   if (!csv) {
     std::printf("\n%s as %s TIFF: times in milliseconds, and as fractions of tiffcp's\n",
                 set.c_str(), table.source.c_str());
-    std::printf("%-22s %10s %9s %9s %9s %9s\n", "program", "bytes", "encode", "decode", "/", "/");
+    std::printf("%-22s %10s %9s %9s %9s %9s\n", "program", "bytes", "encode", "decode", "ratio",
+                "ratio");
   }
   for (const JobResult& result : table.results) {
     if (csv) std::printf("%s %s,", set.c_str(), table.source.c_str());
@@ -129,8 +132,11 @@ void report_codecs(const Request& request) {
   if (request.csv) std::puts("set,codec,bytes,encode,decode,encode_ratio,decode_ratio");
   const std::vector<Contender> contenders = contenders_for(request);
   for (const std::filesystem::path& set : request.sets) {
+    bool printed = false;  // A set with both kinds of page has two tables.
     for (const bool bilevel : {true, false}) {
-      print(title_of(set), race(contenders, set, bilevel, request.repeats), request.csv);
+      const std::vector<Result> results = race(contenders, set, bilevel, request.repeats);
+      print(title_of(set) + (printed ? " gray" : ""), results, request.csv);
+      printed = !results.empty();
     }
   }
 }
@@ -147,7 +153,7 @@ int run(int argc, char** argv) {
   app.add_option("sets", request.sets, "Folders or files")->required()->check(CLI::ExistingPath);
   list("--peers", request.peers, "Only these")->check(CLI::IsMember(peer_names));
   list("--targets", request.targets, "Also on these")->check(CLI::IsMember(targets_by_name()));
-  list("--models", request.models, "Also with these, on sets that they can code");
+  list("--models", request.models, "Also with these, which must suit every page");
   list("--coders", request.coders, "Also with these");
   list("--threads", request.threads, "Also on this many")->check(CLI::PositiveNumber);
   app.add_flag("--best", request.best, "Also with --best");

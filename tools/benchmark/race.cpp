@@ -1,9 +1,7 @@
 #include "tools/benchmark/race.h"
 
-#include <algorithm>
-#include <chrono>
-
 #include "codec/error.h"
+#include "tools/benchmark/stopwatch.h"
 #include "tools/common/image_folder.h"
 
 namespace qcodec {
@@ -19,16 +17,6 @@ Document load_document(const std::filesystem::path& file, bool bilevel) {
     page.planes.push_back(std::move(image.raster));
   }
   return document;
-}
-
-// Runs `action`, and lowers `best` to the time that it took. 0 stands for no time yet.
-template <typename Action>
-auto timed(double& best, Action action) {
-  const auto start = std::chrono::steady_clock::now();
-  auto result = action();
-  const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-  best = best == 0 ? time.count() : std::min(best, time.count());
-  return result;
 }
 
 void take_turn(const Contender& contender, const Document& document, Result& best) {

@@ -59,6 +59,7 @@ function show(page) {
 async function openFile(file) {
   if (!file) return;
   current?.worker.terminate();
+  URL.revokeObjectURL(current?.sourceAddress);
   const opened = current = new OpenFile(file);
   document.title = $('name').textContent = $('name').title = file.name;
   $('welcome').hidden = true;
@@ -87,7 +88,8 @@ async function showStoredSource(opened) {
   if (image) show({image, width: image.width, height: image.height, orientation: 1});
   finish(opened.warning, image ? '' : error ?? 'This file holds its source as it is, in a format that the browser cannot show.');
   if (!blob) return;
-  const link = Object.assign(document.createElement('a'), {textContent: 'Save the source', download: stem(), href: URL.createObjectURL(blob)});
+  opened.sourceAddress = URL.createObjectURL(blob);
+  const link = Object.assign(document.createElement('a'), {textContent: 'Save the source', download: stem(), href: opened.sourceAddress});
   $('message').append(image ? 'This file holds its source as it is. ' : ' ', link);
   $('message').hidden = false;
 }
@@ -101,7 +103,7 @@ async function turnTo(wanted) {
   $('next').disabled = number === opened.count - 1;
   begin();
   const page = await opened.ask('decode', {number});
-  if (opened !== current || number !== opened.number) return;
+  if (opened !== current || page.superseded || number !== opened.number) return;
   show(page.error ? null : page);
   $('desk').scrollTop = 0;
   $('canvas').dataset.milliseconds = page.milliseconds;

@@ -111,8 +111,10 @@ class OpenFile {
   explicit OpenFile(std::uint64_t size) : file_(size) {}
 
   Json open() {
+    // A file that has lost its start is known only by scanning it, which takes its time.
+    constexpr std::uint64_t kMostToScan = 64 << 20;
     if (!has_qci_signature(file_.read(0, std::min<std::uint64_t>(file_.size(), 4))) &&
-        salvager().page_count() == 0) {
+        (file_.size() > kMostToScan || salvager().page_count() == 0)) {
       return {{"error", "This is not a .qci file."}};
     }
     try {
@@ -120,6 +122,7 @@ class OpenFile {
       return {{"count", reader_->page_count()}, {"info", info_text()}};
     } catch (const Error& error) {
       if (error.kind() != ErrorKind::damaged || salvager().page_count() == 0) throw;
+      reader_.reset();
       return {{"count", salvager().page_count()},
               {"info", "The file is too damaged to be described."},
               {"warning", explanation(error)}};
@@ -145,7 +148,7 @@ class OpenFile {
     }
     PageNotices notices;
     notices.add(number, *page);
-    for (const std::string& line : notices.lines()) warning += "Note, " + line + ".";
+    for (const std::string& line : notices.lines()) warning += "Note, " + line + ". ";
     Json json = pack(std::move(*page), rows);
     json["warning"] = warning;
     return json;
@@ -153,9 +156,11 @@ class OpenFile {
 
   Json source(Bytes& bytes) const {
     const ByteSource* const stored = reader_ ? reader_->stored_source() : nullptr;
-    if (!stored || stored->size() > kMostPageBytes)
-      return {
-          {"error", "This file has no coded pages. The program qcodec can restore its source."}};
+    if (!stored || stored->size() > kMostPageBytes) {
+      return {{"error", std::string(stored ? "The source is too large for the viewer."
+                                           : "This file has no coded pages.") +
+                            " The program qcodec can restore its source."}};
+    }
     bytes = stored->read(0, stored->size());
     return {{"size", bytes.size()}};
   }

@@ -7,6 +7,7 @@
 #include <bit>
 #include <functional>
 #include <iterator>
+#include <memory>
 #include <type_traits>
 #include <utility>
 
@@ -22,6 +23,15 @@ constexpr To bit_cast(const From& from) noexcept {
 #endif
 
 #ifdef __EMSCRIPTEN__
+namespace std {
+
+template <typename Array>
+unique_ptr<Array> make_unique_for_overwrite(size_t count) {
+  return unique_ptr<Array>(new remove_extent_t<Array>[count]);
+}
+
+}  // namespace std
+
 namespace std::ranges {
 
 namespace gaps {

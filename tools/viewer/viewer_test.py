@@ -110,6 +110,8 @@ def coded_pages(path):
 def test_pels_equal_the_native_decoders(viewer, path):
     document = qcodec.Document(path)
     viewer.open(path)
+    source = qcodec.info(path)["source"]
+    assert not source or f"source: {source['format']}," in viewer["info"].get_attribute("textContent")
     for number in range(len(document)):
         if number > 0:
             viewer.click("next")
@@ -196,5 +198,5 @@ def test_a_stored_png_is_shown_by_the_browser(viewer):
     path = ROOT / "testdata/golden/stored.png.qci"
     viewer.open(path)
     source = Image.open(io.BytesIO(qcodec.Document(path).restore()))
-    assert viewer.shown().shape[:2] == source.size[::-1]
+    np.testing.assert_array_equal(viewer.shown(), source.convert("RGBA"))
     assert "Save the source" in viewer["message"].text

@@ -62,10 +62,10 @@ let latestDecode = 0;
 onmessage = ({data: request}) => {
   if (request.action === 'decode') latestDecode = request.id;
   queue = queue.then(() => new Promise((resolve) => setTimeout(resolve))).then(async () => {
-    if (request.action === 'decode' && request.id !== latestDecode) return;
+    const superseded = request.action === 'decode' && request.id !== latestDecode;
     let reply;
     try {
-      reply = await actions[request.action](request);
+      reply = superseded ? {superseded} : await actions[request.action](request);
     } catch (error) {
       reply = {error: `This browser could not do it: ${error.message ?? error}.`};
     }

@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <cstdlib>
 #include <deque>
-#include <span>
 #include <utility>
 #include <vector>
 
@@ -111,10 +110,11 @@ class GlyphLayout {
 
   static int index_of(const Component& component, const std::vector<Component>& list) {
     const auto end_of = [](const Component& one) { return std::pair{one.page, one.box.bottom()}; };
-    const std::span peers(std::ranges::lower_bound(list, end_of(component), {}, end_of),
-                          std::ranges::upper_bound(list, end_of(component), {}, end_of));
-    const auto found = std::ranges::find(peers, component.box, &Component::box);
-    return found == peers.end() ? -1 : static_cast<int>(&*found - list.data());
+    const auto last = std::ranges::upper_bound(list, end_of(component), {}, end_of);
+    const auto found =
+        std::find_if(std::ranges::lower_bound(list, end_of(component), {}, end_of), last,
+                     [&](const Component& one) { return one.box == component.box; });
+    return found == last ? -1 : static_cast<int>(found - list.begin());
   }
 
   // From here on, boxes count their rows from y.

@@ -5,7 +5,6 @@
 #include <zlib.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
 #include <exception>
 #include <stdexcept>
@@ -13,6 +12,7 @@
 
 #include "imageio/streams/deflate/exact.h"
 #include "imageio/streams/row_filters.h"
+#include "tools/benchmark/stopwatch.h"
 #include "tools/common/image_folder.h"
 
 namespace qcodec {
@@ -52,18 +52,11 @@ Bytes compress_with_zlib(ByteView data, const ZlibSetting& setting) {
   zlib.avail_in = data.size();
   zlib.next_out = stream.data();
   zlib.avail_out = stream.size();
-  ::deflate(&zlib, Z_FINISH);
+  const int status = ::deflate(&zlib, Z_FINISH);
   stream.resize(zlib.total_out);
   deflateEnd(&zlib);
+  if (status != Z_STREAM_END) throw std::runtime_error("zlib failed");
   return stream;
-}
-
-template <typename Action>
-auto timed(double& seconds, Action action) {
-  const auto start = std::chrono::steady_clock::now();
-  auto result = action();
-  seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  return result;
 }
 
 void race(const std::vector<Bytes>& pages, const ZlibSetting& setting) {
@@ -72,11 +65,19 @@ void race(const std::vector<Bytes>& pages, const ZlibSetting& setting) {
   double rebuilding = 0;
   std::size_t corrections = 0;
   for (const Bytes& data : pages) {
-    const Bytes stream = timed(writing, [&] { return compress_with_zlib(data, setting); });
-    const auto traced = timed(tracing, [&] { return deflate::trace(stream, data.size()); });
-    if (timed(rebuilding, [&] { return deflate::rebuild(data, traced.corrections); }) != stream) {
-      throw std::runtime_error("a stream did not return");
+    double best[3] = {};
+    Bytes stream;
+    deflate::Traced traced;
+    for (int turn = 0; turn < 3; ++turn) {
+      stream = timed(best[0], [&] { return compress_with_zlib(data, setting); });
+      traced = timed(best[1], [&] { return deflate::trace(stream, data.size()); });
+      if (timed(best[2], [&] { return deflate::rebuild(data, traced.corrections); }) != stream) {
+        throw std::runtime_error("a stream did not return");
+      }
     }
+    writing += best[0];
+    tracing += best[1];
+    rebuilding += best[2];
     corrections = std::max(corrections, traced.corrections.size());
   }
   std::printf("%-20s trace %.2f, rebuild %.2f of zlib's %.3f s; at most %zu bytes of corrections\n",
