@@ -4,6 +4,7 @@ find_path(QCODEC_HIGHWAY hwy/highway.h REQUIRED)
 qcodec_layer(models qcodec_codec)
 qcodec_embed_tables(qcodec_models)
 target_include_directories(qcodec_models SYSTEM PRIVATE ${QCODEC_HIGHWAY})
+target_compile_definitions(qcodec_models PRIVATE HWY_IS_DEBUG_BUILD=0) # Its assertions need a library.
 
 # Only x86-64 chooses among versions at run time. NEON and WebAssembly's SIMD are always there.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

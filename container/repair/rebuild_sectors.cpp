@@ -105,8 +105,8 @@ class SectorRebuilder {
           (std::uint64_t{protection_.groups} * row + group) * kSectorSize;
       const auto add = [&](std::uint64_t frame, std::uint64_t offset, ByteSpan share) {
         if (intact_frames_[frame]) {
-          std::ranges::transform(share, file_.read(offset, share.size()), share.begin(),
-                                 std::bit_xor());
+          const Bytes parity = file_.read(offset, share.size());
+          std::transform(share.begin(), share.end(), parity.begin(), share.begin(), std::bit_xor());
         } else {
           const std::size_t first = share.data() - rows.row(row).data();
           gaps.push_back({row, first, first + share.size()});

@@ -47,10 +47,10 @@ std::optional<Section> SectionScanner::search() {
   for (std::uint64_t start = search_from_; start < file_.size(); start += kStep) {
     const Bytes bytes =
         file_.read(start, std::min(file_.size() - start, kStep + kMaxSectionHeaderSize));
-    for (std::size_t i = 0; i < std::min(kStep, bytes.size()); ++i) {
+    for (std::size_t i = 0; i < std::min<std::size_t>(kStep, bytes.size()); ++i) {
       if (!is_worth_finding(SectionType{bytes[i]})) continue;
-      const ByteView header =
-          ByteView(bytes).subspan(i, std::min(bytes.size() - i, kMaxSectionHeaderSize));
+      const ByteView header = ByteView(bytes).subspan(
+          i, std::min<std::size_t>(bytes.size() - i, kMaxSectionHeaderSize));
       const std::optional<Section> section = parse_section_header(header, start + i, file_.size());
       if (section && passes_check(*section)) return section;
     }

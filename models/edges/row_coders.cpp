@@ -96,7 +96,8 @@ class RowDecoderOn final : public RowDecoder {
     for (int y = 0; y < count; ++y) {
       const std::span<const Edge> edges = walk_.code_row({});
       if (walk_.coder().overrun() || plain_.overrun()) throw_damaged("the code is cut short");
-      rows.end_row(std::ranges::transform(edges, rows.begin_row(edges.size()), &Edge::x).out);
+      rows.end_row(std::transform(edges.begin(), edges.end(), rows.begin_row(edges.size()),
+                                  [](const Edge& edge) { return edge.x; }));
     }
   }
 
