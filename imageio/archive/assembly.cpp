@@ -181,10 +181,10 @@ EncodeReport Assembly::report() const {
   EncodeReport report = report_;
   report.notices = notices_.lines();
   for (const auto& [first, last, reason] : carried_) {
-    const std::string pages = first == last ? page_name(first) + " is"
-                                            : "pages " + std::to_string(first + 1) + "-" +
-                                                  std::to_string(last + 1) + " are";
-    report.notices.push_back(pages + " carried as bytes (" + reason + ")");
+    std::string pages = first == last ? page_name(first) + " is"
+                                      : "pages " + std::to_string(first + 1) + "-" +
+                                            std::to_string(last + 1) + " are";
+    report.notices.push_back(pages.append(" carried as bytes (").append(reason).append(")"));
   }
   // Such advice must work, and `pels_only` refuses a file with a page that no model can hold.
   if (has_uncoded_pels_ && !has_unfit_page_) {

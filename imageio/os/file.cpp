@@ -186,10 +186,10 @@ bool is_taken(const Path& path) {
   return exists(symlink_status(path, ignored));
 }
 
-void make_folder_like(const Path& original, const Path& folder) {
+void make_folder_like(const Path& original, const Path& mirror) {
   const Access access = access_of(open_folder(original).number());
-  if (mkdir(folder.c_str(), access.permissions | S_IRWXU) != 0) return;
-  const Descriptor made = open_folder(folder);
+  if (mkdir(mirror.c_str(), access.permissions | S_IRWXU) != 0) return;
+  const Descriptor made = open_folder(mirror);
   if (made.is_open()) restrict_access(made.number(), access, status_of(made).st_mode);
 }
 

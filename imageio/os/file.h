@@ -27,7 +27,7 @@ bool is_output_stream(const Path& path);
 bool is_taken(const Path& path);
 
 // Makes a folder that is no more open than `original`. One that is there already stays as it is.
-void make_folder_like(const Path& original, const Path& folder);
+void make_folder_like(const Path& original, const Path& mirror);
 
 // Writes all of `text` to an open file, waiting if that is non-blocking and full.
 void write_text(int descriptor, std::string_view text);

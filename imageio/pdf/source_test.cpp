@@ -36,6 +36,17 @@ Bytes one_scan() {
   return document.finish();
 }
 
+Bytes scan_within_deep_forms() {
+  Document forms;
+  std::string inner = forms.add_gray(drawn_page(200, 100));
+  for (int depth = 0; depth < 100; ++depth) {
+    const std::string entries = "/Subtype /Form /Resources << /XObject << /I " + inner + " >> >>";
+    inner = forms.add_stream(entries, "/I Do /I Do");
+  }
+  forms.add_page({inner});
+  return forms.finish();
+}
+
 Bytes replaced(const Bytes& file, const std::string& from, const std::string& to) {
   std::string text = to_text(file);
   return to_bytes(text.replace(text.find(from), from.size(), to));
@@ -152,13 +163,8 @@ TEST(PdfSource, PelsOnlyRefusesAFileWhoseScansWereNotAllFound) {
   EncodeOptions pels_only;
   pels_only.pels_only = true;
 
-  Document deep;
-  std::string inner = deep.add_gray(drawn_page(200, 100));
-  for (int depth = 0; depth < 100; ++depth)
-    inner =
-        deep.add_stream("/Subtype /Form /Resources << /XObject << /I " + inner + " >> >>", "/I Do");
-  deep.add_page({inner});
-  EXPECT_THAT(encoding_error(deep.finish(), pels_only), HasSubstr("parts that were not read"));
+  EXPECT_THAT(encoding_error(scan_within_deep_forms(), pels_only),
+              HasSubstr("parts that were not read"));
 
   // The first image's stream reaches to the end of the second's.
   Document pair;
@@ -278,14 +284,7 @@ TEST(PdfLimits, StreamsThatQpdfReadsCannotExpandWithoutEnd) {
 }
 
 TEST(PdfLimits, NestingAndLoopsEnd) {
-  Document forms;
-  std::string inner = forms.add_gray(drawn_page(200, 100));
-  for (int depth = 0; depth < 100; ++depth) {
-    const std::string entries = "/Subtype /Form /Resources << /XObject << /I " + inner + " >> >>";
-    inner = forms.add_stream(entries, "/I Do /I Do");
-  }
-  forms.add_page({inner});
-  EXPECT_THAT(notices_of(forms.finish(), 1), ElementsAre(HasSubstr("nested too deeply")));
+  EXPECT_THAT(notices_of(scan_within_deep_forms(), 1), ElementsAre(HasSubstr("nested too deeply")));
 
   Document lengths;
   for (int number = 3; number < 3000; ++number)
