@@ -4,6 +4,7 @@
 #include "imageio/base/uncodable.h"
 #include "imageio/png/format.h"
 #include "imageio/png/image_data.h"
+#include "imageio/png/recipe.h"
 #include "imageio/png/row_reader.h"
 #include "imageio/png/transparency.h"
 #include "imageio/png/writer.h"

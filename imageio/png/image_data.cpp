@@ -161,17 +161,6 @@ void restore(const Reader& qci, ByteSink& output, Workers& workers) {
   rest.copy(recipe.offset, rest.size() - recipe.offset, output);
 }
 
-std::uint64_t data_offset(const Reader& qci) {
-  const Bytes recipe = qci.recipe(0);
-  if (qci.source().promise != Promise::same_image) {
-    return recipe.empty() ? qci.rest().size() : read_recipe(recipe).offset;
-  }
-  std::uint64_t offset = 0;  // All that release 1's recipe has.
-  FieldReader(recipe).number(offset, kStart.end(), qci.rest().size(),
-                             "the place of the image data");
-  return offset;
-}
-
 Page decode_only_page(const Reader& qci, const Header& header, Workers& workers) {
   Page page = qci.decode_page(0, workers);
   check_fit(page, header.samples());

@@ -13,9 +13,6 @@ ImportedPage import_image_data(const ByteSource& file, const Structure& png, con
 
 void restore(const Reader& qci, ByteSink& output, Workers& workers);
 
-// Where the image data was taken out of the rest. The end of the rest, if it was not.
-std::uint64_t data_offset(const Reader& qci);
-
 // Throws unless the .qci has one page, which fits the header.
 Page decode_only_page(const Reader& qci, const Header& header, Workers& workers);
 

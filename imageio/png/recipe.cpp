@@ -42,4 +42,15 @@ Recipe read_recipe(ByteView bytes) {
   return recipe;
 }
 
+std::uint64_t data_offset(const Reader& qci) {
+  const Bytes recipe = qci.recipe(0);
+  if (qci.source().promise != Promise::same_image) {
+    return recipe.empty() ? qci.rest().size() : read_recipe(recipe).offset;
+  }
+  std::uint64_t offset = 0;  // All that release 1's recipe has.
+  FieldReader(recipe).number(offset, kStart.end(), qci.rest().size(),
+                             "the place of the image data");
+  return offset;
+}
+
 }  // namespace qcodec::png

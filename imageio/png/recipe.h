@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "codec/bytes.h"
+#include "container/reader.h"
 
 namespace qcodec::png {
 
@@ -26,5 +27,8 @@ struct Recipe {
 
 Bytes write_recipe(const Recipe& recipe);
 Recipe read_recipe(ByteView bytes);
+
+// Where the image data was taken out of the rest. The end of the rest, if it was not.
+std::uint64_t data_offset(const Reader& qci);
 
 }  // namespace qcodec::png

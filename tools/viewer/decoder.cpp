@@ -12,6 +12,7 @@
 #include "imageio/base/samples.h"
 #include "imageio/base/shades.h"
 #include "imageio/job/report.h"
+#include "imageio/png/recipe.h"
 #include "imageio/png/transparency.h"
 #include "imageio/tiff/meaning.h"
 
@@ -195,7 +196,8 @@ class OpenFile {
     const Format format{reader_->source().format};
     if (format == Format::tiff) tiff::widen_8_bit_palette(page.info.palette);
     try {
-      if (format == Format::png) png::add_transparency(reader_->rest(), page);
+      if (format == Format::png)
+        png::add_transparency(reader_->rest(), page, png::data_offset(*reader_));
     } catch (const Error&) {
       page.notices.emplace_back(
           "the PNG's other chunks cannot be read here, so any transparency is not shown");

@@ -110,8 +110,8 @@ def coded_pages(path):
 def test_pels_equal_the_native_decoders(viewer, path):
     document = qcodec.Document(path)
     viewer.open(path)
-    source = qcodec.info(path)["source"]
-    assert not source or f"source: {source['format']}," in viewer["info"].get_attribute("textContent")
+    if source := qcodec.info(path)["source"]:
+        assert f"source: {source['format']}," in viewer.run("return $('info').textContent")
     for number in range(len(document)):
         if number > 0:
             viewer.click("next")
