@@ -143,7 +143,7 @@ struct Reader::Contents {
 
   // Only when it is needed, so that damage there does not keep anyone from the pages.
   void open_tail() {
-    const std::lock_guard lock(tail_mutex);
+    const std::scoped_lock lock(tail_mutex);
     if (rest) return;
     const std::vector<Section> sections = sections_of(index.page_sizes.size());
     const std::vector<Section> pieces = of_type(sections, SectionType::rest);
@@ -183,7 +183,7 @@ std::size_t Reader::page_count() const { return contents_->index.page_sizes.size
 const std::optional<Protection>& Reader::protection() const { return contents_->place.protection; }
 
 void Reader::check_pels() const {
-  const std::lock_guard lock(contents_->pels_mutex);
+  const std::scoped_lock lock(contents_->pels_mutex);
   if (contents_->pels_checked) return;
   limits().check_pels(page_count(), [&](std::size_t page) { return contents_->coded_shape(page); });
   contents_->pels_checked = true;

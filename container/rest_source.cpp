@@ -19,7 +19,7 @@ RestSource::RestSource(const ByteSource& file, std::vector<Section> pieces, std:
 }
 
 void RestSource::read_checked(std::uint64_t offset, ByteSpan destination) const {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   while (!destination.empty()) {
     const ByteView from = ByteView(piece(offset / kMaxRestPiece)).subspan(offset % kMaxRestPiece);
     const std::size_t count = std::min(from.size(), destination.size());

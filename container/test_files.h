@@ -31,6 +31,7 @@ inline std::vector<Page> pages_in(ByteView file, const DecodingOptions& options 
   const Reader reader(source, options);
   Workers workers(2);
   std::vector<Page> pages;
+  pages.reserve(reader.page_count());
   for (std::size_t i = 0; i < reader.page_count(); ++i) {
     pages.push_back(reader.decode_page(i, workers));
   }

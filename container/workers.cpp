@@ -48,7 +48,7 @@ Workers::Workers(unsigned threads) : threads_(threads == 0 ? usable_cpus() : thr
 
 Workers::~Workers() {
   {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     stopping_ = true;
   }
   changed_.notify_all();

@@ -101,6 +101,7 @@ Bytes write_png(const Page& page, bool rgb, bool interlaced) {
   };
   png_set_write_fn(png, &file, write, [](png_structp) {});
   std::vector<png_color> palette;
+  palette.reserve(page.info.palette.size());
   for (const auto& [red, green, blue] : page.info.palette) {
     palette.push_back({png_byte(red >> 8), png_byte(green >> 8), png_byte(blue >> 8)});
   }

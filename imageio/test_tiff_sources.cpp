@@ -19,7 +19,7 @@ class TiffFile {
   TiffFile(ByteView bytes, const char* mode) : file_(std::tmpfile(), std::fclose) {
     TIFFSetWarningHandler(nullptr);
     for (const std::uint8_t byte : bytes) std::fputc(byte, file_.get());
-    std::rewind(file_.get());
+    std::fseek(file_.get(), 0, SEEK_SET);
     tiff_.reset(TIFFFdOpen(dup(fileno(file_.get())), "test", mode));
     if (!tiff_) throw std::runtime_error("libtiff cannot open the file");
   }
@@ -34,7 +34,7 @@ class TiffFile {
 
   Bytes close() {
     tiff_.reset();
-    std::rewind(file_.get());
+    std::fseek(file_.get(), 0, SEEK_SET);
     Bytes bytes;
     for (int byte = 0; (byte = std::fgetc(file_.get())) != EOF;) bytes.push_back(byte);
     return bytes;

@@ -24,6 +24,7 @@ export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 if command -v ccache >/dev/null; then
   export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
 fi
+export CMAKE_ARGS=-DCMAKE_CXX_FLAGS_RELEASE=-DNDEBUG # For pip. Packaging needs no optimising.
 unset PYTHONPATH
 
 # Runs a check, and shows its output only if it fails.

@@ -6,11 +6,11 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 cd "$root"
 
-install_missing "${test_packages[@]}" git clang clang-format clang-tidy flake8 mypy \
+install_missing "${test_packages[@]}" git clang clang-format clang-tidy-22 flake8 mypy \
   python3-matplotlib shellcheck
 
 tidy() {
-  run-clang-tidy -quiet -j "$(nproc)" "$@" 2>&1 |
+  run-clang-tidy-22 -hide-progress -quiet -j "$(nproc)" "$@" 2>&1 |
     { grep -vE '^[0-9]+ warnings? generated|^clang-tidy' || true; }
 }
 

@@ -32,6 +32,7 @@ Page lettered_page(std::size_t number) {
 
 std::vector<Page> lettered_pages(std::size_t count) {
   std::vector<Page> pages;
+  pages.reserve(count);
   for (std::size_t i = 0; i < count; ++i) pages.push_back(lettered_page(i));
   return pages;
 }
@@ -47,6 +48,7 @@ std::vector<std::size_t> links_in(ByteView file) {
   const MemorySource source(file);
   const Reader reader(source);
   std::vector<std::size_t> links;
+  links.reserve(reader.page_count());
   for (std::size_t i = 0; i < reader.page_count(); ++i)
     links.push_back(reader.summary(i).planes[0].follows);
   return links;

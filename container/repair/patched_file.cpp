@@ -12,7 +12,8 @@ void PatchedFile::replace_sector(std::uint64_t number, ByteView bytes) {
 }
 
 void PatchedFile::flip(std::uint64_t offset, std::uint8_t bits) {
-  if ((flips_[offset] ^= bits) == 0) flips_.erase(offset);
+  flips_[offset] ^= bits;
+  if (flips_[offset] == 0) flips_.erase(offset);
 }
 
 void PatchedFile::overwrite(std::uint64_t offset, ByteView bytes) {

@@ -78,7 +78,7 @@ class QciPages final : public PageSource {
   }
 
   const PageSource& source() const {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (!source_) {
       const bool rest_has_all = reader_.rest().size() == reader_.source().size;
       if (!format_.read || !(rest_has_all || format_.outline)) throw Uncodable("no model suits it");

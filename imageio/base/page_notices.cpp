@@ -5,7 +5,7 @@
 namespace qcodec {
 
 void PageNotices::add(std::size_t number, const std::string& text) {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   pages_[text].insert(number);
 }
 

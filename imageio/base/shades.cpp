@@ -156,11 +156,11 @@ void apply_palette(Page& page) {
   const int max_sample = (1 << depth) - 1;
 
   const RasterView indices = page.planes[0].view();
-  std::vector<Raster> planes;
-  for (std::size_t colour = 0; colour < (gray ? 1 : 3); ++colour) {
-    planes.push_back(plane_of({indices.width, indices.height, max_sample}, [&](int x, int y) {
+  std::vector<Raster> planes(gray ? 1 : 3);
+  for (std::size_t colour = 0; colour < planes.size(); ++colour) {
+    planes[colour] = plane_of({indices.width, indices.height, max_sample}, [&](int x, int y) {
       return entries[indices.sample(x, y)][colour] >> (16 - depth);
-    }));
+    });
   }
   if (page.has_alpha()) planes.push_back(stretched(page.planes[1].view(), max_sample));
   page.planes = std::move(planes);

@@ -10,7 +10,7 @@ QciFile::QciFile(const ByteSource& file, const Limits& limits)
     : reader_(expect_qci(file), {.limits = limits}) {}
 
 const PageSource& QciFile::pages() const {
-  const std::lock_guard lock(opening_);
+  const std::scoped_lock lock(opening_);
   if (!pages_) pages_ = open_pages(reader_);
   return *pages_;
 }

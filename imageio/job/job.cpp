@@ -107,7 +107,7 @@ Totals run_plan(const Job& job, const Plan& plan, Workers& workers, const JobObs
   std::size_t turn = 0;
   workers.for_each(plan.tasks.size(), [&](std::size_t index) {
     Report report = run_task(job.action, plan.tasks[index], job.options, workers);
-    const std::lock_guard lock(mutex);
+    const std::scoped_lock lock(mutex);
     waiting.emplace(index, std::move(report));
     for (; const auto next = waiting.extract(turn); ++turn) {
       totals.add(next.mapped());

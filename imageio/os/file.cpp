@@ -146,14 +146,14 @@ class Drafts {
     std::random_device random;
     const std::uint64_t number = std::uniform_int_distribution<std::uint64_t>()(random);
     Path name = folder / ("." + std::to_string(number).append(OutputFile::kDraftSuffix));
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (!make(name)) throw_system_error("create the output");
     names_.insert(name);
     return name;
   }
 
   void remove(const Path& name) {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     unlink(name.c_str());
     names_.erase(name);
   }

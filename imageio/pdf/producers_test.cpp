@@ -71,9 +71,8 @@ class PdfProducers : public testing::Test, protected Workshop {
     }
     write("encode.ps", program);
     EXPECT_TRUE(run("gs -q -dBATCH -dNODISPLAY --permit-file-all='*' encode.ps")) << read("log");
-    std::vector<std::string> codes;
-    for (std::size_t i = 0; i < chains.size(); ++i)
-      codes.push_back(read("code" + std::to_string(i)));
+    std::vector<std::string> codes(chains.size());
+    for (std::size_t i = 0; i < chains.size(); ++i) codes[i] = read("code" + std::to_string(i));
     return codes;
   }
 

@@ -75,7 +75,7 @@ void Console::advance(const Task& finished) {
 
 void Console::advance(Pass pass, std::size_t page, std::size_t page_count) {
   if (!page_bar_ || page_count == 1) return;
-  const std::lock_guard lock(page_mutex_);
+  const std::scoped_lock lock(page_mutex_);
   page_bar_->advance(pass, page, page_count, seconds());
   draw_bar_if_due();
 }

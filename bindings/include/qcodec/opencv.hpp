@@ -6,7 +6,7 @@
 #include <opencv2/core.hpp>
 #include <qcodec/qcodec.hpp>
 
-namespace qcodec {
+namespace qcodec {  // NOLINT(modernize-concat-nested-namespaces): this header is C++17.
 inline namespace v1 {
 
 // Takes one channel of CV_8U, CV_16U, CV_8S or CV_16S, whole or a region of interest.

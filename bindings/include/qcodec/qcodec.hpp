@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-namespace qcodec {
+namespace qcodec {  // NOLINT(modernize-concat-nested-namespaces): this header is C++17.
 
 // Keeps these symbols apart from the library's own, however it is linked.
 inline namespace v1 {

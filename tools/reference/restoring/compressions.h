@@ -14,7 +14,8 @@ class Steps {
   // Begins a step. If it is corrected, its numbers must be read from `fields()`.
   bool next_is_corrected() {
     if (passing_ < 0 && !fields_.empty()) passing_ = fields_.number();
-    return passing_ >= 0 && passing_-- == 0;
+    if (passing_ < 0) return false;
+    return passing_-- == 0;
   }
 
   Fields& fields() { return fields_; }
