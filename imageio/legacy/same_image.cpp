@@ -5,6 +5,7 @@
 #include "imageio/base/source_format.h"
 #include "imageio/base/tiff_directory.h"
 #include "imageio/png/image_data.h"
+#include "imageio/png/recipe.h"
 #include "imageio/png/writer.h"
 #include "imageio/streams/rest_view.h"
 #include "imageio/streams/restore_strips.h"
