@@ -3,12 +3,6 @@
 
 set(QCODEC_TEST_FILE "(_test|/test_[^/]*)\\.cpp$")
 
-if(QCODEC_TESTS)
-  find_package(GTest REQUIRED)
-  include(GoogleTest)
-  enable_testing()
-endif()
-
 # Has the sources compiled a folder at a time, so that an edit recompiles its own folder only.
 function(qcodec_group_by_folder)
   foreach(source ${ARGN})
@@ -31,11 +25,30 @@ function(qcodec_sources variable)
 endfunction()
 
 function(qcodec_test_settings target)
-  target_compile_options(${target} PRIVATE -O1) # Tests take longer to compile than to run.
+  # Tests take longer to compile than to run. Under sanitizers, optimising doubles that.
+  set(level -O1)
+  if(QCODEC_SANITIZE OR CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+    set(level -O0)
+  endif()
+  target_compile_options(${target} PRIVATE ${level})
   target_compile_definitions(${target} PRIVATE QCODEC_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                              QCODEC_BINARY_DIR="${PROJECT_BINARY_DIR}"
                              QCODEC_CORPUS_DIR="${QCODEC_CORPUS}")
 endfunction()
+
+if(QCODEC_TESTS)
+  find_package(GTest REQUIRED)
+  include(GoogleTest)
+  enable_testing()
+
+  # A program with no tests, whose precompiled header the others share.
+  file(CONFIGURE OUTPUT no_tests.cpp CONTENT "")
+  add_executable(no_tests EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/no_tests.cpp)
+  target_link_libraries(no_tests PRIVATE GTest::gmock GTest::gtest_main)
+  target_precompile_headers(no_tests PRIVATE <gmock/gmock.h>)
+  qcodec_test_settings(no_tests)
+  set_target_properties(no_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
+endif()
 
 # Builds the tests in `folder` as `<name>_test`, linked with the remaining arguments.
 function(qcodec_tests_in folder name)
@@ -49,6 +62,7 @@ function(qcodec_tests_in folder name)
   add_executable(${name}_test ${tests})
   target_link_libraries(${name}_test PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
   qcodec_test_settings(${name}_test)
+  target_precompile_headers(${name}_test REUSE_FROM no_tests)
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 endfunction()

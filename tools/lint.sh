@@ -37,5 +37,6 @@ clang-format --dry-run --Werror "${c_files[@]}"
 /usr/bin/python3 -m mypy
 git ls-files '*.sh' .ci/run | xargs shellcheck --external-sources --source-path=SCRIPTDIR
 
-configure build-lint -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_C_COMPILER=clang
+configure build-lint -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_C_COMPILER=clang \
+  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 tidy -p build-lint '^(?!.*_table\.cpp$)'

@@ -41,7 +41,7 @@ configure() {
 # Lists a Clang command for each source file in build-alone/compile_commands.json.
 configure_alone() {
   configure "$root/build-alone" -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_C_COMPILER=clang \
-    -DCMAKE_UNITY_BUILD=OFF
+    -DCMAKE_UNITY_BUILD=OFF -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
 }
 
 # build FOLDER [OPTION...]

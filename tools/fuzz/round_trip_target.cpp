@@ -1,5 +1,6 @@
 #include <array>
 
+#include "container/reader.h"
 #include "imageio/archive/encode.h"
 #include "tools/fuzz/codings.h"
 #include "tools/fuzz/targets.h"
