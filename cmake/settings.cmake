@@ -37,3 +37,7 @@ if(QCODEC_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
+
+if(QCODEC_SANITIZE OR CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  set(QCODEC_HAS_SANITIZER ON)
+endif()

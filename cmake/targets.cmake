@@ -27,7 +27,7 @@ endfunction()
 function(qcodec_test_settings target)
   # Tests take longer to compile than to run. Under sanitizers, optimising doubles that.
   set(level -O1)
-  if(QCODEC_SANITIZE OR CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  if(QCODEC_HAS_SANITIZER)
     set(level -O0)
   endif()
   target_compile_options(${target} PRIVATE ${level})

@@ -11,5 +11,6 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(qcodec_models PRIVATE HWY_COMPILE_ALL_ATTAINABLE
                              HWY_DISABLED_TARGETS=HWY_SSSE3)
 elseif(NOT EMSCRIPTEN)
-  target_compile_definitions(qcodec_models PRIVATE HWY_COMPILE_ONLY_STATIC)
+  # Where it can ask the CPU, Highway compiles for ARM's optional cryptography too.
+  target_compile_definitions(qcodec_models PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
 endif()

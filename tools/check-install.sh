@@ -150,8 +150,10 @@ target_link_libraries(tiff PRIVATE qcodec::tiff)' >>found/CMakeLists.txt
 
 use_fetch_content() {
   consumer fetched 2
+  # The folders after the tag lie as pip's do, so that ccache can serve its builds from this one.
+  local folders="SOURCE_DIR;$work/fetched/source;BINARY_DIR;$work/fetched/source/build-python"
   cmake -S fetched -B fetched/build -DQCODEC_URL="file://$work/clone" \
-    -DQCODEC_TAG="$commit"
+    -DQCODEC_TAG="$commit;$folders" -DCMAKE_BUILD_TYPE=Release "$CMAKE_ARGS"
   cmake --build fetched/build
   fetched/build/example
   test -z "$(find fetched -type f \( -name qcodec -o -name '*_test' -o -name '_native*.so' \))"

@@ -17,9 +17,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 STANDARD = "-std=c++20"
-
-# The body of a template is parsed only where it is used.
-CLANG = ["clang++", "-w", "-fdelayed-template-parsing"]
+CLANG = ["clang++", "-w"]
 
 # Most of the time would go to parsing these again and again, so they are precompiled. A file gets
 # the first one that it includes anyway.

@@ -1,4 +1,7 @@
 qcodec_tests(golden qcodec_imageio)
 if(TARGET golden_test)
-  add_dependencies(golden_test qci-reference qcodec_plugins)
+  add_dependencies(golden_test qcodec_plugins)
+  if(NOT "reference" IN_LIST QCODEC_SKIPPED_TOOLS)
+    add_dependencies(golden_test qci-reference)
+  endif()
 endif()

@@ -11,8 +11,9 @@ target_link_libraries(qcodec PRIVATE qcodec_imageio CLI11::CLI11)
 target_compile_definitions(qcodec PRIVATE QCODEC_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1) # It runs only once.
 
-# Loading the shared C++ library takes longer than coding a fax page.
-if(NOT QCODEC_SANITIZE)
+# Loading the shared C++ library takes longer than coding a fax page. But these options would hide
+# a sanitizer's malloc from the C library.
+if(NOT QCODEC_HAS_SANITIZER)
   target_link_options(qcodec PRIVATE -static-libstdc++ -static-libgcc LINKER:--exclude-libs=ALL)
 endif()
 

@@ -29,6 +29,10 @@ unsigned long long ZSTD_getFrameContentSize(const void* /*src*/, std::size_t /*s
   throw qcodec::Error(qcodec::ErrorKind::unsupported, "the viewer does not read Zstandard");
 }
 
+std::size_t ZSTD_findFrameCompressedSize(const void* src, std::size_t srcSize) {
+  return ZSTD_getFrameContentSize(src, srcSize);
+}
+
 std::size_t ZSTD_decompress(void* /*dst*/, std::size_t /*dstCapacity*/, const void* src,
                             std::size_t compressedSize) {
   return ZSTD_getFrameContentSize(src, compressedSize);
