@@ -4,6 +4,7 @@ import base64
 import io
 import os
 import shutil
+import subprocess
 import time
 from pathlib import Path
 
@@ -102,6 +103,13 @@ def native_channels(document, number):
     return (np.dstack(planes) * full + top // 2) // top
 
 
+def channels_of(png):
+    if png.tile[0][3] == "LA;16B":  # Pillow would drop the low bytes.
+        pam = subprocess.check_output(["pngtopam", "-alphapam"], input=png.fp.getvalue())
+        return np.frombuffer(pam.partition(b"ENDHDR\n")[2], ">u2").reshape(png.height, -1, 2)
+    return np.atleast_3d(png.convert("L") if png.mode == "1" else png)
+
+
 def coded_pages(path):
     return [page["page"] - 1 for page in qcodec.info(path)["pages"] if "model" in page]
 
@@ -120,8 +128,7 @@ def test_pels_equal_the_native_decoders(viewer, path):
             continue
         expected = native_channels(document, number)
         png = viewer.decoded()
-        samples = np.atleast_3d(png.convert("L") if png.mode == "1" else png)
-        np.testing.assert_array_equal(*np.broadcast_arrays(samples, expected))
+        np.testing.assert_array_equal(*np.broadcast_arrays(channels_of(png), expected))
         if png.mode in ("1", "L", "RGB"):
             np.testing.assert_array_equal(viewer.shown(), png.convert("RGBA"))
 
