@@ -152,6 +152,7 @@ use_fetch_content() {
   consumer fetched 2
   # The folders after the tag lie as pip's do, so that ccache can serve its builds from this one.
   local folders="SOURCE_DIR;$work/fetched/source;BINARY_DIR;$work/fetched/source/build-python"
+  folders+=";PATCH_COMMAND;mkdir;-p;build-python" # Cloning removes it.
   cmake -S fetched -B fetched/build -DQCODEC_URL="file://$work/clone" \
     -DQCODEC_TAG="$commit;$folders" -DCMAKE_BUILD_TYPE=Release "$CMAKE_ARGS"
   cmake --build fetched/build

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "codec/error.h"
 #include "models/bilevel_mix/stripe_coder.h"
 #include "models/test_pictures.h"
 
