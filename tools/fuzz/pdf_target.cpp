@@ -30,7 +30,10 @@ bool pdf_file(ByteView input) {
   require(options.coding.coder || file.size() <= input.size() + 256, "the file grew");
   const Reader reader(file, {kLimits});
   describe(reader);
-  return attempt([&] { open_pages(reader)->page(0, workers); });
+  return attempt([&] {
+    const auto pages = open_pages(reader);
+    if (pages->page_count() > 0) pages->page(0, workers);
+  });
 }
 
 bool filtered(const Filter& filter, ByteView code) {
