@@ -31,10 +31,10 @@ class PageCoder {
         network_(network),
         plan_(plan),
         is_v2_(memory.version == Version::v2),
+        page_(memory.pages.emplace_back(width, height)),
         least_lps_(plan.screen ? kLeastScreenLps : least_text_lps(memory)),
         find_features_(pel_feature_finder(memory.version, memory.target)),
         counters_(memory.counters(plan.screen.has_value())),
-        page_(memory.pages.emplace_back(width, height)),
         window_(plan.screen) {
     network.start_page(plan.screen.has_value());
     if (plan.has_glyphs) glyphs_.emplace(coder, network, memory, plan.glyphs);
@@ -72,7 +72,7 @@ class PageCoder {
 
   // On a first page, tallies would take too long to become very sure.
   static std::uint32_t least_text_lps(const Memory& memory) {
-    return memory.pages.empty() ? 192 : 32;
+    return memory.is_on_first_page() ? 192 : 32;
   }
 
   void code_forwards(PaddedPage& page, const std::uint8_t* source) {
@@ -182,10 +182,10 @@ class PageCoder {
   Network& network_;
   const PagePlan& plan_;
   bool is_v2_;
+  PaddedPage& page_;
   std::uint32_t least_lps_;
   PelFeatureFinder find_features_;
   PelCounters& counters_;
-  PaddedPage& page_;
   std::optional<PaddedPage> mirror_;  // A row that runs backwards is coded forwards on this.
   PelWindow window_;
   Features features_;

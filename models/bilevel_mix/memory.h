@@ -41,14 +41,21 @@ class Memory {
   Memory(const Memory&) = delete;
   Memory& operator=(const Memory&) = delete;
 
+  // These three are about the last of `pages`.
+  bool is_on_first_page() const { return pages.size() == 1; }
+
   PelCounters& counters(bool screened) {
     std::optional<PelCounters>& chosen = counters_[screened ? 1 : 0];
-    const PatternBits bits = version == Version::v1 ? PatternBits{17, 19} : PatternBits{19, 22};
-    return chosen ? *chosen : chosen.emplace(screened ? bits.screen : bits.text);
+    const int bits = screened ? screen_pattern_bits() : text_pattern_bits();
+    if (!chosen) chosen.emplace(bits);
+    chosen->patterns.grow_to(bits);
+    return *chosen;
   }
 
   PatternMemory& number_patterns() {
-    return number_patterns_ ? *number_patterns_ : number_patterns_.emplace(kNumberPatternBits);
+    if (!number_patterns_) number_patterns_.emplace(text_pattern_bits());
+    number_patterns_->grow_to(text_pattern_bits());
+    return *number_patterns_;
   }
 
   // What has grown with the pages, in about bytes. The format bounds it.
@@ -68,13 +75,9 @@ class Memory {
   GlyphDictionary dictionary;
 
  private:
-  // Larger tables would miss the cache more than they gain.
-  struct PatternBits {
-    int text;
-    int screen;
-  };
-
-  static constexpr int kNumberPatternBits = 19;
+  // Larger tables would miss the cache more than they gain. One page of text needs little room.
+  int text_pattern_bits() const { return is_on_first_page() ? 17 : 19; }
+  int screen_pattern_bits() const { return version == Version::v1 ? 19 : 22; }
 
   std::array<std::optional<PelCounters>, 2> counters_;
   std::optional<PatternMemory> number_patterns_;

@@ -38,7 +38,8 @@ PagePlan plan_page(RasterView stripe, bool matching, const Memory& memory,
   std::vector<TextLine> lines = find_text_lines(page);
   if (plan.reference)
     drop_copies(lines, page, memory.pages[plan.reference->page], plan.reference->offset);
-  plan.glyphs = match_glyphs(page, static_cast<int>(memory.pages.size()), lines, prototypes);
+  plan.glyphs =
+      match_glyphs(page, static_cast<int>(memory.pages.size()), lines, prototypes, memory.target);
   // Without a match of its own, a page may still hold the founders of later families.
   plan.has_glyphs = is_v2 ? !lines.empty() : !plan.glyphs.lines.empty();
   return plan;

@@ -4,7 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 
+#include "codec/branch_free.h"
 #include "models/bilevel_mix/logistic.h"
 #include "models/cpu/large_table.h"
 
@@ -19,6 +21,15 @@ class PatternMemory {
   static constexpr int kStates = kCountClasses * kOddsLevels;
 
   explicit PatternMemory(int bits) : bits_(bits), slots_(std::size_t{1} << bits) {}
+
+  // A slot's number is the top of a hash, so copies of the slots keep all that was learnt.
+  void grow_to(int bits) {
+    if (bits <= bits_) return;
+    LargeTable<Slot> more(std::size_t{1} << bits);
+    for (std::size_t i = 0; i >> bits == 0; ++i) more[i] = slots_[i >> (bits - bits_)];
+    slots_ = std::move(more);
+    bits_ = bits;
+  }
 
   template <std::size_t Count>
   auto prefetch(const std::array<std::uint64_t, Count>& hashes) {
@@ -36,7 +47,7 @@ class PatternMemory {
       Slot& slot = slots_[hashes[i] >> (64 - bits_)];
       const auto check = static_cast<std::uint16_t>(hashes[i] >> 24 & kCheckMask);
       const Slot held = slot;
-      const int keep = (held.tag & kCheckMask) == check ? 0xFFFF : 0;  // A branch would stall.
+      const int keep = select_if_less(held.tag ^ check, kMaxSeen + 1, 0xFFFF, 0);
       const Slot found{static_cast<std::uint16_t>(((held.probability ^ kEven) & keep) ^ kEven),
                        static_cast<std::uint16_t>((held.tag & keep) | check)};
       visited_[i] = {&slot, found};

@@ -9,17 +9,18 @@ namespace qcodec {
 template <auto Function>
 struct ScalarVersions;
 
-template <typename... Args, void (*Function)(Args...)>
+template <typename Result, typename... Args, Result (*Function)(Args...)>
 struct ScalarVersions<Function> {
-  [[gnu::flatten, gnu::noinline]] static void plain(Args... args) { Function(args...); }
+  [[gnu::flatten, gnu::noinline]] static Result plain(Args... args) { return Function(args...); }
 
 #if defined(__x86_64__)
-  [[gnu::target("bmi,bmi2,lzcnt,popcnt")]]
-#endif
-  [[gnu::flatten, gnu::noinline]] static void
+  [[gnu::target("bmi,bmi2,lzcnt,popcnt"), gnu::flatten, gnu::noinline]] static Result
   with_bit_instructions(Args... args) {
-    Function(args...);
+    return Function(args...);
   }
+#else
+  static constexpr auto with_bit_instructions = plain;
+#endif
 };
 
 template <auto Function>

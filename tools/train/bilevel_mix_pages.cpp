@@ -181,7 +181,8 @@ Raster rescanned(RasterView page, float scale, Random& random) {
 Raster typeset(RasterView page) {
   const bilevel_mix::PaddedPage padded(page);
   bilevel_mix::GlyphPrototypes prototypes;
-  const bilevel_mix::GlyphPlan plan = match_glyphs(padded, 0, find_text_lines(padded), prototypes);
+  const bilevel_mix::GlyphPlan plan =
+      match_glyphs(padded, 0, find_text_lines(padded), prototypes, best_vector_target());
   Raster result(page.shape());
   const auto stamp = [&](const bilevel_mix::Box& founder, bilevel_mix::Point corner) {
     for (int y = 0; y < founder.height; ++y) {

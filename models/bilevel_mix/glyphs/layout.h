@@ -28,7 +28,8 @@ class GlyphLayout {
         pages_(memory.pages),
         page_(pages_.back()),
         dictionary_(memory.dictionary),
-        guide_(page_, dictionary_.families, memory.version, pages_.size() == 1, memory.target),
+        guide_(page_, dictionary_.families, memory.version, memory.is_on_first_page(),
+               memory.target),
         allowance_(page_) {}
 
   // Call for y = 0, 1, 2 ..., once the rows above y are on the page.

@@ -57,10 +57,11 @@ struct Query {
 
 class Matcher {
  public:
-  Matcher(const PaddedPage& page, int number, GlyphPrototypes& known)
+  Matcher(const PaddedPage& page, int number, GlyphPrototypes& known, VectorTarget target)
       : page_(page),
         number_(number),
         known_(known),
+        distance_(GlyphShape::distance_on(target)),
         allowance_(page),
         budget_(kBudgetPerPel * page.width() * kMaxGlyphSide) {}
 
@@ -169,7 +170,7 @@ class Matcher {
     const int lead = at_best - query.best.saving;
     if (lead <= 0) return;
     const int cost = prototype.uses == 0 ? kCostOfDistanceToSingle : kCostOfDistance;
-    const int saving = at_best - cost * query.shape.distance(prototype.shape, shift, lead / cost);
+    const int saving = at_best - cost * distance_(query.shape, prototype.shape, shift, lead / cost);
     if (saving > query.best.saving) query.best = {&prototype, shift, corner, saving};
   }
 
@@ -188,6 +189,7 @@ class Matcher {
   const PaddedPage& page_;
   int number_;
   GlyphPrototypes& known_;
+  GlyphShape::Distance distance_;
   GlyphAllowance allowance_;
   GlyphPlan plan_;
   GlyphLine line_;
@@ -197,14 +199,14 @@ class Matcher {
 }  // namespace
 
 GlyphPlan match_glyphs(const PaddedPage& page, int number, const std::vector<TextLine>& lines,
-                       GlyphPrototypes& prototypes) {
+                       GlyphPrototypes& prototypes, VectorTarget target) {
   // The search starts from the end, and may not reach the front.
   for (auto& by_width : prototypes.by_height_and_width) {
     for (std::vector<GlyphPrototype>& of_size : by_width)
       std::stable_partition(of_size.begin(), of_size.end(),
                             [](const GlyphPrototype& prototype) { return prototype.uses == 0; });
   }
-  Matcher matcher(page, number, prototypes);
+  Matcher matcher(page, number, prototypes, target);
   for (const TextLine& line : lines) matcher.add_line(line);
   return matcher.take_plan();
 }

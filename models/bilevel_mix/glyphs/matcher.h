@@ -30,6 +30,6 @@ struct GlyphPrototypes {
 // Sorts the glyphs of `lines` into families, where that promises to save more than it costs to say
 // so. The page is `number` in the memory. The work is bounded by a multiple of its area.
 GlyphPlan match_glyphs(const PaddedPage& page, int number, const std::vector<TextLine>& lines,
-                       GlyphPrototypes& prototypes);
+                       GlyphPrototypes& prototypes, VectorTarget target);
 
 }  // namespace qcodec::bilevel_mix

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstddef>
 
+#include "models/cpu/scalar_version.h"
+
 namespace qcodec::bilevel_mix {
 
 GlyphShape::GlyphShape(const PaddedPage& page, const Box& box)
@@ -58,17 +60,17 @@ Point GlyphShape::alignment(const GlyphShape& other) const {
   return {(centre_.x - other.centre_.x + 8) >> 4, (centre_.y - other.centre_.y + 8) >> 4};
 }
 
-int GlyphShape::distance(const GlyphShape& other, Point shift, int limit) const {
-  const int shared_slices = std::min(slices(), other.slices());
+int GlyphShape::distance(const GlyphShape& shape, const GlyphShape& other, Point shift, int limit) {
+  const int shared_slices = std::min(shape.slices(), other.slices());
   const int first = std::min(0, shift.y);
-  const int end = std::min({std::max(height_, other.height_ + shift.y), height_ + kBorder,
-                            other.height_ + kBorder + shift.y});
+  const int end = std::min({std::max(shape.height_, other.height_ + shift.y),
+                            shape.height_ + kBorder, other.height_ + kBorder + shift.y});
   int sum = 0;
   for (int slice = 0; slice < shared_slices; ++slice) {
     std::uint64_t mask = ~std::uint64_t{0};
     if (slice > 0) mask >>= kBorder;
     if (slice + 1 < shared_slices) mask &= top_bits(64 - kBorder);
-    const Word* const mine = &words_[slice * rows() + kBorder];
+    const Word* const mine = &shape.words_[slice * shape.rows() + kBorder];
     const Word* const theirs = &other.words_[slice * other.rows() + kBorder];
     for (int y = first; y < end && sum <= limit; ++y) {
       const Word& word = theirs[y - shift.y];
@@ -78,6 +80,10 @@ int GlyphShape::distance(const GlyphShape& other, Point shift, int limit) const 
     }
   }
   return sum;
+}
+
+GlyphShape::Distance GlyphShape::distance_on(VectorTarget target) {
+  return scalar_version<distance>(target);
 }
 
 void GlyphShape::blend(const PaddedPage& page, Point corner) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "models/bilevel_mix/padded_page.h"
+#include "models/cpu/vector_target.h"
 
 namespace qcodec::bilevel_mix {
 
@@ -30,7 +31,9 @@ class GlyphShape {
 
   // Counts the pels that differ when `other` has its corner at `shift`, and more for those that are
   // not on an edge, since noise does not make them. May stop early once past `limit`.
-  int distance(const GlyphShape& other, Point shift, int limit) const;
+  using Distance = int (*)(const GlyphShape& shape, const GlyphShape& other, Point shift,
+                           int limit);
+  static Distance distance_on(VectorTarget target);
 
   // Takes the page's pels at `corner` into the average.
   void blend(const PaddedPage& page, Point corner);
@@ -47,6 +50,7 @@ class GlyphShape {
     std::uint64_t edge = 0;  // Pels with a neighbour of the other colour.
   };
 
+  static int distance(const GlyphShape& shape, const GlyphShape& other, Point shift, int limit);
   int slices() const { return divide_up(width_, kSliceWidth); }
   int rows() const { return height_ + 2 * kBorder; }
   template <typename Pels>
