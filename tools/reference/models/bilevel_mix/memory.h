@@ -22,9 +22,17 @@ struct Memory {
   explicit Memory(Version model) : version(model), network(model) {}
 
   PelCounters& counters(bool has_screen) {
-    constexpr int kM[2][2] = {{17, 19}, {19, 22}};
+    const int m_with_screen = version == Version::one ? 19 : 22;
     std::optional<PelCounters>& set = counter_sets[has_screen];
-    return set ? *set : set.emplace(kM[version == Version::two][has_screen]);
+    return set ? *set : set.emplace(has_screen ? m_with_screen : 17);
+  }
+
+  void add_blank_page(const Shape& shape) {
+    if (pages.size() == 1) {
+      counters(/*has_screen=*/false).patterns.grow_to(19);
+      number_patterns.grow_to(19);
+    }
+    pages.emplace_back(shape);
   }
 
   Int load() const {
@@ -37,7 +45,7 @@ struct Memory {
   std::deque<Pels> pages;
   Network network;
   std::optional<PelCounters> counter_sets[2];  // Each is made when it is first needed.
-  Patterns number_patterns{19};
+  Patterns number_patterns{17};
   Glyphs glyphs;
 };
 

@@ -9,6 +9,14 @@ class Patterns {
  public:
   explicit Patterns(int m) : m_(m), memory_(two_to(m)) {}
 
+  // A slot is chosen by the top bits of a hash, so every pattern is still found afterwards.
+  void grow_to(int m) {
+    std::vector<Slot> grown(two_to(m));
+    for (Int i = 0; i < two_to(m); ++i) grown[i] = memory_[i >> (m - m_)];
+    memory_ = std::move(grown);
+    m_ = m;
+  }
+
   // Returns the state of the pattern whose hash is `h`.
   Value recall(std::uint64_t h) {
     Slot& slot = memory_[h >> (64 - m_)];

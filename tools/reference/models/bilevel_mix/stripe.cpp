@@ -50,7 +50,7 @@ const Pels& read_stripe(RangeDecoder& decoder, bool matching, const Shape& strip
       !(plan.has_glyphs || plan.has_matches) || (matching && !is_wide && !plan.screen.serpentine()),
       "a stripe has glyphs or matches but may not");
   memory.network.start_stripe(plan.has_screen);
-  memory.pages.emplace_back(stripe);
+  memory.add_blank_page(stripe);
   decode_rows(decoder, plan, memory);
   return memory.pages.back();
 }
