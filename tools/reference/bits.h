@@ -43,6 +43,12 @@ inline Int sample_at(View row, Int i, Int bits) {
 // Rows of equal length.
 using Rows = std::vector<Bytes>;
 
+// Call it before making `count` rows of `size` bytes. Even a short row costs a whole vector.
+inline void limit_rows(Int count, Int size, const char* what) {
+  limit_size(max(count, size), what);  // So that the product fits.
+  limit_size(count * (size + Int{sizeof(Bytes)}), what);
+}
+
 inline Bytes joined(const Rows& rows) {
   Bytes bytes;
   for (const Bytes& row : rows) append(bytes, row);

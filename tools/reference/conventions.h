@@ -19,7 +19,7 @@ using Bytes = std::vector<std::uint8_t>;
 using View = std::span<const std::uint8_t>;
 
 // This decoder's own limit on the pels of a page, and on the bytes of anything else it unpacks.
-// Below it, memory grows with what has been decoded and not with what a header claims.
+// A few bytes of a file can claim any size.
 constexpr Int kSizeLimit = Int{1} << 30;
 
 [[noreturn]] inline void fail(const std::string& cause) { throw std::runtime_error(cause); }

@@ -120,8 +120,10 @@ int main(int argc, char** argv) {
   try {
     for (const std::string& note : reference::decode_file(in, out, restores)) say(note);
     return 0;
+  } catch (const std::bad_alloc&) {
+    say("there is not enough memory");
   } catch (const std::exception& error) {
     say(error.what());
-    return 1;
   }
+  return 1;
 }

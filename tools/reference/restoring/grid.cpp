@@ -11,7 +11,6 @@ Grid::Grid(const Recipe& recipe, const Page& page, const Images& images)
       down_(ceil_div(page.shape.height, recipe.rows)),
       samples_(recipe.planar ? 1 : recipe.samples_of_a_pel()) {
   require(page.shape.largest < two_to(recipe.bits), "a page's samples do not fit its recipe");
-  limit_size(recipe.tile_width * recipe.rows, "a tile");
 }
 
 // Step 1.
@@ -63,10 +62,13 @@ Bytes Grid::stale_row(Int strip, Int row, Int n) const {
 }
 
 Rows Grid::rows(Int strip, View padding) const {
-  const Int left_of_page = page_.shape.height - strip % down_ * recipe_.rows;
-  Rows rows(recipe_.tile_width > 0 ? recipe_.rows : min(recipe_.rows, left_of_page));
+  const Int top = strip / across_ % down_ * recipe_.rows;
+  const bool is_tile = recipe_.tile_width > 0;
+  const Int height = is_tile ? recipe_.rows : min(recipe_.rows, page_.shape.height - top);
+  limit_rows(height, row_size(), "a strip or tile");
+  Rows rows(height);
   Fields pad(padding);
-  for (Int y = 0; y < std::ssize(rows); ++y) {
+  for (Int y = 0; y < height; ++y) {
     const BitWriter packed = pack(strip, y);
     const Int n = packed.size();
     Bytes& row = rows[y];

@@ -80,6 +80,7 @@ Int pel_at(const Rows& rows, Int width, Int x, Int y) {
 }
 
 Rows cut_region(const Rows& canvas, Int canvas_width, const Header& header, Int height) {
+  limit_rows(height, ceil_div(header.width, 8), "a region");
   Rows region;
   for (Int y = header.y; y < header.y + height; ++y) {
     BitWriter row;

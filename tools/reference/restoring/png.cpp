@@ -56,8 +56,10 @@ Rows pack_pass(const Ihdr& ihdr, const Pass& pass, const Images& images, Fields&
 }
 
 Bytes filtered_rows(const Ihdr& ihdr, const Images& images, View choices, View padding) {
-  const Int pel_size = ceil_div((ihdr.colours + ihdr.has_alpha) * ihdr.bit_depth, 8);
-  RowFilters filters(choices, pel_size);
+  const Int pel_bits = (ihdr.colours + ihdr.has_alpha) * ihdr.bit_depth;
+  const Shape& shape = images[0].shape();
+  limit_rows(shape.height, ceil_div(shape.width * pel_bits, 8), "a PNG's image data");
+  RowFilters filters(choices, ceil_div(pel_bits, 8));
   Fields pad(padding);
   Bytes data;
   for (const Pass& pass : ihdr.passes) {

@@ -13,6 +13,7 @@ namespace {
 
 // For a first page without a recipe.
 Bytes as_netpbm_writes_it(const Page& page, const Image& image) {
+  limit_size(row_size(page.shape) * page.shape.height, "the source");
   std::ostringstream file;
   if (page.shape.largest == 1 && page.photometric == Photometric::zero_is_white) {
     write_pbm(image, file);
