@@ -82,7 +82,7 @@ std::string write_page(const Page& page, const Images& images, std::ostream& out
   if (page.planes.size() == 2) {
     write_pgm(image, out);
     write_pgm(images[1], out);
-    return "an alpha plane";
+    return "a second plane";
   }
   const bool has_palette = page.photometric == Photometric::palette;
   const std::optional tones = has_palette ? palette_tones(page.palette, image) : gray_tones(page);

@@ -129,6 +129,7 @@ Page read_page(View bytes, Int page_number) {
   }
   if (next != sections.end()) page.recipe = unpack(take('R'), kSizeLimit);
   require(next == sections.end(), "a section follows a page's recipe");
+  require(!page.planes.empty() || page.recipe.empty(), "a page without planes has a recipe");
   return page;
 }
 
@@ -151,7 +152,9 @@ void read_tail(View bytes, Int rest_size, Container& container) {
 
 Source read_source(Fields& index) {
   Source source;
-  source.format = static_cast<Format>(index.number(0, 255, "the source format"));
+  const Int format = index.number(0, 255, "the source format");
+  if (format > static_cast<Int>(Format::qci)) fail_unknown("source format", format);
+  source.format = static_cast<Format>(format);
   if (source.format == Format::none) return source;
   source.promise = static_cast<Promise>(index.number(0, 2, "the promise"));
   source.size = index.number();

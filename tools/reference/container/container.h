@@ -20,7 +20,7 @@ enum class Model {
   edges,
   bilevel_mix_2
 };
-enum class Format { none, unknown, tiff, png, pnm, bmp, jpeg_2000, webp, pdf };
+enum class Format { none, unknown, tiff, png, pnm, bmp, jpeg_2000, webp, pdf, jpeg, gif, qci };
 enum class Promise { same_image, same_file, same_pels };
 enum class Photometric { zero_is_white, zero_is_black, palette };
 

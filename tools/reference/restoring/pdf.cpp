@@ -12,6 +12,11 @@ Extent pdf_page_extent(const Page& page, const Images& images) {
     recipe.number();
     layers = pdf::read_layers(recipe, kSizeLimit);
   }
+  Fields strip_recipe = recipe;
+  const Compression compression = read_recipe(strip_recipe).compression;
+  require(compression == Compression::none || compression == Compression::jbig2 ||
+              (compression >= Compression::g3_1d && compression <= Compression::g4),
+          "a PDF's page has a compression that it may not");
   const std::vector<Extent> strips = follow_strip_recipe(recipe.left(), page, images);
   require(strips.size() == 1, "a PDF's page does not have one strip");
   return {strips[0].offset, pdf::apply_layers(layers, strips[0].bytes)};

@@ -44,6 +44,22 @@ struct Recipe {
   Int samples_of_a_pel() const { return (rgb ? 3 : 1) + alpha; }
 };
 
+inline bool suits_its_compression(const Recipe& recipe) {
+  if (recipe.word_aligned) return recipe.compression == Compression::none;
+  switch (recipe.compression) {
+    case Compression::ccitt_rle:
+    case Compression::g3_1d:
+    case Compression::g3_2d:
+    case Compression::g4:
+    case Compression::jbig2:
+      return recipe.bits == 1 && recipe.samples_of_a_pel() == 1;
+    case Compression::decimal:
+      return recipe.bits == 1 || recipe.bits == 16;
+    default:
+      return true;
+  }
+}
+
 inline Recipe read_recipe(Fields& fields) {
   Recipe recipe;
   Int flags = fields.number();
@@ -68,8 +84,7 @@ inline Recipe read_recipe(Fields& fields) {
   const Int compression = fields.number();
   if (compression > static_cast<Int>(Compression::jbig2)) fail_unknown("compression", compression);
   recipe.compression = static_cast<Compression>(compression);
-  require(!recipe.word_aligned || recipe.compression == Compression::none,
-          "compressed rows are word-aligned");
+  require(suits_its_compression(recipe), "a recipe's rows do not go with its compression");
   recipe.tile_width = fields.number(0, kSizeLimit, "a recipe's tile width");
   recipe.rows = fields.number(1, two_to(32), "a recipe's count of rows");
   return recipe;

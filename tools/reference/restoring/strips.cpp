@@ -16,7 +16,6 @@ Bytes write_exact_deflate(const Rows& rows, View corrections) {
 }
 
 Bytes compress(const Recipe& recipe, const Rows& rows, Int samples, View corrections) {
-  const bool is_bilevel = recipe.bits == 1 && recipe.samples_of_a_pel() == 1;
   switch (recipe.compression) {
     case Compression::none:
       return joined(rows);
@@ -27,15 +26,12 @@ Bytes compress(const Recipe& recipe, const Rows& rows, Int samples, View correct
     case Compression::deflate:
       fail("damaged: a strip of inexact Deflate has a size");
     case Compression::decimal:
-      require(recipe.bits == 1 || recipe.bits == 16, "decimal samples have neither 1 nor 16 bits");
       return write_decimal(rows, samples, recipe.bits, corrections);
     case Compression::exact_deflate:
       return write_exact_deflate(rows, corrections);
     case Compression::jbig2:
-      require(is_bilevel, "a JBIG2 strip is not bilevel");
       return write_jbig2(rows, samples, corrections);
-    default:
-      require(is_bilevel, "a fax strip is not bilevel");
+    default:  // The four of fax.
       return write_fax(rows, samples, corrections, recipe.compression, recipe.aligned_eol);
   }
 }
