@@ -1,10 +1,33 @@
-// Samples and code words as bytes, highest bit first.
+// Bits and rows of samples as bytes.
 #pragma once
 
 #include "tools/reference/conventions.h"
 
 namespace reference {
 
+// Takes each byte from its lowest bit, and gives numbers lowest bit first.
+class LowFirstReader {
+ public:
+  explicit LowFirstReader(View bytes = {}) : bytes_(bytes) {}
+
+  Int read(Int n) {
+    for (; count_ < n; count_ += 8) pending_ |= Int{bytes_.byte()} << count_;
+    const Int value = pending_ & (two_to(n) - 1);
+    pending_ >>= n;
+    count_ -= n;
+    return value;
+  }
+
+  bool has_bytes_left() const { return !bytes_.empty(); }
+  Int rest_of_byte() const { return pending_; }
+
+ private:
+  Fields bytes_;
+  Int pending_ = 0;
+  Int count_ = 0;
+};
+
+// Fills each byte from its highest bit.
 class BitWriter {
  public:
   Int size() const { return size_; }
@@ -31,7 +54,7 @@ class BitWriter {
   Int size_ = 0;
 };
 
-// Sample `i` of a row whose samples have `bits` bits each.
+// Sample `i` of a row whose samples have `bits` bits each, highest first.
 inline Int sample_at(View row, Int i, Int bits) {
   Int value = 0;
   for (Int k = i * bits; k < (i + 1) * bits; ++k) {

@@ -47,6 +47,8 @@ constexpr Int clamp(Int v, Int a, Int b) { return min(max(v, a), b); }
 constexpr Int sat(Int v) { return clamp(v, -32768, 32767); }
 constexpr Int scale(Int a, Int b) { return (a * b + 16384) >> 15; }
 
+constexpr Int signed_byte(int byte) { return byte < 128 ? byte : byte - 256; }
+
 // 0, 1, 2, 3, 4, ... stand for 0, -1, 1, -2, 2, ...
 constexpr Int to_signed(Int n) { return n % 2 == 0 ? n / 2 : -(n + 1) / 2; }
 

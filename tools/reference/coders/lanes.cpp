@@ -6,7 +6,7 @@ namespace reference {
 
 LanesDecoder::LanesDecoder(Fields& fields, int contexts) {
   frequency_ = decode_tables(fields.string(), contexts);
-  spill_ = fields.string();
+  spill_ = LowFirstReader(fields.string());
   for (Int& state : state_) {
     state = two_to(15) + fields.number(0, two_to(31) - two_to(15) - 1, "a lane's state");
   }
@@ -90,26 +90,17 @@ Int LanesDecoder::decode(int lane, int context) {
     plain = x & (two_to(bits) - 1);
     x >>= bits;
   } else {
-    plain = spilled(bits);
+    plain = spill_.read(bits);
   }
   x = x * frequency[t] + slot - start;
   if (x < two_to(15)) x = (x << 16) | words_.fixed(2);
   return (lead << bits) + plain;
 }
 
-Int LanesDecoder::spilled(Int bits) {
-  require(spill_bits_read_ + bits <= 8 * std::ssize(spill_), "the spill of lanes is too short");
-  Int plain = 0;
-  for (Int i = 0; i < bits; ++i, ++spill_bits_read_) {
-    plain |= ((spill_[spill_bits_read_ / 8] >> (spill_bits_read_ % 8)) & 1) << i;
-  }
-  return plain;
-}
-
 void LanesDecoder::finish() const {
   for (const Int state : state_) require(state == two_to(15), "a lane ends in the wrong state");
   require(words_.empty(), "words of lanes are left over");
-  require(ceil_div(spill_bits_read_, 8) == std::ssize(spill_), "the spill of lanes is too long");
+  require(!spill_.has_bytes_left(), "the spill of lanes is too long");
 }
 
 }  // namespace reference

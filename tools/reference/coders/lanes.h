@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "tools/reference/conventions.h"
+#include "tools/reference/bits.h"
 
 namespace reference {
 
@@ -22,11 +22,9 @@ class LanesDecoder {
 
   static std::vector<PerToken> decode_tables(View string, int contexts);
   static PerToken frequencies(const PerToken& root);
-  Int spilled(Int bits);
 
   std::vector<PerToken> frequency_;
-  View spill_;
-  Int spill_bits_read_ = 0;
+  LowFirstReader spill_;
   std::array<Int, kLanes> state_{};
   Fields words_{View()};
 };

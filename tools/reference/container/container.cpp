@@ -10,12 +10,6 @@ namespace {
 constexpr std::uint8_t kSignature[] = {0x89, 'Q', 'C', 'I'};
 constexpr Int kPieceSize = 1048576;
 
-Coder read_coder(Fields& fields) {
-  const Int number = fields.number();
-  if (number > static_cast<Int>(Coder::range)) fail_unknown("coder", number);
-  return static_cast<Coder>(number);
-}
-
 std::vector<Colour> read_palette(View string) {
   if (string.empty()) return {};
   const Bytes b = unpack(string, 6 * 65536);
@@ -56,7 +50,7 @@ Plane read_plane(Fields& fields, const Shape& shape) {
   const Int model = fields.number();
   if (model > static_cast<Int>(Model::bilevel_mix_2)) fail_unknown("model", model);
   plane.model = static_cast<Model>(model);
-  plane.coder = read_coder(fields);
+  plane.coder = coder_numbered(fields.number());
   if (plane.model == Model::bilevel_mix || plane.model == Model::bilevel_mix_2) {
     plane.matching = fields.flag();
   }
@@ -179,7 +173,7 @@ void check_groups(const std::vector<Page>& pages) {
       first = i;
       bytes_of_rows = 0;
     }
-    bytes_of_rows += ceil_div(page.shape.width, 8) * page.shape.height;
+    bytes_of_rows += row_size(page.shape) * page.shape.height;
     if (follows > 0) {
       require(last >= 0 && i - follows == last, "a page does not follow the last member before it");
       require(i - first < 4096 && bytes_of_rows <= 80 * two_to(20), "a group is too large");

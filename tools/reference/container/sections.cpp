@@ -86,11 +86,11 @@ Index find_index(View file) {
 Bytes unpack(View packed, Int most) {
   Fields fields(packed);
   const Int size = fields.number(0, most, "the count of packed bytes");
-  const Int coder = fields.number();
-  if (coder == kZstandard) return decode_zstandard(fields.left(), size);
-  if (coder > static_cast<Int>(Coder::range)) fail_unknown("coder", coder);
-  require(is_binary(static_cast<Coder>(coder)), "packed bytes name a coder that is not binary");
-  return decode_bytes(fields.left(), static_cast<Coder>(coder), size);
+  const Int number = fields.number();
+  if (number == kZstandard) return decode_zstandard(fields.left(), size);
+  const Coder coder = coder_numbered(number);
+  require(is_binary(coder), "packed bytes name a coder that is not binary");
+  return decode_bytes(fields.left(), coder, size);
 }
 
 }  // namespace reference

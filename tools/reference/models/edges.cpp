@@ -65,12 +65,12 @@ CheckedSamples decode_rows(View code, Coder coder, const Shape& image) {
   require(image.width <= 4194304, "a stripe is too wide for edges");
   const Strings strings = separate(code);
   return with_binary_coder(coder, strings.code_string, [&](auto& decoder) {
-    PlainBits plain(strings.plain_bits);
+    LowFirstReader plain(strings.plain_bits);
     RowDecoder rows(decoder, plain, image.width);
     Samples pels;
     Bytes checked;
     for (Int y = 0; y < image.height; ++y) add_row(rows.next(), image.width, pels, checked);
-    plain.finish();
+    require(!plain.has_bytes_left() && plain.rest_of_byte() == 0, "plain bits are left over");
     return CheckedSamples{std::move(pels), crc32(checked)};
   });
 }

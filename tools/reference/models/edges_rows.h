@@ -3,30 +3,11 @@
 
 #include <array>
 
+#include "tools/reference/bits.h"
 #include "tools/reference/coders/q_coder.h"
 #include "tools/reference/models/tables.h"
 
 namespace reference::edges {
-
-class PlainBits {
- public:
-  explicit PlainBits(View bytes) : bytes_(bytes) {}
-
-  Int read(Int n) {
-    for (; count_ < n; count_ += 8) pending_ |= Int{bytes_.byte()} << count_;
-    const Int value = pending_ & (two_to(n) - 1);
-    pending_ >>= n;
-    count_ -= n;
-    return value;
-  }
-
-  void finish() const { require(bytes_.empty() && pending_ == 0, "plain bits are left over"); }
-
- private:
-  Fields bytes_;
-  Int pending_ = 0;
-  Int count_ = 0;
-};
 
 constexpr Int class_of(Int d, std::initializer_list<Int> limits) {
   return std::ranges::count_if(limits, [d](Int limit) { return d > limit; });
@@ -70,7 +51,7 @@ inline Int history(const Edge& e) {
 template <class Decoder>
 class RowDecoder {
  public:
-  RowDecoder(Decoder& decoder, PlainBits& plain, Int width)
+  RowDecoder(Decoder& decoder, LowFirstReader& plain, Int width)
       : decoder_(decoder), plain_(plain), width_(width) {
     for (const int start : tables::edges_starts()) {
       contexts_.push_back(decoder.start(prior_of_start(start)));
@@ -171,7 +152,7 @@ class RowDecoder {
   }
 
   Decoder& decoder_;
-  PlainBits& plain_;
+  LowFirstReader& plain_;
   Int width_;
   std::vector<typename Decoder::Context> contexts_;
   std::vector<Edge> above_;

@@ -39,8 +39,8 @@ struct Header {
 };
 
 Offset read_adaptive_pel(Fields& fields) {
-  const Int dx = (fields.byte() ^ 128) - 128;
-  const Int dy = (fields.byte() ^ 128) - 128;
+  const Int dx = signed_byte(fields.byte());
+  const Int dy = signed_byte(fields.byte());
   require(dy == 0 ? dx >= -16 && dx <= -1 : dy >= -32 && dy <= -1 && dx >= -32 && dx <= 31,
           "an adaptive pel is out of range");
   return {dx, dy};

@@ -19,7 +19,7 @@ Network::Network(Version version) : version_(version) {
   const View file = version == Version::one ? tables::bilevel_mix() : tables::bilevel_mix2();
   for (const std::uint8_t byte : file.last(rows.page_inputs * kUnits)) {
     const bool is_output = std::ssize(weights_) < rows.text_inputs * kUnits;
-    weights_.push_back(static_cast<std::int8_t>(byte) * (is_output ? 64 : 32));
+    weights_.push_back(signed_byte(byte) * (is_output ? 64 : 32));
   }
   weights_.resize((rows.page_inputs + kPageInputRows) * kUnits);
 }

@@ -18,7 +18,7 @@ class Tracker {
 
   Tracker(Int width, const Screen& screen) : serpentine_(screen.serpentine()) {
     for (const int byte : tables::bilevel_mix2().subspan(32 * screen.filter, 29)) {
-      f_.push_back((byte ^ 128) - 128);
+      f_.push_back(signed_byte(byte));
     }
     rows_.fill(std::vector<Cell>(width + 4));
   }

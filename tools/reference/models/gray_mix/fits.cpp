@@ -141,7 +141,7 @@ Int Predictors::prediction(const Fit& fit) const {
 
 void Predictors::learn(const Pel& pel, Int v) {
   t_[0] = 64 * v - origin_;
-  by_phase_[pel.phase()].learn(scaled_terms(kNeighbours, PhaseFit::kLength, 64 * v - pred_[0]));
+  by_phase_[pel.phase()].learn(scaled_terms(kNeighbours, kLength, 64 * v - pred_[0]));
   for (int j = 1; j < 4; ++j) {
     LocalFits& local = local_[j - 1];
     local.learn(pel.x, scaled_terms(local.fit(pel.x).z, local.length(), 64 * v - pred_[j]));

@@ -8,6 +8,9 @@ namespace reference::gray_mix {
 using Terms = std::array<Int, kNeighbours>;
 using Predictions = std::array<Int, 4>;
 
+// Predictor 0's `length`, from which the others' are reckoned.
+constexpr Int kLength = 2816;
+
 struct Fit {
   explicit Fit(int size) : z(size), a(size), m(size, std::vector<Int>(size)) {}
 
@@ -19,8 +22,6 @@ struct Fit {
 // Predictor 0's fit for one phase.
 class PhaseFit {
  public:
-  static constexpr Int kLength = 2816;
-
   const Fit& fit() const { return fit_; }
   void learn(const Terms& u);
 
@@ -46,7 +47,7 @@ class LocalFits {
 
   LocalFits(const Settings& settings, Int w);
 
-  Int length() const { return 2816 + (log(settings_.fade) - 256 * settings_.span) / 2; }
+  Int length() const { return kLength + (log(settings_.fade) - 256 * settings_.span) / 2; }
   const Fit& fit(Int x) const { return fits_[x >> settings_.span]; }
   void prepare(Int x, Int y);
   void learn(Int x, const Terms& u);
