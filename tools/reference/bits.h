@@ -63,6 +63,17 @@ inline Int sample_at(View row, Int i, Int bits) {
   return value;
 }
 
+// Subtracts from each of a row's first `count` samples the one that was `distance` before it.
+inline Bytes differenced(View row, Int count, Int bits, Int distance) {
+  BitWriter out;
+  for (Int i = 0; i < count; ++i) {
+    const Int before = i < distance ? 0 : sample_at(row, i - distance, bits);
+    out.put(sample_at(row, i, bits) - before, bits);
+  }
+  while (out.size() < 8 * std::ssize(row)) out.put(sample_at(row, out.size(), 1), 1);
+  return out.bytes();
+}
+
 // Rows of equal length.
 using Rows = std::vector<Bytes>;
 
@@ -76,15 +87,6 @@ inline Bytes joined(const Rows& rows) {
   Bytes bytes;
   for (const Bytes& row : rows) append(bytes, row);
   return bytes;
-}
-
-// The changes of a row of `width` bits: each x whose pel differs from the one to its left.
-inline std::vector<Int> changes_of(View row, Int width) {
-  std::vector<Int> changes;
-  for (Int x = 0; x < width; ++x) {
-    if (sample_at(row, x, 1) != std::ssize(changes) % 2) changes.push_back(x);
-  }
-  return changes;
 }
 
 }  // namespace reference

@@ -31,12 +31,14 @@ struct Age {
 
 constexpr Age kAges[] = {{6, 1, 0, 0}, {4, 1, 6, 2}, {2, 2, 3, 3}, {1, 4, 1, 4}, {0, 4, 0, 4}};
 
-}  // namespace
-
 std::span<const QRow> q_table(Coder coder) {
   if (coder == Coder::q5) return kQ5Table;
   return kQ6Table;
 }
+
+}  // namespace
+
+Prior prior_of_start(int start) { return {.mps = start % 2, .qe = kQ5Table[start / 2].qe}; }
 
 QDecoder::QDecoder(Coder coder, View string)
     : coder_(coder), table_(q_table(coder)), string_(string) {

@@ -11,13 +11,8 @@ struct QRow {
   int decrement;
 };
 
-// The estimator's table for q5, q6, multirate or multirate24.
-std::span<const QRow> q_table(Coder coder);
-
 // The prior for which a byte of a table of starts stands.
-inline Prior prior_of_start(int start) {
-  return {.mps = start % 2, .qe = q_table(Coder::q5)[start / 2].qe};
-}
+Prior prior_of_start(int start);
 
 class QDecoder {
  public:

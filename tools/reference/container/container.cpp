@@ -2,6 +2,7 @@
 
 #include "tools/reference/checksums.h"
 #include "tools/reference/container/levels.h"
+#include "tools/reference/container/packed_bytes.h"
 #include "tools/reference/container/sections.h"
 
 namespace reference {

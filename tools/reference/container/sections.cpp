@@ -1,14 +1,9 @@
 #include "tools/reference/container/sections.h"
 
-#include <zstd.h>
-
 #include "tools/reference/checksums.h"
-#include "tools/reference/models/models.h"
 
 namespace reference {
 namespace {
-
-constexpr Int kZstandard = 127;
 
 Section read_section(Fields& fields) {
   const View start = fields.left();
@@ -38,17 +33,6 @@ Int read_offset(Fields& description) {
   const Int high = description.fixed(4);
   require(high < two_to(30), "the parity's description points outside the file");
   return (high << 32) + low;
-}
-
-Bytes decode_zstandard(View frame, Int size) {
-  require(
-      ZSTD_findFrameCompressedSize(frame.data(), frame.size()) == frame.size() &&
-          ZSTD_getFrameContentSize(frame.data(), frame.size()) == static_cast<std::uint64_t>(size),
-      "packed bytes are not one Zstandard frame of their size");
-  Bytes bytes(size);
-  require(ZSTD_decompress(bytes.data(), bytes.size(), frame.data(), frame.size()) == bytes.size(),
-          "a Zstandard frame does not decode");
-  return bytes;
 }
 
 }  // namespace
@@ -81,16 +65,6 @@ Index find_index(View file) {
   }
   require(section.type == 'I', "the file does not end with an index");
   return {end - size, section.payload, is_protected};
-}
-
-Bytes unpack(View packed, Int most) {
-  Fields fields(packed);
-  const Int size = fields.number(0, most, "the count of packed bytes");
-  const Int number = fields.number();
-  if (number == kZstandard) return decode_zstandard(fields.left(), size);
-  const Coder coder = coder_numbered(number);
-  require(is_binary(coder), "packed bytes name a coder that is not binary");
-  return decode_bytes(fields.left(), coder, size);
 }
 
 }  // namespace reference

@@ -1,4 +1,4 @@
-// docs/format/container.md: sections and packed bytes. docs/format/parity.md: finding the index.
+// docs/format/container.md: sections. docs/format/parity.md: finding the index.
 #pragma once
 
 #include "tools/reference/conventions.h"
@@ -20,8 +20,5 @@ struct Index {
 std::vector<Section> read_sections(View bytes);
 
 Index find_index(View file);
-
-// Takes packed bytes that count at most `most`.
-Bytes unpack(View packed, Int most);
 
 }  // namespace reference

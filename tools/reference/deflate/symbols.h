@@ -1,4 +1,4 @@
-// RFC 1951: tokens and their symbols, and the order of bits.
+// RFC 1951: tokens and their symbols.
 #pragma once
 
 #include <array>
@@ -60,28 +60,5 @@ inline Int size_in_bits(const std::vector<Symbol>& symbols, const PerSymbol& len
   for (const Symbol& symbol : symbols) size += lengths[symbol.number] + symbol.extra_bits;
   return size;
 }
-
-// Fills each byte from its lowest bit.
-class Output {
- public:
-  const Bytes& bytes() const { return bytes_; }
-
-  void put(Int value, Int count) {
-    for (Int i = 0; i < count; ++i, used_ = (used_ + 1) % 8) {
-      if (used_ == 0) bytes_.push_back(0);
-      bytes_.back() |= ((value >> i) & 1) << used_;
-    }
-  }
-
-  void put_word(Int word, Int length) {
-    for (Int i = length - 1; i >= 0; --i) put(word >> i, 1);
-  }
-
-  void fill_byte(Int padding) { put(padding, (8 - used_) % 8); }
-
- private:
-  Bytes bytes_;
-  Int used_ = 0;
-};
 
 }  // namespace reference::deflate

@@ -13,6 +13,14 @@ constexpr Int kAligned = 1;
 constexpr Int kEol = 2;
 constexpr Int kTagged = 4;
 
+Changes changes_of(View row, Int width) {
+  Changes changes;
+  for (Int x = 0; x < width; ++x) {
+    if (sample_at(row, x, 1) != std::ssize(changes) % 2) changes.push_back(x);
+  }
+  return changes;
+}
+
 void add_bits(BitString& bits, Int value, Int count) {
   for (Int i = count - 1; i >= 0; --i) bits.push_back((value >> i) & 1);
 }
@@ -142,7 +150,7 @@ class StripWriter {
 Bytes write_fax(const Rows& rows, Int w, View corrections, Compression compression,
                 bool aligned_eol) {
   fax::StripWriter writer(w, corrections, compression, aligned_eol);
-  for (const Bytes& row : rows) writer.write_row(changes_of(row, w));
+  for (const Bytes& row : rows) writer.write_row(fax::changes_of(row, w));
   return writer.finish();
 }
 

@@ -83,14 +83,4 @@ Rows Grid::rows(Int strip, View padding) const {
   return rows;
 }
 
-Bytes differenced(View row, Int count, Int bits, Int distance) {
-  BitWriter out;
-  for (Int i = 0; i < count; ++i) {
-    const Int before = i < distance ? 0 : sample_at(row, i - distance, bits);
-    out.put(sample_at(row, i, bits) - before, bits);
-  }
-  while (out.size() < 8 * std::ssize(row)) out.put(sample_at(row, out.size(), 1), 1);
-  return out.bytes();
-}
-
 }  // namespace reference

@@ -31,7 +31,4 @@ class Grid {
   Int samples_;  // That a strip holds of each pel.
 };
 
-// Subtracts from each of a row's first `count` samples the one that was `distance` before it.
-Bytes differenced(View row, Int count, Int bits, Int distance);
-
 }  // namespace reference

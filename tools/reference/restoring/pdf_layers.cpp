@@ -3,7 +3,6 @@
 #include "tools/reference/deflate/deflate.h"
 #include "tools/reference/deflate/row_filters.h"
 #include "tools/reference/restoring/compressions.h"
-#include "tools/reference/restoring/grid.h"
 
 namespace reference::pdf {
 namespace {

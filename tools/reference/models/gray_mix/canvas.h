@@ -1,7 +1,5 @@
-// docs/format/gray-mix.md: a tile's canvases, and the match.
+// docs/format/gray-mix.md: a tile's canvases.
 #pragma once
-
-#include <optional>
 
 #include "tools/reference/models/gray_mix/arithmetic.h"
 #include "tools/reference/samples.h"
@@ -71,35 +69,6 @@ struct Pel {
   Around n;
 
   Int phase() const { return 8 * (y % 8) + x % 8; }
-};
-
-struct Obvious {
-  Int sample;
-  int kind;
-};
-
-struct Match {
-  Int sample;
-  Int strength;
-};
-
-class Matcher {
- public:
-  Matcher(const Shape& tile, const Canvas& v);
-
-  std::optional<Obvious> obvious(const Pel& pel) const;
-  void take_shortcut(const Pel& pel) { above_[pel.x] = dist_; }
-  Match find(const Pel& pel);
-
- private:
-  Int look_up(const Pel& pel);
-  Int differences(Int pos, Int d) const;
-
-  const Canvas& v_;
-  Int dist_ = 0;
-  std::vector<Int> above_;
-  Int b_;
-  std::vector<Int> seen_;
 };
 
 }  // namespace reference::gray_mix

@@ -1,7 +1,7 @@
 // docs/format/gray-mix.md: the corrector.
 #pragma once
 
-#include "tools/reference/models/gray_mix/canvas.h"
+#include "tools/reference/models/gray_mix/match.h"
 
 namespace reference::gray_mix {
 

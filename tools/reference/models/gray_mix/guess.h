@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tools/reference/models/gray_mix/fits.h"
+#include "tools/reference/models/gray_mix/match.h"
 #include "tools/reference/models/gray_mix/network.h"
 
 namespace reference::gray_mix {

@@ -1,4 +1,4 @@
-#include "tools/reference/models/gray_mix/canvas.h"
+#include "tools/reference/models/gray_mix/match.h"
 
 namespace reference::gray_mix {
 
