@@ -23,6 +23,7 @@ class CodeRegister {
       bits_ = (bits_ << count) + last_;
       spare_ += count;
     }
+    // A sound string stays below twice the widest interval. A damaged one would overflow `bits_`.
     require(value() < two_to(18), "a code string leaves its interval");
   }
 

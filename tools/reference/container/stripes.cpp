@@ -43,7 +43,7 @@ Samples decode_stripe(const Plane& plane, const Stripe& stripe, const Shape& sha
       return decode_bilevel_mix(stripe.code, plane.matching, shape);
     case Model::bilevel_mix_2:
       return decode_bilevel_mix_2(stripe.code, plane.matching, shape, memory);
-    default:
+    default:  // gray-mix, as no other model has stripes.
       return decode_gray_mix(stripe.code, shape);
   }
 }

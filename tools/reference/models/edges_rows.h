@@ -37,7 +37,7 @@ inline Edge moved(Edge e, Int move) {
     e.wait = min(e.wait + 1, 5);
   } else {
     e.wait = 1;
-    e.turn = class_of(e.last, {2, 4});
+    e.turn = e.last < 2 ? 0 : e.last <= 4 ? 1 : 2;
   }
   e.last = 2 + clamp(move, -2, 2);
   return e;
@@ -45,7 +45,7 @@ inline Edge moved(Edge e, Int move) {
 
 inline Int history(const Edge& e) {
   if (e.last >= 5) return 40 + e.last;
-  return 9 * e.last + 3 * e.turn + class_of(e.wait, {1, 4});
+  return 9 * e.last + 3 * e.turn + (e.wait == 1 ? 0 : e.wait == 5 ? 2 : 1);
 }
 
 template <class Decoder>

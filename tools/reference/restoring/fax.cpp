@@ -86,7 +86,9 @@ class StripWriter {
 
   Bytes finish() {
     if (style_ & kAligned) out_.align();
-    if (compression_ == Compression::g4) out_.put(0x001001, 24);
+    if (compression_ == Compression::g4) {
+      for (int i = 0; i < 2; ++i) write_eol();
+    }
     return out_.bytes();
   }
 
@@ -128,8 +130,10 @@ class StripWriter {
       while ((out_.size() + 12 + fill_rule_) % 8 != 0) out_.put(0, 1);
     }
     for (Int i = 2; i < fill_rule_; ++i) out_.put(0, 1);
-    out_.put(1, 12);
+    write_eol();
   }
+
+  void write_eol() { out_.put(1, 12); }
 
   Int w_;
   Steps steps_;

@@ -31,20 +31,21 @@ Int choose_header(View r, Int habit) {
 Bytes write_packbits(const Rows& rows, View corrections) {
   const Int row_size = std::ssize(rows[0]);
   const Bytes bytes = joined(rows);
-  Fields left(bytes);
+  Fields input(bytes);
   Steps steps(corrections);
   Int habit = 0;
   Bytes code;
-  while (!left.empty()) {
+  while (!input.empty()) {
     Int h = 256 + habit;
     if (steps.next_is_corrected()) h = steps.fields().number(0, 256 + 35, "a habit of PackBits");
     if (h >= 256) {
       habit = h - 256;
-      h = choose_header(left.left().first((std::ssize(left.left()) - 1) % row_size + 1), habit);
+      const Int left_in_row = (std::ssize(input.left()) - 1) % row_size + 1;
+      h = choose_header(input.left().first(left_in_row), habit);
     }
     code.push_back(h);
-    if (h < 128) append(code, left.bytes(h + 1));
-    if (h > 128) code.push_back(left.bytes(257 - h)[0]);
+    if (h < 128) append(code, input.bytes(h + 1));
+    if (h > 128) code.push_back(input.bytes(257 - h)[0]);
   }
   return code;
 }

@@ -19,9 +19,9 @@ Bytes hex_symbols(View bytes, Int style) {
 
 Bytes base_85_symbols(View bytes, Int style) {
   Bytes symbols;
-  for (Fields left(bytes); !left.empty();) {
-    const Int n = min(std::ssize(left.left()), 4);
-    const Int group = left.high_first(n) << (8 * (4 - n));
+  for (Fields input(bytes); !input.empty();) {
+    const Int n = min(std::ssize(input.left()), 4);
+    const Int group = input.high_first(n) << (8 * (4 - n));
     if (style == 0 && n == 4 && group == 0) {
       symbols.push_back('z');
       continue;
@@ -37,7 +37,7 @@ Bytes write_ascii(const Layer& layer, View bytes) {
   Fields corrections(layer.corrections);
   const Int style = corrections.number(0, 1, "a filter's style");
   const Bytes symbols = is_hex ? hex_symbols(bytes, style) : base_85_symbols(bytes, style);
-  Fields left(symbols);
+  Fields input(symbols);
   Bytes code;
   while (!corrections.empty()) {
     const Int count = corrections.number(1, kSizeLimit, "a count of lines");
@@ -46,11 +46,11 @@ Bytes write_ascii(const Layer& layer, View bytes) {
     require(!space.empty(), "a filter's space is empty");
     limit_size(std::ssize(code) + count * std::ssize(space), "a stream");
     for (Int i = 0; i < count; ++i) {
-      append(code, left.bytes(length));
+      append(code, input.bytes(length));
       append(code, space);
     }
   }
-  append(code, left.left());
+  append(code, input.left());
   append_text(code, is_hex ? ">" : "~>");
   return code;
 }
@@ -58,18 +58,18 @@ Bytes write_ascii(const Layer& layer, View bytes) {
 Bytes write_predicted(const Layer& layer, View bytes) {
   const Int samples = layer.colours * layer.columns;
   const Int row_size = ceil_div(samples * layer.bits, 8);
-  Fields left(bytes);
+  Fields input(bytes);
   Rows rows;
-  while (std::ssize(left.left()) >= row_size) append(rows.emplace_back(), left.bytes(row_size));
+  while (std::ssize(input.left()) >= row_size) append(rows.emplace_back(), input.bytes(row_size));
 
   if (layer.filter == Filter::tiff_predictor) {
     require(layer.corrections.empty(), "a TIFF predictor has corrections");
     for (Bytes& row : rows) row = differenced(row, samples, layer.bits, layer.colours);
     Bytes code = joined(rows);
-    append(code, left.left());
+    append(code, input.left());
     return code;
   }
-  require(left.empty(), "a PNG predictor's bytes are not whole rows");
+  require(input.empty(), "a PNG predictor's bytes are not whole rows");
   if (rows.empty()) return {};
   RowFilters filters(layer.corrections, ceil_div(layer.colours * layer.bits, 8));
   Bytes code = filters.filter_pass(rows);

@@ -25,15 +25,15 @@ struct Ihdr {
 
 Ihdr read_ihdr(View rest, const Shape& shape) {
   Fields fields(rest);
-  fields.bytes(16);
+  fields.bytes(16);  // The signature, and the chunk's length and type.
   require(fields.high_first(4) == shape.width && fields.high_first(4) == shape.height,
           "a PNG's page does not have the size in IHDR");
   const Int bit_depth = fields.byte();
   require(bit_depth <= 16 && shape.largest < two_to(bit_depth), "a PNG's samples do not fit IHDR");
   const int colour_type = fields.byte();
-  fields.bytes(2);
+  fields.bytes(2);  // The methods of compression and of filtering.
   Ihdr ihdr = {bit_depth, colour_type % 4 == 2 ? 3 : 1, colour_type >= 4, {{0, 0, 1, 1}}};
-  if (fields.byte() == 1) {
+  if (fields.byte() == 1) {  // Interlaced by Adam7.
     ihdr.passes = {{0, 0, 8, 8}, {4, 0, 8, 8}, {0, 4, 4, 8}, {2, 0, 4, 4},
                    {0, 2, 2, 4}, {1, 0, 2, 2}, {0, 1, 1, 2}};
   }

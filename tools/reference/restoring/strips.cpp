@@ -49,7 +49,7 @@ std::vector<Extent> follow_strip_recipe(View recipe_bytes, const Page& page, con
   const Recipe recipe = read_recipe(fields);
   const Grid grid(recipe, page, images);
   require(fields.number() == grid.count(), "a recipe's count of strips is not its grid's");
-  const bool is_whole =
+  const bool has_exact_size =
       recipe.compression == Compression::none || recipe.compression == Compression::decimal;
 
   std::vector<Extent> extents;
@@ -63,7 +63,7 @@ std::vector<Extent> follow_strip_recipe(View recipe_bytes, const Page& page, con
     Bytes code;
     if (size > 0) {
       code = compress(recipe, grid.rows(strip, padding), grid.samples_of_a_row(), corrections);
-      require(!is_whole || std::ssize(code) == size, "a strip has the wrong size");
+      require(!has_exact_size || std::ssize(code) == size, "a strip has the wrong size");
     }
     keep_first(code, size);
     if (recipe.reversed) std::ranges::transform(code, code.begin(), mirrored);

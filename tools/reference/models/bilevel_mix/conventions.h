@@ -8,6 +8,7 @@
 
 namespace reference::bilevel_mix {
 
+// Of the model, not of the file: bilevel-mix or bilevel-mix-2.
 enum class Version { one, two };
 
 struct Value {
@@ -84,7 +85,8 @@ constexpr Int level(Int p) {
   return count;
 }
 
-// The pels decoded so far, a bit each. Rows are kept apart by a margin without ink.
+// The pels decoded so far, a bit each. Rows are kept apart by a margin without ink, wider than any
+// block reaches beyond a row, so that slice() need not test for the edges.
 class Pels {
  public:
   explicit Pels(const Shape& shape) : width_(shape.width), height_(shape.height) {}
@@ -92,7 +94,7 @@ class Pels {
   Int width() const { return width_; }
   Int height() const { return height_; }
 
-  // Must come before the byte at (x, y) is looked at or set.
+  // Memory grows as rows are decoded. This must come before the byte at (x, y) is looked at or set.
   void reach(Int x, Int y) {
     bytes_.resize(std::max(bytes_.size(), position(x + kMargin, y) / 8 + 8));
   }

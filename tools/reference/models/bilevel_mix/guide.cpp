@@ -11,7 +11,8 @@ void Guide::paint_before_row(Int y) {
   std::ranges::fill(trust_, 0);
 
   for (Glyph& glyph : expected_) {
-    if (y > glyph.frame.top) judge(glyph, y);
+    if (y > glyph.frame.top) update_misfits(glyph, y);
+    if (y == glyph.frame.bottom()) join_family(glyph);
   }
   std::erase_if(expected_, [y](const Glyph& glyph) { return y == glyph.frame.bottom(); });
 
@@ -27,7 +28,7 @@ int Guide::pel_for(const Glyph& glyph, const Voter& voter, Int x, Int r) {
   return corner.page->at(corner.x + x - glyph.frame.left, corner.y + r - glyph.frame.top);
 }
 
-void Guide::judge(Glyph& glyph, Int y) {
+void Guide::update_misfits(Glyph& glyph, Int y) const {
   const Box& frame = glyph.frame;
   for (Voter& voter : glyph.voters) {
     Int wrong = 0;
@@ -35,12 +36,13 @@ void Guide::judge(Glyph& glyph, Int y) {
       wrong += page_.at(x, y - 1) != pel_for(glyph, voter, x, y - 1);
     voter.misfit += 64 * wrong - (voter.misfit >> 4);
   }
-  if (y == frame.bottom()) {
-    Family& family = *glyph.family;
-    family.exact = glyph.least_misfit() == 0;
-    family.members.push_front({&page_, frame.left, frame.top});
-    if (std::ssize(family.members) > most_members_) family.members.pop_back();
-  }
+}
+
+void Guide::join_family(const Glyph& glyph) const {
+  Family& family = *glyph.family;
+  family.exact = glyph.least_misfit() == 0;
+  family.members.push_front({&page_, glyph.frame.left, glyph.frame.top});
+  if (std::ssize(family.members) > most_members_) family.members.pop_back();
 }
 
 void Guide::choose_voters(Glyph& glyph) const {
@@ -57,7 +59,7 @@ void Guide::paint_glyph(const Glyph& glyph, Int y) {
   paint(broad_, y + 2, glyph, std::vector<Int>(glyph.n, 1));
 
   const Int least = glyph.least_misfit();
-  const Int steepness = steep_ / (least + 256);
+  const Int steepness = steepness_numerator_ / (least + 256);
   std::vector<Int> weights;
   for (const Voter& voter : glyph.voters) {
     const Int k = min(((voter.misfit - least) * steepness) >> 16, 127);

@@ -44,7 +44,7 @@ class Guide {
       : page_(page),
         most_members_(version == Version::one ? 32 : 128),
         most_voters_(has_earlier_pages ? 124 : 28),
-        steep_(version == Version::one ? two_to(21) : 20 * two_to(16)),
+        steepness_numerator_(version == Version::one ? two_to(21) : 20 * two_to(16)),
         sharp_(width),
         broad_(width),
         trust_(width),
@@ -82,7 +82,8 @@ class Guide {
   };
 
   static int pel_for(const Glyph& glyph, const Voter& voter, Int x, Int r);
-  void judge(Glyph& glyph, Int y);
+  void update_misfits(Glyph& glyph, Int y) const;
+  void join_family(const Glyph& glyph) const;
   void choose_voters(Glyph& glyph) const;
   void paint_glyph(const Glyph& glyph, Int y);
   static void paint(GuidePlane& plane, Int r, const Glyph& glyph, const std::vector<Int>& weights);
@@ -91,7 +92,7 @@ class Guide {
   const Pels& page_;
   Int most_members_;
   Int most_voters_;  // With which moved copies are still added.
-  Int steep_;        // The numerator of the steepness.
+  Int steepness_numerator_;
   GuidePlane sharp_;
   GuidePlane broad_;
   Bytes trust_;

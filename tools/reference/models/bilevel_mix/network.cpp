@@ -5,7 +5,17 @@
 namespace reference::bilevel_mix {
 namespace {
 
-constexpr Int kPageInputRows = 4608;
+constexpr Int kPageInputRows = 3 * (256 + 256 + 1024);
+
+struct Rates {
+  Int input_rate;
+  Int output_rate;
+};
+
+Rates rates(Version version, bool is_screen_pel) {
+  if (version == Version::one) return is_screen_pel ? Rates{350, 60} : Rates{250, 80};
+  return is_screen_pel ? Rates{50, 100} : Rates{50, 30};
+}
 
 // sat(), in a type narrow enough for a compiler to take several units at a time.
 void add_saturating(std::int16_t* sums, const std::int16_t* terms, int units) {
@@ -17,6 +27,7 @@ void add_saturating(std::int16_t* sums, const std::int16_t* terms, int units) {
 Network::Network(Version version) : version_(version) {
   const FirstRows rows = first_rows(version);
   const View file = version == Version::one ? tables::bilevel_mix() : tables::bilevel_mix2();
+  // From the end, since the tracker's filters come first in the file of bilevel-mix-2.
   for (const std::uint8_t byte : file.last(rows.page_inputs * kUnits)) {
     const bool is_output = std::ssize(weights_) < rows.text_inputs * kUnits;
     weights_.push_back(signed_byte(byte) * (is_output ? 64 : 32));
@@ -71,8 +82,7 @@ void Network::learn(int outcome) {
   const auto gain = [&](Int rate) {
     return (outcome == 1 ? 1 : -1) * ((error * ((boost * rate) >> 8)) >> (is_version_2 ? 12 : 16));
   };
-  constexpr Int kRates[2][2][2] = {{{250, 80}, {350, 60}}, {{50, 30}, {50, 100}}};
-  const auto [input_rate, output_rate] = kRates[is_version_2][units_ == kScreenUnits];
+  const auto [input_rate, output_rate] = rates(version_, units_ == kScreenUnits);
   change(inputs_, out_, gain(input_rate), input_remainder_);
   change(outputs_, hidden_, gain(output_rate), output_remainder_);
 }

@@ -10,6 +10,7 @@ Int square(Int a) { return mul(a, a); }
 Int eighth(Int a) { return square(square(square(a))); }
 Int logit(Int m) { return mul(2 * m, 1536 + mul(eighth(2 * m), 2048)); }
 
+// Here and in `sides`, the first bit is the highest. Any order does, since the tables start empty.
 Int likeness(const Around& n) {
   constexpr int kPairs[8][2] = {{0, 2}, {1, 2}, {1, 3}, {0, 4}, {1, 5}, {0, 6}, {2, 8}, {3, 9}};
   Int bits = 0;
@@ -83,14 +84,15 @@ Int Corrector::correction(const Pel& pel, const Match& match, const Halving& hal
   for (int t = 0; t < kTallies; ++t) {
     const Tally& tally = *chosen_[t];
     if (!tally.known()) continue;
-    const Int opinion[2] = {logit(tally.seen) - logit(tally.hoped), logit(tally.seen) - 2 * odds};
-    const Int youth = 2 * tally.step + mul(tally.step, 16384);
-    Int age[3] = {square(youth), 0, eighth(32767 - youth)};
+    const Int correction[2] = {logit(tally.seen) - logit(tally.hoped),
+                               logit(tally.seen) - 2 * odds};
+    const Int recency = 2 * tally.step + mul(tally.step, 16384);
+    Int age[3] = {square(recency), 0, eighth(32767 - recency)};
     age[1] = 32767 - age[0] - age[2];
     Int sum = 0;
     for (int i = 0; i < 3; ++i) {
       for (int k = 0; k < 2; ++k) {
-        input_[t][i][k] = mul(opinion[k], age[i]);
+        input_[t][i][k] = mul(correction[k], age[i]);
         sum += c[t][i][k] * input_[t][i][k];
       }
     }

@@ -35,15 +35,15 @@ class Distribution {
       const Int hi = z(c, v + 1);
       const Int under = sig(lo);
       const Int over = two_to(30) - sig(hi);
-      const Int blame = mass[c] * two_to(15) / (mass[0] + mass[1] + mass[2]);
+      const Int posterior = mass[c] * two_to(15) / (mass[0] + mass[1] + mass[2]);
       const Int gap = clamp(hi - lo, 1024, kY);
       const Int edge =
           ((hi * over - lo * under) >> 30) + gap * sig(-gap) / (two_to(30) - 2 * sig(-gap));
-      Int sharper = blame * ((edge * 710) >> 20);
+      Int sharper = posterior * ((edge * 710) >> 20);
       if (sharp_[c] == (sharper > 0 ? 1536 : -1536)) sharper = 0;
 
-      g[3 * c] = lim(rs(blame - share_[c], 6), 4095);
-      g[3 * c + 1] = lim(rs(blame * ((under - over) >> 15) * pow(sharp_[c] + 3072), 34), 4095);
+      g[3 * c] = lim(rs(posterior - share_[c], 6), 4095);
+      g[3 * c + 1] = lim(rs(posterior * ((under - over) >> 15) * pow(sharp_[c] + 3072), 34), 4095);
       g[3 * c + 2] = lim(rs(sharper, 16), 4095);
     }
     return g;
