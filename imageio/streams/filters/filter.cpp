@@ -142,6 +142,16 @@ Bytes whole_code(const Filter& filter, ByteView data, ByteView corrections, std:
   }
 }
 
+// The corrections of the simpler filters do not cover every encoder, nor every way to end.
+std::size_t replayed_size(const Filter& filter, ByteView code, const FilterTrace& trace) {
+  try {
+    return common_prefix(code, whole_code(filter, trace.data, trace.corrections, code.size()));
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::damaged) throw;
+    throw Unreplayable();
+  }
+}
+
 }  // namespace
 
 FilterTrace undo_filter(const Filter& filter, ByteView code, std::size_t max_size, Wanted wanted) {
@@ -163,10 +173,7 @@ FilterTrace undo_filter(const Filter& filter, ByteView code, std::size_t max_siz
       trace = undo_as_row(filter.kind, code, max_size);
   }
   check_expansion(trace.data.size(), max_size);
-  // The corrections of these do not cover every encoder, nor every way to end.
-  if (wanted == Wanted::corrections)
-    trace.size =
-        common_prefix(code, whole_code(filter, trace.data, trace.corrections, code.size()));
+  if (wanted == Wanted::corrections) trace.size = replayed_size(filter, code, trace);
   return trace;
 }
 

@@ -48,7 +48,7 @@ struct FilterTrace {
   std::size_t size = 0;  // How much of the code `apply_filter` makes again from these.
 };
 
-// Throws Uncodable if the code is broken or gives more than `max_size` bytes.
+// Throws Uncodable if the code is broken, gives more than `max_size` bytes, or has no corrections.
 FilterTrace undo_filter(const Filter& filter, ByteView code, std::size_t max_size, Wanted wanted);
 
 // The code, as far as its first `max_size` bytes.

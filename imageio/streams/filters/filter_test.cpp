@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "imageio/base/uncodable.h"
 #include "imageio/streams/deflate/test_streams.h"
 #include "imageio/streams/filters/chain.h"
 #include "imageio/test_sources.h"
@@ -42,6 +43,13 @@ TEST(Ascii85, TakesShortGroupsAndBothWaysToWriteZeros) {
   expect_undone(ascii, to_bytes("!!!!!9jqo^\n~>\r\n"), {0, 0, 0, 0, 'M', 'a', 'n', ' '}, 2);
   EXPECT_THAT(error_of([&] { undo_filter(ascii, to_bytes("uuuuu~>"), kRoomy, Wanted::data); }),
               HasSubstr("too large"));
+}
+
+TEST(Ascii85, ALoneLastDigitGivesItsDataButCannotBeReplayed) {
+  const Filter ascii{FilterKind::ascii85};
+  const Bytes text = to_bytes("9jqo^F\n~>");
+  EXPECT_EQ(undo_filter(ascii, text, kRoomy, Wanted::data).data, to_bytes("Man "));
+  EXPECT_THROW(undo_filter(ascii, text, kRoomy, Wanted::corrections), Unreplayable);
 }
 
 TEST(Ascii85, EvenLinesCostAFewBytes) {
