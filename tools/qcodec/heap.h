@@ -14,12 +14,13 @@ namespace qcodec {
 // the next. That is for a program to change, not a library.
 inline void keep_freed_memory() {
 #ifdef M_TRIM_THRESHOLD
-  mallopt(M_MMAP_THRESHOLD, 16 << 20);
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  constexpr int kLargestReused = 64 << 20;  // Enough for a gray A4 page at 600 dpi.
+  if (mallopt(M_MMAP_THRESHOLD, kLargestReused) == 0) return;  // An old glibc allows less.
+  mallopt(M_TRIM_THRESHOLD, 2 * kLargestReused);
 
   // A large page's code is many buffers, each too small to ask for huge pages. So the start of the
   // heap asks for them once, which costs nothing until it is used.
-  constexpr std::size_t kBlockSize = 15 << 20;
+  constexpr std::size_t kBlockSize = kLargestReused - kHugePage;
   if (void* const block = std::malloc(kBlockSize)) {
     prefer_huge_pages(block, kBlockSize);
     std::free(block);
