@@ -1,6 +1,7 @@
 // The C interface's documents.
 
 #include "bindings/handles.h"
+#include "container/wording.h"
 #include "imageio/archive/repair.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/shades.h"

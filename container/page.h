@@ -65,7 +65,4 @@ struct Page {
   bool operator==(const Page& other) const { return info == other.info && planes == other.planes; }
 };
 
-// "page 1" for page 0.
-inline std::string page_name(std::size_t number) { return "page " + std::to_string(number + 1); }
-
 }  // namespace qcodec

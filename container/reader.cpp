@@ -14,6 +14,7 @@
 #include "container/rest_source.h"
 #include "container/section.h"
 #include "container/stripe.h"
+#include "container/wording.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <numeric>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,6 +27,13 @@ Page drawn_page(int width, int height, int max_sample = 1, unsigned seed = 1);
 Page noise_page(int width, int height, int max_sample);
 Page map_samples(const Page& page, int max_sample, const std::function<int(int)>& map);
 Page with_alpha(Page page);
+
+// `count` pages in a row.
+inline PageList page_run(std::size_t first, std::size_t count) {
+  PageList pages(count);
+  std::iota(pages.begin(), pages.end(), first);
+  return pages;
+}
 
 // How to write one page through libtiff.
 struct TiffPage {

@@ -9,6 +9,7 @@
 #include "container/groups/extent.h"
 #include "container/model_table.h"
 #include "container/stripe.h"
+#include "container/wording.h"
 
 namespace qcodec {
 

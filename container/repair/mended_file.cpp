@@ -3,16 +3,9 @@
 #include "container/index.h"
 #include "container/repair/parity.h"
 #include "container/repair/succeeds.h"
+#include "container/wording.h"
 
 namespace qcodec {
-
-namespace {
-
-std::string count_text(std::uint64_t count, const std::string& noun) {
-  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
-}
-
-}  // namespace
 
 MendedFile::MendedFile(const ByteSource& file, ByteStore& scratch)
     : file_(file), patched_(file, scratch), protection_(find_protection(file)) {
@@ -84,8 +77,7 @@ MendedFile::Verdict MendedFile::prove(const Proof& proof, int most_trials) {
   return trials_left < 0 ? Verdict::undecided : Verdict::beyond_repair;
 }
 
-void MendedFile::write(ByteStore& output, int percent) const {
-  if (percent > 0) return copy_with_parity(patched_, output, percent);
+void MendedFile::write(ByteStore& output) const {
   patched_.copy(0, patched_.size(), output);
   if (protection_) add_parity(output, *protection_);
 }
@@ -93,11 +85,11 @@ void MendedFile::write(ByteStore& output, int percent) const {
 std::string MendedFile::mends_text() const {
   std::string text;
   const auto add = [&](const std::string& mend) { text += (text.empty() ? "" : " and ") + mend; };
-  if (sectors_.count > 0) add(count_text(sectors_.count, "sector"));
-  if (!sections_.mends.empty()) add(count_text(sections_.mends.size(), "byte"));
+  if (sectors_.count > 0) add(counted(sectors_.count, "sector"));
+  if (!sections_.mends.empty()) add(counted(sections_.mends.size(), "byte"));
   const std::uint64_t end = protection_ ? protection_->file_size() : patched_.size();
   if (file_.size() > end) {
-    add("the file's end, by dropping " + count_text(file_.size() - end, "byte") +
+    add("the file's end, by dropping " + counted(file_.size() - end, "byte") +
         " that followed the " + (protection_ ? "parity" : "index"));
   }
   if (!text.empty()) return text;
@@ -106,7 +98,7 @@ std::string MendedFile::mends_text() const {
 
 std::string MendedFile::obstacle_text() const {
   if (!sectors_.lost.empty()) {
-    return "the parity cannot rebuild " + count_text(sectors_.lost.size(), "sector") +
+    return "the parity cannot rebuild " + counted(sectors_.lost.size(), "sector") +
            ", the first at byte " + std::to_string(sectors_.lost.front() * kSectorSize);
   }
   const std::string no_parity =

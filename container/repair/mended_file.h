@@ -30,9 +30,8 @@ class MendedFile {
   // are neither proven nor likely are then taken back.
   Verdict prove(const Proof& proof, int most_trials);
 
-  // Of a proven file: writes it to the empty `output` as it first was or, unless `percent` is 0,
-  // with that much parity in place of its own.
-  void write(ByteStore& output, int percent) const;
+  // Of a proven file: writes it to the empty `output` as it first was.
+  void write(ByteStore& output) const;
 
   std::string mends_text() const;     // What was mended, such as "2 sectors and 1 byte".
   std::string obstacle_text() const;  // Why the file is beyond repair.

@@ -38,7 +38,7 @@ Bytes repaired(ByteView damaged) {
   MemoryStore output;
   MendedFile mended(file, scratch);
   const auto proof = [](const ByteSource& qci) { Reader(qci).check_sections(); };
-  if (mended.prove(proof, 1) == MendedFile::Verdict::proven) mended.write(output, 0);
+  if (mended.prove(proof, 1) == MendedFile::Verdict::proven) mended.write(output);
   return output.take();
 }
 

@@ -1,6 +1,7 @@
 #include "imageio/archive/assembly.h"
 
 #include "container/groups/encoder.h"
+#include "container/wording.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <string>
 
+#include "container/wording.h"
 #include "imageio/archive/restore.h"
 #include "imageio/base/uncodable.h"
 

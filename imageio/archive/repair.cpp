@@ -54,9 +54,9 @@ void Repair::require_whole() const {
 
 void Repair::write(ByteStore& output, int protect) const {
   require_whole();
-  if (mended_) return mended_->write(output, protect);
-  if (protect == 0) return file_.copy(0, file_.size(), output);
-  copy_with_parity(file_, output, protect);
+  if (protect > 0) return copy_with_parity(contents(), output, protect);
+  if (mended_) return mended_->write(output);
+  file_.copy(0, file_.size(), output);
 }
 
 void verify_and_advise(const ByteSource& file, ByteStore& scratch, const Limits& limits,

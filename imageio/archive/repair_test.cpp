@@ -71,7 +71,7 @@ void expect_every_flip_repaired(const Bytes& sound) {
     MemoryStore output;
     MendedFile mended(damaged, scratch);
     ASSERT_EQ(mended.prove(proof, 1), MendedFile::Verdict::proven) << bit;
-    mended.write(output, 0);
+    mended.write(output);
     ASSERT_TRUE(output.bytes() == sound) << bit;
     ASSERT_TRUE(bit % 37 != 0 || repair_of(file) == sound) << bit;
     file[bit / 8] = sound[bit / 8];

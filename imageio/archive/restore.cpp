@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "container/wording.h"
 #include "imageio/archive/formats.h"
 #include "imageio/base/sha256.h"
 #include "imageio/legacy/same_image.h"

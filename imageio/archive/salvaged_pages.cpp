@@ -1,5 +1,6 @@
 #include "imageio/archive/salvaged_pages.h"
 
+#include "container/wording.h"
 #include "imageio/archive/qci_pages.h"
 #include "imageio/tiff/copy.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "codec/error.h"
-#include "imageio/base/printable.h"
+#include "container/wording.h"
 #include "imageio/base/shades.h"
 
 namespace qcodec {

@@ -1,6 +1,6 @@
 #include "imageio/base/page_notices.h"
 
-#include "imageio/base/printable.h"
+#include "container/wording.h"
 
 namespace qcodec {
 

@@ -75,8 +75,4 @@ std::string to_hex(ByteView bytes) {
   return text;
 }
 
-std::string counted(std::uint64_t count, std::string_view noun) {
-  return (std::to_string(count) + " ").append(noun).append(count == 1 ? "" : "s");
-}
-
 }  // namespace qcodec

@@ -20,7 +20,4 @@ std::string printable_size(std::uint64_t bytes);
 
 std::string to_hex(ByteView bytes);
 
-// For instance "1 page" or "2 pages".
-std::string counted(std::uint64_t count, std::string_view noun);
-
 }  // namespace qcodec

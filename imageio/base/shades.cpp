@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "container/wording.h"
 #include "imageio/base/conversion.h"
 #include "imageio/base/uncodable.h"
 #include "models/raster/operations.h"

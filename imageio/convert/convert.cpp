@@ -1,7 +1,6 @@
 #include "imageio/convert/convert.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace qcodec {
 
@@ -27,12 +26,6 @@ Notices convert(const PageSource& source, PageList pages, const Target& target, 
   Conversion conversion(source, std::move(pages), workers, aim);
   target.write(conversion, output);
   return conversion.notices();
-}
-
-PageList page_run(std::size_t first, std::size_t count) {
-  PageList pages(count);
-  std::iota(pages.begin(), pages.end(), first);
-  return pages;
 }
 
 }  // namespace qcodec

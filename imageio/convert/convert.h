@@ -15,7 +15,4 @@ std::string target_extensions();
 Notices convert(const PageSource& source, PageList pages, const Target& target, ByteStore& output,
                 Workers& workers, Aim aim = Aim::show);
 
-// `count` pages in a row.
-PageList page_run(std::size_t first, std::size_t count);
-
 }  // namespace qcodec

@@ -15,10 +15,12 @@
 #include <string>
 
 #include "imageio/pdf/layout.h"
+#include "imageio/test_sources.h"
 
 namespace qcodec {
 namespace {
 
+using sources::page_run;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::ThrowsMessage;

@@ -5,8 +5,8 @@
 
 #include "container/model_table.h"
 #include "container/raw.h"
+#include "container/wording.h"
 #include "imageio/archive/restore.h"
-#include "imageio/base/printable.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/convert/heat_map.h"

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "container/model_table.h"
+#include "container/wording.h"
 #include "imageio/base/printable.h"
 
 namespace qcodec {

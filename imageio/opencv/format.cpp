@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "container/blank_page.h"
+#include "container/wording.h"
 #include "imageio/base/make_as.h"
-#include "imageio/base/printable.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/opencv/bmp.h"

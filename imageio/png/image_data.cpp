@@ -4,10 +4,11 @@
 #include <utility>
 
 #include "container/blank_page.h"
-#include "imageio/base/printable.h"
+#include "container/wording.h"
 #include "imageio/base/recipe.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/png/recipe.h"
+#include "imageio/streams/deflate/block.h"
 #include "imageio/streams/deflate/exact.h"
 #include "imageio/streams/row_filters.h"
 
@@ -117,6 +118,7 @@ ImportedPage import_image_data(const ByteSource& file, const Structure& png, con
   constexpr std::size_t kMaxSurplus = 1 << 20;
   const Header& header = png.header;
   const std::uint64_t size = header.data_size();
+  if (size > deflate::kMaxDataSize) throw Uncodable("over 2 GiB of image data");
   Recipe recipe;
   deflate::Traced traced;
   {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "container/wording.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/streams/rest_view.h"
 #include "imageio/streams/restore_strips.h"

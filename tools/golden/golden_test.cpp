@@ -66,7 +66,7 @@ std::string hash_of_pels(const PageSource& pages, Workers& workers) {
     }
   }
   MemoryStore pnm;
-  convert(MemoryPages(plain), page_run(0, plain.size()), *find_target(".pnm"), pnm, workers);
+  convert(MemoryPages(plain), {}, *find_target(".pnm"), pnm, workers);
   return hash_of(pnm);
 }
 

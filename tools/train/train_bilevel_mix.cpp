@@ -98,7 +98,7 @@ Bytes train(const std::filesystem::path& corpus) {
 
 int main(int argc, char** argv) {
   if (argc != 3) {
-    std::cerr << "usage: qcodec-train-bilevel-mix TRAINING_FOLDER TABLE\n";
+    std::cerr << "usage: qcodec-train-bilevel-mix TRAINING_FOLDER OUTPUT.bin\n";
     return 2;
   }
   return qcodec::write_table(argv[2], [&] { return qcodec::train::train(argv[1]); });
