@@ -84,15 +84,14 @@ Int Corrector::correction(const Pel& pel, const Match& match, const Halving& hal
   for (int t = 0; t < kTallies; ++t) {
     const Tally& tally = *chosen_[t];
     if (!tally.known()) continue;
-    const Int correction[2] = {logit(tally.seen) - logit(tally.hoped),
-                               logit(tally.seen) - 2 * odds};
+    const Int gap[2] = {logit(tally.seen) - logit(tally.hoped), logit(tally.seen) - 2 * odds};
     const Int recency = 2 * tally.step + mul(tally.step, 16384);
     Int age[3] = {square(recency), 0, eighth(32767 - recency)};
     age[1] = 32767 - age[0] - age[2];
     Int sum = 0;
     for (int i = 0; i < 3; ++i) {
       for (int k = 0; k < 2; ++k) {
-        input_[t][i][k] = mul(correction[k], age[i]);
+        input_[t][i][k] = mul(gap[k], age[i]);
         sum += c[t][i][k] * input_[t][i][k];
       }
     }
