@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "codec/binary_coders.h"
 #include "models/cost_meter.h"
@@ -20,16 +19,10 @@ namespace qcodec::edges {
 
 namespace {
 
-// Copying the states is much quicker than making them, so they are made once.
 template <typename State>
 LargeBuffer start_states() {
-  static const std::vector<State> kStarts = [] {
-    std::vector<State> states(kStateCount);
-    expand_start_states(tables::edges_starts(), std::span(states));
-    return states;
-  }();
   LargeBuffer states(kStateCount * sizeof(State));
-  std::ranges::copy(kStarts, states.as<State>());
+  expand_start_states(tables::edges_starts(), std::span(states.as<State>(), kStateCount));
   return states;
 }
 
