@@ -47,7 +47,7 @@ class QciPages final : public PageSource {
   Page picture(std::size_t number, Workers& workers) const override {
     if (!is_coded(number)) return carried(&PageSource::picture, number, workers);
     Page page = reader_.decode_page(number, workers);
-    if (format_.finish_picture && can_restore(reader_)) format_.finish_picture(reader_, page);
+    finish_picture(reader_, page);
     return page;
   }
 
@@ -114,6 +114,11 @@ std::vector<PageSummary> summarise_source(const ByteSource& source, const Limits
 }
 
 }  // namespace
+
+void finish_picture(const Reader& reader, Page& page) {
+  const SourceFormat& format = format_of(reader.source());
+  if (format.finish_picture && can_restore(reader)) format.finish_picture(reader, page);
+}
 
 std::unique_ptr<PageSource> open_pages(const Reader& reader) {
   return std::make_unique<QciPages>(reader);

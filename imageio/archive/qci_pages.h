@@ -20,6 +20,9 @@ struct Description {
 // Decodes no pels.
 Description describe(const Reader& reader);
 
+// Gives a coded page what its source says of it beyond the samples.
+void finish_picture(const Reader& reader, Page& page);
+
 // The reader must outlive the result.
 std::unique_ptr<PageSource> open_pages(const Reader& reader);
 

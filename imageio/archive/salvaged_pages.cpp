@@ -104,6 +104,7 @@ Page SalvagedPages::page(std::size_t number, Workers& workers) const {
   if (survivor.carried) return carried_->picture(survivor.number, workers);
   std::optional<SalvagedPage> found = salvager_.page(survivor.number, workers);
   if (!found || found->page.planes.empty()) throw_damaged("the file changed while it was read");
+  if (reader_) is_readable([&] { finish_picture(*reader_, found->page); });
   return std::move(found->page);
 }
 

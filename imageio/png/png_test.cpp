@@ -8,6 +8,7 @@
 #include <filesystem>
 
 #include "imageio/archive/formats.h"
+#include "imageio/archive/salvaged_pages.h"
 #include "imageio/os/file.h"
 #include "imageio/streams/deflate/exact.h"
 #include "imageio/streams/deflate/test_streams.h"
@@ -223,6 +224,11 @@ TEST(PngFile, TransparencyIsAlphaWhenConverting) {
     MemoryStore pels;
     encode_file(MemorySource(source), pels, pels_only, workers);
     EXPECT_TRUE(Reader(pels).decode_page(0, workers).has_alpha());
+
+    MemoryStore whole;
+    encode_file(MemorySource(source), whole, {}, workers);
+    const Salvager salvager(whole);
+    EXPECT_TRUE(SalvagedPages(salvager, workers).picture(0, workers).has_alpha());
   }
 }
 
