@@ -206,6 +206,20 @@ TEST(Documents, RestoreTheirSourceAndNoticeDamage) {
   expect_failure(QCODEC_ERROR_DAMAGED, "empty", [] { return Document(nullptr, 0); });
 }
 
+TEST(Documents, LeaveTheirNoticesWithTheThread) {
+  const std::string colour = "P6\n1 1\n255\nabc";
+  const Data qci = encode_source(colour.data(), colour.size());
+  EXPECT_THAT(last_notices(), HasSubstr("page 1 is carried as bytes (colour)\n"));
+  std::thread([] { EXPECT_EQ(last_notices(), ""); }).join();
+  Document(qci).restore();
+  EXPECT_EQ(last_notices(), "");
+
+  const std::string tenths = "P2 3 1 9 0 5 9\n";
+  const Data other = encode_source(tenths.data(), tenths.size());
+  Document(other).to_tiff();
+  EXPECT_THAT(last_notices(), HasSubstr("spread"));
+}
+
 TEST(Files, AreConvertedAsOnTheCommandLine) {
   const TestFolder folder;
   folder.write("two.pgm", "P5\n1 1\n255\naP5\n1 1\n255\nb");

@@ -12,6 +12,8 @@ namespace {
 // A fixed array, so that recording a lack of memory needs none.
 thread_local char last_error[1024];
 
+thread_local std::string last_notices;
+
 qcodec_status record(qcodec_status status, const char* message) {
   std::snprintf(last_error, sizeof last_error, "%s", message);
   return status;
@@ -108,6 +110,11 @@ ByteView view_of(const void* data, std::size_t size) {
   return {static_cast<const std::uint8_t*>(data), size};
 }
 
+void record_notices(const Notices& notices) {
+  last_notices.clear();
+  for (const std::string& notice : notices) last_notices += spelled(notice, spell_setting) + '\n';
+}
+
 qcodec_buffer buffer_of(Bytes bytes) {
   bytes.push_back(0);
   return {std::move(bytes)};
@@ -124,6 +131,8 @@ using namespace qcodec::c_api;
 const char* qcodec_version() { return QCODEC_VERSION; }
 
 const char* qcodec_last_error() { return last_error; }
+
+const char* qcodec_last_notices() { return last_notices.c_str(); }
 
 qcodec_status qcodec_options_create(qcodec_options** options) {
   return give(options, [] { return qcodec_options(); });

@@ -33,7 +33,7 @@ qcodec_buffer encode_in_memory(Encode encode, const Input& input, const qcodec_o
   options.job.encoding.validate();
   Workers workers(options.threads);
   MemoryStore output;
-  encode(input, output, options.job.encoding, workers);
+  record_notices(encode(input, output, options.job.encoding, workers).notices);
   return buffer_of(output.take());
 }
 

@@ -3,6 +3,7 @@
 #include "bindings/handles.h"
 #include "container/wording.h"
 #include "imageio/archive/repair.h"
+#include "imageio/base/page_notices.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/shades.h"
 #include "imageio/convert/convert.h"
@@ -87,6 +88,9 @@ qcodec_status qcodec_document_decode(const qcodec_document* document, size_t pag
     qcodec_image result{pages.page(page, workers), page};
     require_gray(result.page, page);
     make_alpha_plain(result.page);
+    PageNotices notices;
+    notices.add(page, result.page);
+    record_notices(notices.lines());
     return result;
   });
 }
@@ -95,7 +99,7 @@ qcodec_status qcodec_document_restore(const qcodec_document* document, qcodec_bu
   return give(source, [&] {
     Workers workers(required(document, "document").threads);
     MemoryStore output;
-    document->qci.restore(output, workers);
+    record_notices(document->qci.restore(output, workers));
     return buffer_of(output.take());
   });
 }
@@ -105,11 +109,9 @@ qcodec_status qcodec_document_to_tiff(const qcodec_document* document, qcodec_bu
     const QciFile& qci = required(document, "document").qci;
     Workers workers(document->threads);
     MemoryStore output;
-    if (qci.source_format().id == Format::tiff) {
-      qci.restore(output, workers);
-    } else {
-      convert(qci.pages(), {}, *find_target(".tif"), output, workers);
-    }
+    record_notices(qci.source_format().id == Format::tiff
+                       ? qci.restore(output, workers)
+                       : convert(qci.pages(), {}, *find_target(".tif"), output, workers));
     return buffer_of(output.take());
   });
 }

@@ -41,6 +41,8 @@ qcodec_status status_of(ErrorKind kind);
 // For the exception being handled, whose message becomes the thread's last error.
 qcodec_status record_failure() noexcept;
 
+void record_notices(const Notices& notices);
+
 // No exception may reach a C caller.
 template <typename Body>
 qcodec_status guarded(Body body) noexcept {

@@ -140,6 +140,7 @@ void define_files(py::module_& module) {
     const Memory memory(qci);
     return to_bytes(without_gil([&] { return repair(memory.data(), memory.size(), options); }));
   });
+  module.def("last_notices", &last_notices);
   module.def("encode_source", [](const py::buffer& source, const Options& options) {
     const Memory memory(source);
     return to_bytes(

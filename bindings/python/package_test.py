@@ -207,3 +207,10 @@ def test_repair_and_the_limit_on_pels():
     assert Path(qcodec.repair_file("a.qci")["output"]).read_bytes() == sound
     with pytest.raises(qcodec.LimitError, match="; raise max_pels$"):
         qcodec.decode(sound, max_pels=39_999)
+
+
+def test_calls_in_memory_leave_their_notices():
+    qcodec.encode_source(b"P6\n1 1\n255\nabc")
+    assert qcodec.last_notices() == ["page 1 is carried as bytes (colour)"]
+    qcodec.encode(noise("uint8"))
+    assert qcodec.last_notices() == []

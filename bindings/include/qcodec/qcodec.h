@@ -47,6 +47,11 @@ enum {
 /* The cause of this thread's latest failure, valid until its next one. Never NULL. */
 QCODEC_API const char* qcodec_last_error(void);
 
+/* What this thread's latest call to encode in memory, or to decode, restore or convert a document,
+ * assumed, filled in or left out: a line for each notice, valid until the next such call. It names
+ * pages from 1, as the command line does. Never NULL. */
+QCODEC_API const char* qcodec_last_notices(void);
+
 /* ---- Options ---- */
 
 typedef struct qcodec_options qcodec_options;

@@ -68,6 +68,7 @@ inline const char* or_null(const std::string& text) {
 }  // namespace handles
 
 inline const char* version() { return qcodec_version(); }
+inline std::string last_notices() { return qcodec_last_notices(); }
 
 class Options {
  public:

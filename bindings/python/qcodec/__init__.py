@@ -9,8 +9,8 @@ from importlib.util import find_spec
 from . import _native
 from ._document import Document, PageInfo, StoredPage
 from ._errors import ArgumentError, DamagedError, Error, FileError, LimitError, UnsupportedError
-from ._functions import (decode, decode_file, encode, encode_file, encode_source, info, repair,
-                         repair_file, verify)
+from ._functions import (decode, decode_file, encode, encode_file, encode_source, info,
+                         last_notices, repair, repair_file, verify)
 
 __version__: str = _native.version()
 
@@ -30,6 +30,7 @@ __all__ = [
     "encode_file",
     "encode_source",
     "info",
+    "last_notices",
     "repair",
     "repair_file",
     "verify",

@@ -159,6 +159,11 @@ def info(qci: Union[Data, FileName], *, max_memory: Optional[int] = None) -> dic
     return Document(qci, max_memory=max_memory).info()
 
 
+def last_notices() -> list[str]:
+    """What this thread's latest call in memory assumed, filled in or left out."""
+    return _native.last_notices().splitlines()
+
+
 def _name_of(output: Optional[FileName]) -> bytes:
     return b"" if output is None else file_name(output)
 
