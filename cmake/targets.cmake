@@ -36,6 +36,11 @@ function(qcodec_test_settings target)
                              QCODEC_CORPUS_DIR="${QCODEC_CORPUS}")
 endfunction()
 
+# Nearly every unit spends a second on these. They are precompiled only in a developer's build,
+# since ccache cannot serve one that does so.
+set(QCODEC_COMMON_HEADERS <algorithm> <array> <cmath> <deque> <filesystem> <functional> <map> <memory>
+    <mutex> <numeric> <optional> <set> <span> <string> <thread> <vector>)
+
 if(QCODEC_TESTS)
   find_package(GTest REQUIRED)
   include(GoogleTest)
@@ -45,7 +50,7 @@ if(QCODEC_TESTS)
   file(CONFIGURE OUTPUT no_tests.cpp CONTENT "")
   add_executable(no_tests EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/no_tests.cpp)
   target_link_libraries(no_tests PRIVATE GTest::gmock GTest::gtest_main)
-  target_precompile_headers(no_tests PRIVATE <gmock/gmock.h>)
+  target_precompile_headers(no_tests PRIVATE <gmock/gmock.h> ${QCODEC_COMMON_HEADERS})
   qcodec_test_settings(no_tests)
   set_target_properties(no_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
 endif()
@@ -82,6 +87,9 @@ function(qcodec_layer name)
   add_library(qcodec_${name} STATIC ${sources})
   set_target_properties(qcodec_${name} PROPERTIES UNITY_BUILD_MODE GROUP)
   target_link_libraries(qcodec_${name} PUBLIC ${ARGN})
+  if(QCODEC_TESTS)
+    target_precompile_headers(qcodec_${name} PRIVATE ${QCODEC_COMMON_HEADERS})
+  endif()
 
   set(tested qcodec_${name})
   set(support ${all})

@@ -6,8 +6,8 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 cd "$root"
 
-install_missing "${test_packages[@]}" git clang clang-format clang-tidy-22 flake8 mypy \
-  python3-matplotlib shellcheck
+install_missing "${test_packages[@]}" git clang clang-format clang-22 clang-tidy-22 flake8 \
+  mypy python3-matplotlib shellcheck
 
 tidy() {
   run-clang-tidy-22 -hide-progress -quiet -j "$(nproc)" "$@" 2>&1 |
@@ -37,6 +37,7 @@ clang-format --dry-run --Werror "${c_files[@]}"
 /usr/bin/python3 -m mypy
 git ls-files '*.sh' .ci/run | xargs shellcheck --external-sources --source-path=SCRIPTDIR
 
-configure build-lint -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_C_COMPILER=clang \
-  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON
-tidy -p build-lint '^(?!.*_table\.cpp$)'
+# clang-tidy reads only precompiled headers of its own version.
+configure build-lint -DCMAKE_CXX_COMPILER=clang++-22 -DCMAKE_C_COMPILER=clang-22
+ninja -C build-lint -t targets all | grep -o '^[^ ]*\.pch' | xargs ninja --quiet -C build-lint
+tidy -p build-lint '^(?!.*(_table\.cpp|_pch\.hxx\.cxx)$)'

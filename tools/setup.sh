@@ -27,9 +27,12 @@ install_missing() {
   local as_root=()
   ((EUID == 0)) || as_root=(sudo)
   echo "Installing ${missing[*]}" >&2
-  "${as_root[@]}" apt-get update -qq </dev/null >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
+  {
+    flock 9 # Two scripts may be running, and apt does not wait for its turn.
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+      apt-get install -y -qq --no-install-recommends "${missing[@]}"
+  } 9<"$root/tools/setup.sh" </dev/null >&2
 }
 
 # configure FOLDER [OPTION...]. A folder keeps the generator that it was made with.
