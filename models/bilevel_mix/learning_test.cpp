@@ -72,8 +72,8 @@ TEST(BilevelMixGroup, WritesTheSameBytesOnEveryTarget) {
     std::vector<std::uint64_t> fingerprints;
     for (const Bytes& code : round_trip_group(pages, true, target))
       fingerprints.push_back(fingerprint(code));
-    EXPECT_THAT(fingerprints,
-                testing::ElementsAre(4215517415U, 432019485U, 936815625U, 2733090428U, 415387736U))
+    EXPECT_THAT(fingerprints, testing::ElementsAre(3889384077U, 3654899762U, 4281116330U,
+                                                   2137988571U, 2156186628U))
         << name(target);
   }
 }

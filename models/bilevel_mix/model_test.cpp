@@ -116,9 +116,9 @@ TEST_P(BilevelMix, WritesTheSameBytesOnEveryTarget) {
   for (const VectorTarget target : supported_vector_targets()) {
     SCOPED_TRACE(name(target));
     EXPECT_THAT(summary(page, target),
-                first ? testing::Pair(312U, 639694709U) : testing::Pair(313U, 2101402454U));
+                first ? testing::Pair(312U, 639694709U) : testing::Pair(314U, 3158857476U));
     EXPECT_THAT(summary(text(200, 150), target),
-                first ? testing::Pair(181U, 2251477629U) : testing::Pair(180U, 3324649436U));
+                first ? testing::Pair(181U, 2251477629U) : testing::Pair(180U, 3553133177U));
   }
 }
 

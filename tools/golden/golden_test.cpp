@@ -21,6 +21,7 @@
 #include "imageio/convert/convert.h"
 #include "imageio/os/file.h"
 #include "imageio/pdf/recipe.h"
+#include "imageio/test_sources.h"
 
 namespace qcodec {
 namespace {
@@ -66,7 +67,8 @@ std::string hash_of_pels(const PageSource& pages, Workers& workers) {
     }
   }
   MemoryStore pnm;
-  convert(MemoryPages(plain), {}, *find_target(".pnm"), pnm, workers);
+  convert(MemoryPages(plain), sources::page_run(0, plain.size()), *find_target(".pnm"), pnm,
+          workers);
   return hash_of(pnm);
 }
 

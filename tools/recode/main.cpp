@@ -10,6 +10,7 @@
 #include "container/checksum.h"
 #include "container/reader.h"
 #include "container/section.h"
+#include "container/wording.h"
 #include "container/writer.h"
 
 namespace qcodec {
