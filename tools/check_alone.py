@@ -78,8 +78,8 @@ def precompile(header: str, folder: Path) -> Path:
     stub = folder / header.replace("/", "_")
     stub.write_text(f'#include "{header}"\n')
     result = stub.with_suffix(".pch")
-    subprocess.run([*CLANG, STANDARD, f"-I{ROOT}", "-fpch-instantiate-templates", "-x", "c++-header",
-                    stub, "-o", result], check=True)
+    subprocess.run([*CLANG, STANDARD, f"-I{ROOT}", "-fpch-instantiate-templates",
+                    "-x", "c++-header", stub, "-o", result], check=True)
     return result
 
 
