@@ -27,6 +27,7 @@ export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
 configure build-arm -DQCODEC_CORE_ONLY=ON -DQCODEC_WERROR=ON -DCMAKE_SYSTEM_NAME=Linux \
   -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc \
   -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DCMAKE_CROSSCOMPILING_EMULATOR=qemu-aarch64 \
+  -DCMAKE_CXX_FLAGS_RELEASE="-O2 -DNDEBUG" \
   -DGTest_DIR="$libraries/cmake/GTest" -DQCODEC_DEFLATE="$libraries/libdeflate.a" \
   -DQCODEC_ZSTD="$libraries/libzstd.a" -DQCODEC_ISAL="$libraries/libisal.so"
 build build-arm

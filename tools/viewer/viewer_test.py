@@ -14,7 +14,6 @@ from PIL import Image
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
-from selenium.webdriver.support.ui import WebDriverWait
 
 import qcodec
 
@@ -36,6 +35,7 @@ class Viewer:
         self.downloads = downloads
         self.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")),
                                         options=options)
+        self.browser.set_script_timeout(120)
         self.browser.get((ROOT / "build-viewer/qcodec-viewer.html").as_uri())
 
     def __getitem__(self, name):
@@ -45,8 +45,9 @@ class Viewer:
         return self.browser.execute_script(script)
 
     def wait(self):
-        WebDriverWait(self.browser, 120, 0.01).until(
-            lambda _: self.run("return document.getElementById('progress').hidden"))
+        self.browser.execute_async_script("""
+            const look = () => $('progress').hidden ? arguments[0]() : setTimeout(look, 5);
+            look();""")
 
     def open(self, path):
         self["file"].send_keys(str(path))
@@ -122,7 +123,8 @@ def test_pels_equal_the_native_decoders(viewer, path):
         assert f"source: {source['format']}," in viewer.run("return $('info').textContent")
     for number in range(len(document)):
         if number > 0:
-            viewer.click("next")
+            viewer.run("$('next').click()")  # A real click takes ten times as long.
+            viewer.wait()
         if number not in coded_pages(path):
             assert "source's own bytes" in viewer["message"].text
             continue
