@@ -10,6 +10,8 @@ add_executable(fuzz_seeds make_seeds.cpp)
 target_link_libraries(fuzz_seeds PRIVATE qcodec_imageio)
 
 if(QCODEC_FUZZ)
+  # What a model compares comes out of an arithmetic coder, so it gives the fuzzer no hints.
+  target_compile_options(qcodec_models PRIVATE -fno-sanitize-coverage=trace-cmp)
   foreach(target deflate_stream fax_strip pdf qci qci_mix repair round_trip round_trip_mix
           structure)
     add_executable(fuzz_${target} libfuzzer_entry.cpp)

@@ -15,7 +15,7 @@ build=$root/build/fuzz
 CC=clang CXX=clang++ cmake -S "$root" -B "$build" -DCMAKE_BUILD_TYPE=None -DQCODEC_TESTS=OFF \
   -DQCODEC_SANITIZE=ON -DQCODEC_FUZZ=ON \
   -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -fsanitize=fuzzer-no-link \
-    -fsanitize-coverage-ignorelist=$root/tools/fuzz/uninstrumented.txt \
+    -fsanitize-ignorelist=$root/tools/fuzz/ignorelist.txt \
     -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION" >/dev/null
 cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" \
   --target "fuzz_$target" fuzz_seeds
