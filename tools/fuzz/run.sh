@@ -28,5 +28,7 @@ if [[ $target == qci* || $target == repair ]]; then
   "$build/bin/fuzz_seeds" "$corpus" "$root"/testdata/fuzz/structure/sound-*
 fi
 [[ $target != repair ]] || longest=16384 # A file with parity has at least three sectors.
+# With so many counters, libFuzzer's weighing of rare ones takes a fifth of the time.
 exec "$build/bin/fuzz_$target" -max_total_time="$seconds" -max_len="$longest" -timeout=25 \
-  -artifact_prefix="$build/findings/$target-" "$corpus" "$root/testdata/fuzz/$target" "${@:3}"
+  -entropic=0 -artifact_prefix="$build/findings/$target-" \
+  "$corpus" "$root/testdata/fuzz/$target" "${@:3}"
