@@ -72,8 +72,8 @@ TEST(BilevelMixGroup, WritesTheSameBytesOnEveryTarget) {
     std::vector<std::uint64_t> fingerprints;
     for (const Bytes& code : round_trip_group(pages, true, target))
       fingerprints.push_back(fingerprint(code));
-    EXPECT_THAT(fingerprints, testing::ElementsAre(3889384077U, 3654899762U, 4281116330U,
-                                                   2137988571U, 2156186628U))
+    EXPECT_THAT(fingerprints, testing::ElementsAre(1899473309U, 3273770818U, 3615754588U,
+                                                   3357185953U, 689766654U))
         << name(target);
   }
 }

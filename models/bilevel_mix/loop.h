@@ -72,7 +72,8 @@ class PageCoder {
 
   // On a first page, tallies would take too long to become very sure.
   static std::uint32_t least_text_lps(const Memory& memory) {
-    return memory.is_on_first_page() ? 192 : 32;
+    if (memory.version == Version::v1) return 192;
+    return memory.is_on_first_page() ? 320 : 32;
   }
 
   void code_forwards(PaddedPage& page, const std::uint8_t* source) {

@@ -118,7 +118,7 @@ TEST_P(BilevelMix, WritesTheSameBytesOnEveryTarget) {
     EXPECT_THAT(summary(page, target),
                 first ? testing::Pair(312U, 639694709U) : testing::Pair(314U, 3158857476U));
     EXPECT_THAT(summary(text(200, 150), target),
-                first ? testing::Pair(181U, 2251477629U) : testing::Pair(180U, 3553133177U));
+                first ? testing::Pair(181U, 2251477629U) : testing::Pair(183U, 3463038314U));
   }
 }
 

@@ -133,7 +133,8 @@ class RowDecoder {
         {{hint(here), 24}, {here.any(0, 6, -8, 8), 2}, {here.any(0, 3, -4, 4), 2}, here.inner()});
     Tally& t = counters_.small[context.v];
     const Int e = t.chance();
-    const Int limit_without_screen = has_earlier_pages_ ? 32 : 192;
+    const Int limit_in_version_2 = has_earlier_pages_ ? 32 : 320;
+    const Int limit_without_screen = is_version_2_ ? limit_in_version_2 : 192;
     const bool sure = min(e, 65536 - e) < (plan_.has_screen ? 48 : limit_without_screen);
 
     if (has_tracker()) tracker_.before_pel(here.x);
