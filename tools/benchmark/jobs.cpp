@@ -95,7 +95,9 @@ JobTable race_on(std::vector<Raster>& pages, const JobSource& kind,
   for (int turn = 0; turn < repeats; ++turn) {
     time_command({"tiffcp", "-c", kind.tiffcp_name, source, copy}, yardstick.encode_seconds);
     yardstick.bytes = static_cast<double>(std::filesystem::file_size(copy));
-    for (std::size_t i = 0; i < programs.size(); ++i) {
+    for (std::size_t place = 0; place < programs.size(); ++place) {
+      // What ran before decides how quickly memory is mapped, so each program has each place.
+      const std::size_t i = (place + turn) % programs.size();
       const auto& [name, path, threads] = programs[i];
       const std::string option = "--threads=" + std::to_string(threads);
       time_command({path, "encode", "-q", option, source, "-o", coded}, results[i].encode_seconds);
