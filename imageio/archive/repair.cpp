@@ -33,7 +33,11 @@ Repair::Repair(const ByteSource& file, ByteStore& scratch, const Limits& limits,
   if (fault_->kind() == ErrorKind::unsupported && version_of(contents()) != version_of(file)) {
     fault_ = Error(ErrorKind::damaged, "the format's version is damaged");
   }
-  if (!is_whole()) expect_qci(file);
+  if (!is_whole()) {
+    expect_qci(file);
+  } else if (!has_qci_signature(file.read(0, kSignature.size()))) {
+    fault_ = Error(ErrorKind::damaged, "the file's signature is damaged");
+  }
 }
 
 void Repair::require_sound() const {

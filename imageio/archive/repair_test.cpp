@@ -191,6 +191,9 @@ TEST(Repairing, AddsOrReplacesParityWithoutRecoding) {
   EXPECT_EQ(plain[kSignature.size()], 1);
   EXPECT_EQ(with_parity[kSignature.size()], 2);
   EXPECT_EQ(advice_on(with_parity), "no error");
+  Bytes headless = with_parity;
+  std::fill_n(headless.begin(), 4096, 0);
+  EXPECT_THAT(advice_on(headless), HasSubstr("signature is damaged"));
   EXPECT_TRUE(repair_of(plain, 10) == with_parity);
   EXPECT_TRUE(repair_of(repair_of(plain, 50), 10) == with_parity);
   EXPECT_TRUE(repair_of(with_parity) == with_parity);
