@@ -1,6 +1,6 @@
-// Fits the built-in table of bilevel-mix-2:
+// Fits a table for bilevel-mix-2:
 //
-//   qcodec-train-bilevel-mix CORPUS/train models/tables/bilevel_mix2.bin
+//   qcodec-train-bilevel-mix CORPUS/train TABLE
 //
 // It takes a few minutes and 4 GB, and gives the same table on every machine.
 
