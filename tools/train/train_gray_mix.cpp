@@ -1,6 +1,6 @@
 // Fits the weights that gray-mix's network starts from.
 //
-//   qcodec-train-gray-mix CORPUS/train/gray CORPUS/train/deep models/tables/gray_mix_weights.bin
+//   qcodec-train-gray-mix models/tables/gray_mix_weights.bin CORPUS/train/gray CORPUS/train/deep
 //
 // The network learns here just as it does while coding, but from the shuffled pels of many images.
 // All of it is integer arithmetic, so every machine gives the same table.
@@ -175,10 +175,10 @@ Bytes train_on(std::span<char*> folders) {
 
 int main(int argc, char** argv) {
   if (argc < 3) {
-    std::cerr << "usage: qcodec-train-gray-mix FOLDER... OUTPUT.bin\n";
+    std::cerr << "usage: qcodec-train-gray-mix TABLE FOLDER...\n";
     return 2;
   }
-  return qcodec::write_table(argv[argc - 1], [&] {
-    return qcodec::gray_mix::train_on({argv + 1, argv + argc - 1});
+  return qcodec::write_table(argv[1], [&] {
+    return qcodec::gray_mix::train_on({argv + 2, argv + argc});
   });
 }
