@@ -1,6 +1,5 @@
 #include <array>
 
-#include "container/checksum.h"
 #include "container/reader.h"
 #include "imageio/archive/encode.h"
 #include "tools/fuzz/codings.h"
@@ -63,11 +62,8 @@ bool try_round_trip(ByteView input, bool mixing) {
   Workers workers;
   require(Reader(file).decode_page(0, workers) == page, "the page differs");
 
-  // The narrow targets are slow under sanitizers, so only some inputs try another.
   const std::vector<VectorTarget> targets = supported_vector_targets();
-  const std::size_t other = checksum(input) % 16;
-  if (other >= targets.size()) return true;
-  coding.target = targets[other];
+  coding.target = targets[input.size() % targets.size()];
   require(encode(page, coding) == bytes, "the bytes depend on the vector target");
   return true;
 }
