@@ -123,7 +123,7 @@ def test_pels_equal_the_native_decoders(viewer, path):
         assert f"source: {source['format']}," in viewer.run("return $('info').textContent")
     for number in range(len(document)):
         if number > 0:
-            viewer.run("$('next').click()")  # A real click takes ten times as long.
+            viewer.run("$('next').click()")  # A real click is slow; other tests make those.
             viewer.wait()
         if number not in coded_pages(path):
             assert "source's own bytes" in viewer["message"].text
