@@ -13,6 +13,7 @@ option(QCODEC_CORE_ONLY "Build only the first three layers, as for another CPU" 
 
 include(cmake/settings.cmake)
 include(cmake/targets.cmake)
+include(cmake/plugins.cmake)
 
 # The layers, lowest first. Each may include only those before it.
 add_subdirectory(codec)
@@ -26,5 +27,6 @@ if(QCODEC_CORE_ONLY)
   return()
 endif()
 add_subdirectory(imageio)
+add_subdirectory(jobs)
 add_subdirectory(bindings)
 add_subdirectory(tools)

@@ -1,44 +1,22 @@
 include(GNUInstallDirs)
 
 option(QCODEC_PROGRAM "Build the qcodec program" ${PROJECT_IS_TOP_LEVEL})
-option(QCODEC_OPENCV "Build the OpenCV plug-in, if OpenCV is found" ${PROJECT_IS_TOP_LEVEL})
 option(QCODEC_PYTHON "Build the Python package, if pybind11 is found" ${PROJECT_IS_TOP_LEVEL})
 option(QCODEC_PACKAGE "Install the library, and set up CPack" ${PROJECT_IS_TOP_LEVEL})
-
-# The program looks for plug-ins relative to itself.
-file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_source_files_properties(../imageio/os/plugin_loader.cpp TARGET_DIRECTORY qcodec_imageio
-                            PROPERTIES COMPILE_DEFINITIONS QCODEC_BIN_TO_LIB="${bin_to_lib}"
-                                       SKIP_UNITY_BUILD_INCLUSION ON)
-
-# Builds this folder as the plug-in qcodec-<name>.so, which links the remaining arguments. Whatever
-# may load plug-ins depends on `qcodec_plugins`.
-add_custom_target(qcodec_plugins)
-function(qcodec_plugin name)
-  qcodec_sources(sources)
-  add_library(qcodec_${name}_plugin MODULE ${sources})
-  target_link_libraries(qcodec_${name}_plugin PRIVATE qcodec_codec ${ARGN})
-  target_link_options(qcodec_${name}_plugin PRIVATE
-                      LINKER:--version-script=${PROJECT_SOURCE_DIR}/bindings/exports.map)
-  set_target_properties(qcodec_${name}_plugin PROPERTIES PREFIX "" OUTPUT_NAME qcodec-${name}
-                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/qcodec)
-  add_dependencies(qcodec_plugins qcodec_${name}_plugin)
-  set_property(GLOBAL APPEND PROPERTY QCODEC_PLUGINS ${name})
-endfunction()
 
 # The C interface, for the shared library and the Python package.
 qcodec_sources(sources)
 list(FILTER sources EXCLUDE REGEX c_spelling)
 add_library(qcodec_c_api OBJECT ${sources})
 target_include_directories(qcodec_c_api PUBLIC include)
-target_link_libraries(qcodec_c_api PUBLIC qcodec_imageio)
+target_link_libraries(qcodec_c_api PUBLIC qcodec_jobs)
 target_compile_definitions(qcodec_c_api PRIVATE QCODEC_VERSION="${PROJECT_VERSION}")
 
 add_library(qcodec_library SHARED c_spelling.cpp)
 add_library(qcodec::qcodec ALIAS qcodec_library)
 target_link_libraries(qcodec_library PRIVATE qcodec_c_api)
 target_link_options(qcodec_library PRIVATE
-                    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+                    LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 target_include_directories(qcodec_library INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include>
@@ -68,11 +46,8 @@ qcodec_tests(bindings qcodec::qcodec qcodec_codec)
 
 include(package/qcodec-opencv.cmake)
 include(package/qcodec-tiff.cmake)
-if(QCODEC_OPENCV)
-  add_subdirectory(opencv)
-endif()
+add_subdirectory(opencv)
 add_subdirectory(libtiff)
-add_subdirectory(qpdf)
 get_property(plugins GLOBAL PROPERTY QCODEC_PLUGINS)
 
 if(QCODEC_PYTHON AND NOT QCODEC_SANITIZE) # An interpreter cannot load a sanitized module.

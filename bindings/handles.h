@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "container/page.h"
-#include "imageio/job/job.h"
+#include "jobs/job.h"
 
 namespace qcodec::c_api {
 

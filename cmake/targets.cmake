@@ -81,6 +81,7 @@ endfunction()
 # `test_*.cpp` that they share become the library `<name>_test_support`.
 function(qcodec_layer name)
   file(GLOB_RECURSE all CONFIGURE_DEPENDS *.cpp)
+  list(FILTER all EXCLUDE REGEX "/backend/[^/]*$") # Each is a target of its own.
   set(sources ${all})
   list(FILTER sources EXCLUDE REGEX ${QCODEC_TEST_FILE})
   qcodec_group_by_folder(${sources})

@@ -8,6 +8,18 @@ find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 
 qcodec_layer(imageio qcodec_container PNG::PNG ZLIB::ZLIB OpenSSL::Crypto)
 
+file(GLOB backends CONFIGURE_DEPENDS */backend)
+foreach(backend ${backends})
+  add_subdirectory(${backend})
+endforeach()
+qcodec_list_linked_plugins(qcodec_imageio)
+
+# The program looks for plug-ins relative to itself.
+include(GNUInstallDirs)
+file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_source_files_properties(os/plugin_loader.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_DEFINITIONS QCODEC_BIN_TO_LIB="${bin_to_lib}")
+
 # The tests hold our own reading and writing against libtiff, which the product has in a plug-in.
 if(TARGET imageio_test_support)
   find_package(TIFF 4.5 REQUIRED)

@@ -5,13 +5,13 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-LAYERS = ["codec", "models", "container", "imageio", "bindings", "tools"]
+LAYERS = ["codec", "models", "container", "imageio", "jobs", "bindings", "tools"]
 
 # Within the two large layers, a folder may include those of an earlier rank. A folder that is not
 # named here is a model or a format: it has the rank of "*", and may not include its like.
 RANKS = {
     "models": [{"cpu"}, {"raster"}, {""}, {"*"}],
-    "imageio": [{"base", "os"}, {"streams"}, {"*"}, {"legacy"}, {"archive"}, {"convert"}, {"job"}],
+    "imageio": [{"base", "os"}, {"streams"}, {"*"}, {"legacy"}, {"archive"}, {"convert"}],
 }
 MOST_FILES = 45
 
@@ -47,6 +47,8 @@ def objection(file: Path, header: str) -> str | None:
         (rank, folder), (its_rank, its_folder) = place(file), place(Path(header))
         if its_rank >= rank and its_folder != folder:
             return f"{layer}/{folder} does not stand above {layer}/{its_folder}"
+    if "/backend/" in header and Path(header).parent != file.parent:
+        return "a back end is reached through its interface alone"
     if layer in CORE and header in OUTSIDE_WORLD:
         return f"{layer} does no I/O"
     if included in LAYERS and str(file).startswith(REFERENCE) != header.startswith(REFERENCE):

@@ -1,11 +1,4 @@
-find_package(TIFF 4.5)
-if(NOT TIFF_FOUND)
-  message(STATUS "Without libtiff 4.5: no conversion of JPEG, ZSTD and other foreign TIFF pages")
-  return()
-endif()
-
-qcodec_plugin(libtiff TIFF::TIFF)
-qcodec_tests(libtiff qcodec::tiff)
-if(QCODEC_TESTS)
+if(QCODEC_TESTS AND TARGET qcodec_libtiff_plugin)
+  qcodec_tests(libtiff qcodec::tiff)
   add_dependencies(libtiff_test qcodec_plugins)
 endif()

@@ -9,8 +9,8 @@
 
 #include "bindings/flag_spelling.h"
 #include "bindings/handles.h"
-#include "imageio/job/option_values.h"
-#include "imageio/job/progress_bar.h"
+#include "jobs/option_values.h"
+#include "jobs/progress_bar.h"
 
 namespace qcodec {
 

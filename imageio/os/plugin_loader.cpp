@@ -40,6 +40,7 @@ Path find_plugin(const PluginName& name) {
 }  // namespace
 
 const void* load_plugin(const PluginName& name) {
+  if (const void* const functions = linked_plugin(name.symbol)) return functions;
   void* const library = dlopen(find_plugin(name).c_str(), RTLD_LAZY | RTLD_LOCAL);
   if (const void* const functions = library ? dlsym(library, name.symbol) : nullptr)
     return functions;

@@ -4,6 +4,8 @@
 // plug-in, which is opened when a command first needs it. Only plain data passes to and from one,
 // and no exception: the two may have been linked with different copies of the C++ library.
 
+#include <string_view>
+
 namespace qcodec {
 
 struct PluginName {
@@ -13,6 +15,9 @@ struct PluginName {
   const char* purpose;                 // "heat maps".
   const char* package = "libqcodec1";  // Debian's.
 };
+
+// Null unless the build has linked that plug-in in. cmake/plugins.cmake writes the definition.
+const void* linked_plugin(std::string_view symbol);
 
 // Throws ErrorKind::unsupported if the plug-in is missing or cannot be loaded.
 const void* load_plugin(const PluginName& name);

@@ -7,7 +7,7 @@ find_package(CLI11 2.1 REQUIRED)
 
 qcodec_sources(sources)
 add_executable(qcodec ${sources})
-target_link_libraries(qcodec PRIVATE qcodec_imageio CLI11::CLI11)
+target_link_libraries(qcodec PRIVATE qcodec_jobs CLI11::CLI11)
 target_compile_definitions(qcodec PRIVATE QCODEC_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1) # It runs only once.
 

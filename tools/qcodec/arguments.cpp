@@ -6,7 +6,7 @@
 #include <string>
 
 #include "bindings/flag_spelling.h"
-#include "imageio/job/option_values.h"
+#include "jobs/option_values.h"
 #include "tools/qcodec/console.h"
 
 namespace qcodec::cli {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "imageio/job/job.h"
+#include "jobs/job.h"
 
 namespace qcodec::cli {
 

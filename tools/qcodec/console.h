@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "imageio/job/job.h"
-#include "imageio/job/progress_bar.h"
+#include "jobs/job.h"
+#include "jobs/progress_bar.h"
 #include "tools/qcodec/arguments.h"
 
 namespace qcodec::cli {

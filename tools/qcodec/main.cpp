@@ -4,8 +4,8 @@
 
 #include "bindings/flag_spelling.h"
 #include "imageio/base/printable.h"
-#include "imageio/job/job.h"
 #include "imageio/opencv/plugin.h"
+#include "jobs/job.h"
 #include "tools/qcodec/arguments.h"
 #include "tools/qcodec/console.h"
 #include "tools/qcodec/heap.h"

@@ -7,8 +7,8 @@
 #include <system_error>
 #include <thread>
 
-#include "imageio/job/progress_bar.h"
 #include "imageio/os/file.h"
+#include "jobs/progress_bar.h"
 
 namespace qcodec::cli {
 

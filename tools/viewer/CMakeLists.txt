@@ -2,7 +2,7 @@
 
 if(NOT EMSCRIPTEN)
   add_library(qcodec_viewer OBJECT EXCLUDE_FROM_ALL decoder.cpp stand_ins.cpp)
-  target_link_libraries(qcodec_viewer PRIVATE qcodec_imageio)
+  target_link_libraries(qcodec_viewer PRIVATE qcodec_jobs)
   return()
 endif()
 
@@ -12,7 +12,7 @@ set_source_files_properties(../../models/bilevel/pel_sample.cpp TARGET_DIRECTORY
 
 # The little of imageio that shows and describes a page.
 set(imageio base/conversion base/page_notices base/printable base/samples base/shades
-    base/tiff_directory job/report png/chunks png/recipe png/transparency tiff/meaning)
+    base/tiff_directory ../jobs/report png/chunks png/recipe png/transparency tiff/meaning)
 list(TRANSFORM imageio REPLACE ".+" "${PROJECT_SOURCE_DIR}/imageio/\\0.cpp")
 add_library(qcodec_viewer_imageio STATIC ${imageio})
 set_target_properties(qcodec_viewer_imageio PROPERTIES UNITY_BUILD OFF)

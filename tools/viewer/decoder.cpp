@@ -11,10 +11,10 @@
 #include "imageio/base/printable.h"
 #include "imageio/base/samples.h"
 #include "imageio/base/shades.h"
-#include "imageio/job/report.h"
 #include "imageio/png/recipe.h"
 #include "imageio/png/transparency.h"
 #include "imageio/tiff/meaning.h"
+#include "jobs/report.h"
 
 // In imports.js. JavaScript has no integers of 64 bits here, so offsets are doubles.
 extern "C" bool viewer_read(double offset, std::uint8_t* bytes, std::size_t size);

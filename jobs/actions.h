@@ -1,0 +1,62 @@
+#pragma once
+
+// What each action does to one file.
+
+#include <functional>
+
+#include "imageio/convert/qci_file.h"
+#include "imageio/os/file.h"
+#include "jobs/job.h"
+
+namespace qcodec {
+
+// One run of a task, with its input open.
+class Attempt {
+ public:
+  Attempt(const Task& its_task, const JobOptions& its_options, Workers& its_workers);
+
+  const Limits& limits() const { return options.encoding.limits; }
+  Path output_path() const { return located(output); }
+
+  // Throws unless the existing output is what this attempt would make.
+  using Check = std::function<void(const ByteSource& existing)>;
+
+  // Has `write` fill the output, and puts it in place. A folder job keeps an output that is there
+  // already if it passes `check` or, without one, if it equals what `write` gives.
+  void deliver(Outcome outcome, const std::function<void(ByteStore&)>& write,
+               const Check& check = {});
+
+  const Task& task;
+  const JobOptions& options;
+  Workers& workers;
+  const FileSource input;
+  std::string output;  // The task's, unless only the contents tell what name suits them.
+  Report report;
+
+ private:
+  Path located(const Path& name) const { return options.working_folder / name; }
+  [[noreturn]] void refuse_existing(const std::string& detail) const;
+  void keep_existing(const Check& check);
+};
+
+// The format that the user asks for by the output's extension. Null if there is no extension.
+const Target* chosen_target(const Task& task);
+
+void convert(Attempt& attempt, const PageSource& pages, const Target& target, Outcome outcome);
+
+// Restores the source, or converts if the output's name asks for that.
+void decode(Attempt& attempt, const QciFile& qci);
+
+void note_contents(Report& report, const Description& description);
+
+void run_encode(Attempt& attempt);
+void run_encode_raw(Attempt& attempt);
+void run_decode(Attempt& attempt);
+void run_decode_raw(Attempt& attempt);
+void run_salvage(Attempt& attempt);
+void run_verify(Attempt& attempt);
+void run_repair(Attempt& attempt);
+void run_info(Attempt& attempt);
+void run_heatmap(Attempt& attempt);
+
+}  // namespace qcodec
