@@ -155,6 +155,7 @@ class Collector {
   void take(const plugin::StreamEntry* entry) {
     std::span entries(entry->filters, entry->filter_count);
     Stream stream{{start_ + entry->offset, entry->size}, take_filters(entries)};
+    stream.holds_jpeg = entries.size() == 1 && is_named(entries[0], "/DCTDecode", "/DCT");
     if (!is_free(stream.extent)) {
       if (entry->image != nullptr) note_beside_scans(kIrregularImages);
       return;

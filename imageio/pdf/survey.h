@@ -18,6 +18,7 @@ struct Stream {
   Extent extent;
   std::vector<Filter> filters;  // Those that we can undo, up to the first that we cannot.
   std::string_view content = kNotImages;
+  bool holds_jpeg = false;  // Beneath those filters.
 };
 
 struct Survey {
@@ -25,6 +26,7 @@ struct Survey {
   std::vector<Scan> scans;                  // In the order of the pages.
   std::string_view beside_scans;            // The first thing that is, or may hide, another image.
   std::string_view remainder = kNotImages;  // What lies outside the streams.
+  std::uint32_t page_count = 0;             // The PDF's own. 0 if it is not known.
   Notices notices;
 };
 
