@@ -140,7 +140,7 @@ qcodec_status qcodec_image_read_alpha(const qcodec_image* image, qcodec_sample_t
                                       void* samples, size_t stride, size_t size) {
   return guarded([&] {
     const Page& page = required(image, "image").page;
-    if (page.planes.size() < 2) refuse("the image has no alpha");
+    if (!page.has_alpha()) refuse("the image has no alpha");
     copy_out(page.info, page.planes.back().view(), samples, {type, stride, size});
   });
 }
@@ -160,7 +160,7 @@ qcodec_status qcodec_image_read_palette(const qcodec_image* image, uint16_t* val
 qcodec_status qcodec_image_to_shades(qcodec_image* image) {
   return guarded([&] {
     Page& page = required(image, "image").page;
-    if (page.info.photometric != Photometric::min_is_black || page.planes.size() > 1) {
+    if (page.info.photometric != Photometric::min_is_black || page.info.channels != Channels()) {
       page = shades_of(page, image->number);
     }
   });

@@ -83,7 +83,7 @@ function(qcodec_layer name)
   file(GLOB_RECURSE all CONFIGURE_DEPENDS *.cpp)
   list(FILTER all EXCLUDE REGEX "/backend/[^/]*$") # Each is a target of its own.
   set(sources ${all})
-  list(FILTER sources EXCLUDE REGEX ${QCODEC_TEST_FILE})
+  list(FILTER sources EXCLUDE REGEX "${QCODEC_TEST_FILE}|/os/host\\.cpp$") # That is qcodec_host.
   qcodec_group_by_folder(${sources})
   add_library(qcodec_${name} STATIC ${sources})
   set_target_properties(qcodec_${name} PROPERTIES UNITY_BUILD_MODE GROUP)

@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "codec/compiler.h"
+
 namespace qcodec {
 
 static_assert(std::endian::native == std::endian::little, "qcodec needs a little-endian CPU");
@@ -38,11 +40,11 @@ void append_little_endian(Bytes& bytes, T value) {
 }
 
 inline std::uint64_t load_big_endian64(const std::uint8_t* source) {
-  return __builtin_bswap64(load_little_endian<std::uint64_t>(source));
+  return byte_swap(load_little_endian<std::uint64_t>(source));
 }
 
 inline void store_big_endian64(std::uint8_t* destination, std::uint64_t value) {
-  store_little_endian(destination, __builtin_bswap64(value));
+  store_little_endian(destination, byte_swap(value));
 }
 
 template <typename T>

@@ -12,6 +12,7 @@
 
 #include <hwy/highway.h>
 
+#include "codec/compiler.h"
 #include "codec/lane_stream.h"
 
 // Marks a large stage of a vector loop. Inlining those is what makes the loop fast, but with
@@ -46,7 +47,7 @@ HWY_INLINE Vector all(std::int32_t value) { return hn::Set(kInts, value); }
 HWY_INLINE Vector hoisted(std::int32_t value) {
   Vector vector = all(value);
 #if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL && HWY_TARGET <= HWY_AVX3
-  if (__builtin_constant_p(value) && value != 0) asm("" : "+v"(vector.raw));
+  QCODEC_HIDE_VECTOR_CONSTANT(vector.raw, value);
 #endif
   return vector;
 }
@@ -252,11 +253,10 @@ QCODEC_STAGE Vector push(Vector state, Vector entry, std::uint16_t*& words) {
 // The table entries of a step's symbols, last lane first. These loads run beside the vector work on
 // earlier steps, which a gather would hold up.
 HWY_INLINE void look_up(const std::uint32_t* table, const std::uint16_t* symbols, Values& entries) {
-#pragma GCC unroll 32
+  QCODEC_UNROLL(32)
   for (int lane = 0; lane < kLanes; ++lane) {
-    std::uint32_t entry = table[symbols[kLanes - 1 - lane]];
-    asm volatile("" : "+r"(entry));  // Or the compiler assembles vectors, which takes longer.
-    entries[lane] = static_cast<std::int32_t>(entry);
+    // Or the compiler assembles vectors, which takes longer.
+    entries[lane] = static_cast<std::int32_t>(computed_here(table[symbols[kLanes - 1 - lane]]));
   }
 }
 
@@ -281,7 +281,7 @@ inline void encode(Recording& recording, FieldWriter& fields) {
     if (step >= kAhead)
       look_up(table, &symbols[(step - kAhead) * kLanes], entries_of(step - kAhead));
     if (step >= steps) continue;
-#pragma GCC unroll 4
+    QCODEC_UNROLL(4)
     for (int group = 0; group < kGroups; ++group) {
       states[group] = push(states[group], load(entries_of(step), group), words);
     }

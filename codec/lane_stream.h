@@ -17,6 +17,7 @@
 #include <vector>
 
 #include "codec/bytes.h"
+#include "codec/compiler.h"
 #include "codec/error.h"
 #include "codec/fields.h"
 #include "codec/lane_tables.h"
@@ -162,7 +163,7 @@ class Recording {
     std::array<std::uint32_t*, kWays> counts;
     for (std::size_t way = 0; way < kWays; ++way) counts[way] = &entries_[way * way_size_];
     for (; counted_ != end_; counted_ += kLanes) {
-#pragma GCC unroll 32
+      QCODEC_UNROLL(32)
       for (int lane = 0; lane < kLanes; ++lane) ++counts[lane % kWays][counted_[lane]];
     }
   }

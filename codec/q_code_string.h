@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "codec/bytes.h"
+#include "codec/compiler.h"
 #include "codec/error.h"
 #include "codec/q_tables.h"
 
@@ -88,7 +89,7 @@ class QStringWriter {
   Bytes take() { return {bytes_.data() + 1, bytes_.data() + size_}; }
 
  private:
-  [[gnu::noinline]] void grow() { bytes_.resize(2 * size_ + 256); }
+  QCODEC_NOINLINE void grow() { bytes_.resize(2 * size_ + 256); }
 
   int byte_position_;
   Bytes bytes_ = {0};  // The first stands before the string, and never takes a carry.

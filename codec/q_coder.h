@@ -11,7 +11,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "codec/branch_free.h"
+#include "codec/compiler.h"
 #include "codec/q_code_string.h"
 #include "codec/q_estimator.h"
 #include "codec/q_registers.h"

@@ -9,7 +9,7 @@
 #include <cstdint>
 
 #include "codec/binary_coder.h"
-#include "codec/branch_free.h"
+#include "codec/compiler.h"
 #include "codec/q_tables.h"
 
 namespace qcodec {
@@ -145,7 +145,8 @@ class Multirate24State {
 
   void move(std::size_t outcome, std::size_t /*renormalised*/) {
     const int interval = select_if_less(mps_outcome(), outcome, qe(), interval_ - qe());
-    interval_ = interval << (__builtin_clz(interval) - (32 - kQIntervalBits));
+    interval_ =
+        interval << (leading_zeros(static_cast<std::uint32_t>(interval)) - (32 - kQIntervalBits));
     estimate_.move(outcome, interval < kQMinInterval);
   }
 

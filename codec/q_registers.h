@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "codec/branch_free.h"
+#include "codec/compiler.h"
 #include "codec/q_code_string.h"
 
 namespace qcodec {
@@ -34,7 +34,7 @@ class QInterval {
   bool narrow_to(std::uint64_t size) {
     const std::uint64_t zeros_before = zeros_;
     size_ = size;
-    zeros_ = __builtin_clzll(size);
+    zeros_ = leading_zeros(size);
     return zeros_before < zeros_;
   }
 

@@ -1,19 +1,29 @@
 #include "container/blank_page.h"
 
-#include "models/cpu/large_buffer.h"
+#include <algorithm>
+#include <span>
+
+#include "models/cpu/host.h"
 
 namespace qcodec {
 
-Page blank_page(const PageInfo& info, std::size_t planes, const Limits& limits) {
+Raster blank_plane(const RasterShape& shape) {
+  Raster plane(shape);
+  prefer_huge_pages(plane.span().row(0), shape.bytes());
+  return plane;
+}
+
+Page blank_page(const PageInfo& info, const Limits& limits) {
+  const std::size_t planes = info.is_carried() ? 0 : info.channels.size();
   limits.check_page(info.shape, planes);
   Page page{info, {}};
-  while (page.planes.size() < planes) {
-    prefer_huge_pages(page.planes.emplace_back(info.shape).span().row(0), info.shape.bytes());
-  }
+  while (page.planes.size() < planes) page.planes.push_back(blank_plane(info.shape));
   return page;
 }
 
-int white_sample(const PageInfo& info) {
+int white_sample(const PageInfo& info, std::size_t plane) {
+  if (plane >= info.channels.colours()) return info.shape.max_sample;
+  if (info.channels.space == ColourSpace::cmyk) return 0;
   if (info.photometric == Photometric::min_is_black) return info.shape.max_sample;
   const auto entries =
       std::span(info.palette)

@@ -7,10 +7,13 @@
 
 namespace qcodec {
 
-// A page whose planes are all zeros, if they are within the limits.
-Page blank_page(const PageInfo& info, std::size_t planes, const Limits& limits);
+// A plane of zeros that is about to be filled.
+Raster blank_plane(const RasterShape& shape);
 
-// The sample that looks most like paper.
-int white_sample(const PageInfo& info);
+// A page whose planes are all zeros, if they are within the limits.
+Page blank_page(const PageInfo& info, const Limits& limits);
+
+// The sample of a plane that looks most like paper, and is opaque.
+int white_sample(const PageInfo& info, std::size_t plane);
 
 }  // namespace qcodec

@@ -31,9 +31,9 @@ void expect_true_maps(ModelId id, const Raster& page, double side_bytes) {
   for (const CoderId coder : model.coders) {
     SCOPED_TRACE(std::string(name(id)) + " on " + std::string(name(coder)));
     CostMap map = empty;
-    model.measure(page.view(), {coder}, map);
-    const double unbooked =
-        static_cast<double>(model.encode(page.view(), {coder}).size()) - bytes_apart(map, empty);
+    model.measure(page.view(), {}, {coder}, map);
+    const double unbooked = static_cast<double>(model.encode(page.view(), {coder}).bytes.size()) -
+                            bytes_apart(map, empty);
     EXPECT_GT(unbooked, -1);
     EXPECT_LT(unbooked, side_bytes + (coder == CoderId::lanes ? 400 : 0));  // Tables and states.
     for (const CostMap& other : maps) EXPECT_GT(bytes_apart(map, other), 10);

@@ -5,10 +5,10 @@
 
 #include "codec/binary_coders.h"
 #include "codec/error.h"
+#include "models/bands/model.h"
 #include "models/bilevel/seven_pel.h"
 #include "models/bilevel/template_model.h"
 #include "models/bilevel_mix/model.h"
-#include "models/edges/model.h"
 #include "models/gray/model.h"
 #include "models/gray_mix/model.h"
 

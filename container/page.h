@@ -4,8 +4,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "container/channels.h"
 #include "models/raster/raster.h"
 
 namespace qcodec {
@@ -33,34 +35,53 @@ struct Resolution {
   bool operator==(const Resolution&) const = default;
 };
 
-// What the plane after a page's image holds. The values are recorded in files.
-enum class SecondPlane : std::uint8_t { alpha, premultiplied_alpha, unspecified };
+enum class PageState : std::uint8_t {
+  pels,     // It has a plane for each channel.
+  carried,  // It has no planes. Its bytes are kept elsewhere in the file, as the source's are.
+};
 
 struct PageInfo {
-  RasterShape shape;  // Of every plane. Without planes, only the size counts, and it may be 0.
+  RasterShape shape;  // Of every plane. Of a carried page only the size counts, and it may be 0.
   Photometric photometric = Photometric::min_is_black;
   bool is_signed = false;  // If so, each sample is held as its value plus 2^(depth - 1).
   int orientation = 1;     // 1..8, as in TIFF.
   std::optional<Resolution> resolution;
   std::vector<PaletteEntry> palette;
-  SecondPlane second_plane = SecondPlane::alpha;
+  Channels channels{};
   bool auxiliary = false;           // A thumbnail, overview or mask of another page.
   std::uint32_t bad_rows = 0;       // Rows whose data in the source is damaged or missing.
   std::uint32_t document_page = 0;  // The page of a PDF that shows this image, from 1.
+  PageState state = PageState::pels;
+
+  bool is_carried() const { return state == PageState::carried; }
 
   bool operator==(const PageInfo&) const = default;
 };
 
 struct Page {
   PageInfo info;
-  // The image, then its alpha if it has one. A page that no model suits has no planes: its bytes
-  // travel with the rest of the source. Such a page, when read to be converted, may have red, green
-  // and blue planes for its image.
-  std::vector<Raster> planes;
+  std::vector<Raster> planes;          // As `info.channels` lists them.
   std::vector<std::string> notices{};  // From whatever read it out of a source. They are not coded.
 
-  bool is_colour() const { return planes.size() >= 3; }
-  bool has_alpha() const { return planes.size() == 2 || planes.size() == 4; }
+  static Page carried(PageInfo its_info) {
+    its_info.state = PageState::carried;
+    return {std::move(its_info), {}};
+  }
+
+  bool is_colour() const { return info.channels.is_colour(); }
+  bool has_alpha() const { return info.channels.has_alpha(); }
+
+  // For a page that has none.
+  void add_extra(Raster plane, Channel meaning = Channel::alpha) {
+    planes.push_back(std::move(plane));
+    info.channels.extra = meaning;
+  }
+
+  // For a page that has one.
+  void drop_extra() {
+    planes.pop_back();
+    info.channels.extra.reset();
+  }
 
   bool operator==(const Page& other) const { return info == other.info && planes == other.planes; }
 };

@@ -52,15 +52,18 @@ bool default_may_win(const CodedPlane& best, const RasterShape& shape) {
          size > best.coding.coded_shape(shape).bytes() / 8 * 7;
 }
 
-bool may_stay_raw(const CodingOptions& options) { return !options.model && !options.coder; }
-
-// `encode(stripe)` gives each one's section.
-template <typename Encode>
-CodedPlane encode_stripes(const RasterShape& shape, const PlaneCoding& coding, Workers& workers,
-                          Encode encode) {
+CodedPlane encode_stripes(const StripeAddress& first, const Rows& plane, const PlaneCoding& coding,
+                          const CodingOptions& options, Workers& workers,
+                          ModelMemory* memory = nullptr) {
+  // A decoder's memory would not learn from a raw stripe.
+  const bool may_stay_raw = !options.model && !options.coder && memory == nullptr;
+  const RasterShape shape = shape_of(plane);
   CodedPlane coded{coding, std::vector<Bytes>(coding.stripe_count(shape))};
-  workers.for_each(coded.stripes.size(),
-                   [&](int stripe) { coded.stripes[stripe] = encode(stripe); });
+  workers.for_each(coded.stripes.size(), [&](int stripe) {
+    coded.stripes[stripe] =
+        encode_stripe({first.page, first.plane, stripe}, band_of(plane, coding.band(shape, stripe)),
+                      coding, may_stay_raw, options.target, memory);
+  });
   return coded;
 }
 
@@ -72,12 +75,7 @@ CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_num
   if (plane_number == 0) palette = page.info.palette;
 
   const auto encode = [&](const PlaneCoding& coding, ModelMemory* memory) {
-    // A decoder's memory would not learn from a raw stripe.
-    const bool raw_allowed = may_stay_raw(options) && memory == nullptr;
-    return encode_stripes(plane, coding, workers, [&](int stripe) {
-      return encode_stripe({page_number, plane_number, stripe}, coding.stripe(plane, stripe),
-                           coding, raw_allowed, options.target, memory);
-    });
+    return encode_stripes({page_number, plane_number}, plane, coding, options, workers, memory);
   };
 
   std::optional<PlaneCoding> coding = best_coding(plane, palette, options);
@@ -97,8 +95,11 @@ CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_num
   return std::move(yields ? usual : best);
 }
 
-void check_request(const PageInfo& info, const CodingOptions& options) {
+void check_request(const PageInfo& info, std::size_t planes, const CodingOptions& options) {
   options.validate();
+  if (planes != (info.is_carried() ? 0 : info.channels.size())) {
+    throw Error(ErrorKind::invalid_argument, "a page's planes are not those that it names");
+  }
   if (info.photometric != Photometric::palette && !info.palette.empty()) {
     throw Error(ErrorKind::invalid_argument, "only a palette page can have a palette");
   }
@@ -126,7 +127,7 @@ CodedPage page_sections(std::size_t number, const PageInfo& info, std::vector<Co
 
 CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
                       const CodingOptions& options, Workers& workers, GroupEncoder* group) {
-  check_request(page.info, options);
+  check_request(page.info, page.planes.size(), options);
   std::vector<CodedPlane> planes(page.planes.size());
   for (int i = 0; i < std::ssize(planes); ++i) {
     planes[i] = encode_plane(number, page, i, options, workers, i == 0 ? group : nullptr);
@@ -136,16 +137,13 @@ CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
 
 CodedPage encode_page(std::size_t number, const PageInfo& info, ChangeView plane, ByteView recipe,
                       const CodingOptions& options, Workers& workers) {
-  check_request(info, options);
+  check_request(info, 1, options);
   if (plane.shape() != info.shape || options.best) {
     throw Error(ErrorKind::invalid_argument, "changes must have their page's shape, and no `best`");
   }
-  const PlaneCoding coding = default_coding(plane, options);
   std::vector<CodedPlane> planes;
-  planes.push_back(encode_stripes(plane, coding, workers, [&](int stripe) {
-    return encode_stripe({number, 0, stripe}, coding.stripe(plane, stripe), coding,
-                         may_stay_raw(options), options.target);
-  }));
+  planes.push_back(
+      encode_stripes({number}, plane, default_coding(plane, {}, options), options, workers));
   return page_sections(number, info, std::move(planes), recipe);
 }
 

@@ -40,8 +40,24 @@ std::vector<PaletteEntry> read_palette(ByteView packed) {
   return palette;
 }
 
-bool has_traits(const PageInfo& info) {
-  return info.second_plane != SecondPlane::alpha || info.auxiliary || info.bad_rows != 0 ||
+// How formats 1 and 2 tell what a page is: by the number of its planes, and by what a second one
+// would be.
+struct CountedPlanes {
+  std::size_t count = 0;
+  Channel second = Channel::alpha;
+};
+
+CountedPlanes count_planes(const PageHeader& header) {
+  return {header.planes.size(), header.info.channels.extra.value_or(Channel::alpha)};
+}
+
+void derive_meaning(const CountedPlanes& planes, PageInfo& info) {
+  info.state = planes.count == 0 ? PageState::carried : PageState::pels;
+  if (planes.count == 2) info.channels.extra = planes.second;
+}
+
+bool has_traits(const PageInfo& info, const CountedPlanes& planes) {
+  return planes.second != Channel::alpha || info.auxiliary || info.bad_rows != 0 ||
          info.document_page != 0;
 }
 
@@ -111,13 +127,13 @@ void transfer(Fields& fields, FieldsOf<Fields, PlaneCoding>& plane, const Raster
 
 // Version 2 adds these at the end, unless all are 0.
 template <typename Fields>
-void transfer_traits(Fields& fields, FieldsOf<Fields, PageInfo>& info) {
+void transfer_traits(Fields& fields, FieldsOf<Fields, PageInfo>& info, CountedPlanes& planes) {
   if constexpr (Fields::kReading) {
     if (fields.rest().empty()) return;
-  } else if (!has_traits(info)) {
+  } else if (!has_traits(info, planes)) {
     return;
   }
-  fields.number(info.second_plane, 0, 2, "meaning of the second plane");
+  fields.number(planes.second, 0, 2, "meaning of the second plane");
   fields.number(info.auxiliary, 0, 1, "auxiliary flag");
   fields.number(info.bad_rows, 0, info.shape.height, "number of bad rows");
   fields.number(info.document_page, 0, UINT32_MAX, "document page");
@@ -127,9 +143,11 @@ template <typename Fields>
 void transfer(Fields& fields, FieldsOf<Fields, PageHeader>& header) {
   fields.number(header.number, 0, UINT32_MAX, "page number");
   transfer(fields, header.info);
-  fields.count(header.planes, kMaxPlanes, "plane count");
+  fields.count(header.planes, 2, "plane count");
   for (auto& plane : header.planes) transfer(fields, plane, header.info.shape);
-  transfer_traits(fields, header.info);
+  CountedPlanes counted = count_planes(header);
+  transfer_traits(fields, header.info, counted);
+  if constexpr (Fields::kReading) derive_meaning(counted, header.info);
 }
 
 bool suits_its_model(const PlaneCoding& plane, const RasterShape& shape) {
@@ -143,7 +161,7 @@ bool suits_its_model(const PlaneCoding& plane, const RasterShape& shape) {
 }  // namespace
 
 int PageHeader::version() const {
-  int version = has_traits(info) ? 2 : 1;
+  int version = has_traits(info, count_planes(*this)) ? 2 : 1;
   for (const PlaneCoding& plane : planes) {
     if (!plane.uniform()) version = std::max(version, image_model(plane.model).version);
   }

@@ -9,8 +9,6 @@
 
 namespace qcodec {
 
-inline constexpr std::size_t kMaxPlanes = 2;
-
 // The first section of a page: all that its stripes need to become pels.
 struct PageHeader {
   std::size_t number = 0;
@@ -19,7 +17,7 @@ struct PageHeader {
 
   // Whether its first plane has what it takes to be in a group.
   bool can_join_group() const {
-    return !planes.empty() && qcodec::can_join_group(planes[0], info.shape);
+    return !info.is_carried() && qcodec::can_join_group(planes[0], info.shape);
   }
 
   int version() const;  // The first of the format that has all that the header uses.

@@ -4,7 +4,6 @@
 
 #include "codec/error.h"
 #include "container/model_table.h"
-#include "models/edges/model.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {
@@ -15,6 +14,10 @@ Levels levels_of(RasterView plane, std::span<const PaletteEntry> palette) {
   if (is_uniform(plane)) return {static_cast<std::uint16_t>(plane.sample(0, 0))};
   if (plane.bilevel()) return {};
   return palette.empty() ? choose_levels(plane) : choose_palette_levels(plane, palette);
+}
+
+Levels levels_of(ChangeView plane, std::span<const PaletteEntry> /*palette*/) {
+  return is_uniform(plane) ? Levels{first_pel(plane)} : Levels();
 }
 
 bool has_two_levels_at_most(const RasterShape& plane, const Levels& levels) {
@@ -52,25 +55,17 @@ PlaneCoding coding_by(ModelId id, View plane, const Levels& levels, const Coding
   return coding;
 }
 
-std::vector<Band> pictures_of(ChangeView plane, const PlaneCoding& coding, VectorTarget target) {
-  return find_pictures(plane, coding.inverted, target);
-}
-
-std::vector<Band> pictures_of(RasterView plane, const PlaneCoding& coding, VectorTarget target) {
-  if (coding.levels.empty()) return find_pictures(plane, coding.inverted, target);
-  Raster indices(coding.coded_shape(plane));
-  pack_levels(plane, coding.levels, indices.span());
-  return find_pictures(indices.view(), false, target);
-}
-
 template <typename View>
 PlaneCoding default_bilevel_coding(View plane, const Levels& levels, const CodingOptions& options) {
-  if (plane.width > kMaxEdgesWidth) return coding_by(ModelId::template16, plane, levels, options);
-  PlaneCoding coding = coding_by(ModelId::edges, plane, levels, options);
-  coding.pictures = pictures_of(plane, coding, options.target);
-  if (total_height(coding.pictures) > plane.height / 2) {
-    // A template that starts again has to learn a halftone again.
-    coding.stripe_rows = even_stripe_rows<2 * kBilevelStripePels>(plane);
+  const ModelId id =
+      plane.width <= image_model(ModelId::edges).max_width ? ModelId::edges : ModelId::template16;
+  PlaneCoding coding = coding_by(id, plane, levels, options);
+  if (const auto make_plan = image_model(id).plan) {
+    Raster scratch;
+    PlanePlan plan = make_plan(coding.indices(plane, scratch),
+                               {.target = options.target, .inverted = coding.inverted});
+    coding.stripe_rows = plan.stripe_rows;
+    coding.halftones = std::move(plan.halftones);
   }
   return coding;
 }
@@ -88,13 +83,27 @@ PlaneCoding coding_for(View plane, const Levels& levels, const CodingOptions& op
 
 }  // namespace
 
-PlaneCoding default_coding(RasterView plane, std::span<const PaletteEntry> palette,
-                           const CodingOptions& options) {
-  return coding_for(plane, levels_of(plane, palette), options);
+std::vector<Band> PlaneCoding::halftones_within(Band rows) const {
+  std::vector<Band> within;
+  for (auto halftone = std::ranges::upper_bound(halftones, rows.first, {}, &Band::end);
+       halftone != halftones.end() && halftone->first < rows.end(); ++halftone) {
+    const int first = std::max(halftone->first, rows.first);
+    within.push_back({first - rows.first, std::min(halftone->end(), rows.end()) - first});
+  }
+  return within;
 }
 
-PlaneCoding default_coding(ChangeView plane, const CodingOptions& options) {
-  return coding_for(plane, is_uniform(plane) ? Levels{first_pel(plane)} : Levels(), options);
+Rows PlaneCoding::indices(const Rows& rows, Raster& scratch) const {
+  if (levels.empty()) return rows;
+  scratch = Raster(coded_shape(shape_of(rows)));
+  pack_levels(std::get<RasterView>(rows), levels, scratch.span());
+  return scratch.view();
+}
+
+PlaneCoding default_coding(const Rows& plane, std::span<const PaletteEntry> palette,
+                           const CodingOptions& options) {
+  return std::visit([&](auto form) { return coding_for(form, levels_of(form, palette), options); },
+                    plane);
 }
 
 std::optional<PlaneCoding> best_coding(RasterView plane, std::span<const PaletteEntry> palette,

@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "container/bands/picture_search.h"
 #include "container/options.h"
 #include "container/page.h"
 #include "models/raster/levels.h"
+#include "models/raster/rows.h"
 
 namespace qcodec {
 
@@ -23,7 +23,7 @@ struct PlaneCoding {
   std::size_t follows = 0;  // How far back the page before it in its group lies, if there is one.
 
   // For an encoder, the rows that `edges` leaves to `template`. Each stripe records its own.
-  std::vector<Band> pictures = {};
+  std::vector<Band> halftones = {};
 
   bool uniform() const { return model == ModelId::uniform; }
 
@@ -31,27 +31,34 @@ struct PlaneCoding {
     return uniform() ? 0 : divide_up(plane.height, stripe_rows);
   }
 
-  // Of a plane's samples or of its changes.
-  template <typename View>
-  View stripe(View plane, int number) const {
-    const int first = number * stripe_rows;
-    return plane.rows(first, std::min(stripe_rows, plane.height - first));
+  Band band(const RasterShape& plane, int stripe) const {
+    const int first = stripe * stripe_rows;
+    return {first, std::min(stripe_rows, plane.height - first)};
   }
+
+  template <typename Byte>
+  RasterRef<Byte> stripe(RasterRef<Byte> plane, int number) const {
+    const auto [first, height] = band(plane, number);
+    return plane.rows(first, height);
+  }
+
+  // Those that fall within a stripe, counted from its first row.
+  std::vector<Band> halftones_within(Band rows) const;
 
   // The shape that the model sees.
   RasterShape coded_shape(RasterShape shape) const {
     if (!levels.empty()) shape.max_sample = static_cast<int>(levels.size()) - 1;
     return shape;
   }
+
+  // The rows as indices into the levels. If there are any levels, `scratch` holds them.
+  Rows indices(const Rows& rows, Raster& scratch) const;
 };
 
 // The coding that the options name, or else the default one. `palette` is the one that the plane's
 // samples index, if any.
-PlaneCoding default_coding(RasterView plane, std::span<const PaletteEntry> palette,
+PlaneCoding default_coding(const Rows& plane, std::span<const PaletteEntry> palette,
                            const CodingOptions& options);
-
-// The same as for the painted plane.
-PlaneCoding default_coding(ChangeView plane, const CodingOptions& options);
 
 // With `best`, the mixing model's coding, unless the plane is uniform.
 std::optional<PlaneCoding> best_coding(RasterView plane, std::span<const PaletteEntry> palette,

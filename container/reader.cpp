@@ -1,6 +1,7 @@
 #include "container/reader.h"
 
 #include <algorithm>
+#include <functional>
 #include <mutex>
 #include <string>
 
@@ -57,6 +58,23 @@ struct PageLayout {
   std::vector<Section> recipe;  // One at most.
 };
 
+// In the order of their sections.
+std::vector<StripeAddress> stripe_addresses(const PageHeader& header) {
+  std::vector<StripeAddress> addresses;
+  for (int plane = 0; plane < std::ssize(header.planes); ++plane) {
+    for (int stripe = 0; stripe < header.planes[plane].stripe_count(header.info.shape); ++stripe)
+      addresses.push_back({header.number, plane, stripe});
+  }
+  return addresses;
+}
+
+bool gives_changes(const PageHeader& header, const Limits& limits) {
+  const PageInfo& info = header.info;
+  return !info.is_carried() && info.channels == Channels() && info.shape.bilevel() &&
+         !header.planes[0].uniform() && image_model(header.planes[0].model).takes_changes &&
+         most_change_bytes(info.shape) <= limits.max_page_bytes;
+}
+
 // Runs `action`, putting the page's number in front of what goes wrong.
 template <typename Action>
 auto on_page(std::size_t page, Action action) {
@@ -77,7 +95,7 @@ bool has_qci_signature(ByteView start) {
 std::vector<std::optional<std::size_t>> groups_of(const std::vector<PageSummary>& pages) {
   std::vector<std::optional<std::size_t>> groups(pages.size());
   for (std::size_t page = 0; page < pages.size(); ++page) {
-    if (pages[page].planes.empty() || pages[page].planes[0].follows == 0) continue;
+    if (pages[page].info.is_carried() || pages[page].planes[0].follows == 0) continue;
     const std::size_t before = page - pages[page].planes[0].follows;
     groups[page] = groups.at(before) = groups.at(before).value_or(before);
   }
@@ -125,6 +143,22 @@ struct Reader::Contents {
     return result;
   }
 
+  // Decodes every stripe of every plane into `rows_for(address, rows)`.
+  void decode(const PageLayout& parts, Workers& workers,
+              const std::function<RowsToFill(const StripeAddress&, Band)>& rows_for) {
+    const PageHeader& header = parts.header;
+    const std::vector<StripeAddress> addresses = stripe_addresses(header);
+    workers.for_each(addresses.size(), [&](std::size_t i) {
+      const StripeAddress& address = addresses[i];
+      const PlaneCoding& coding = header.planes[address.plane];
+      const RowsToFill rows = rows_for(address, coding.band(header.info.shape, address.stripe));
+      if (address.plane == 0 && header.can_join_group())
+        return groups.decode(address.page, std::get<RasterSpan>(rows), workers.threads());
+      decode_stripe(read_payload(file, parts.stripes[i]), address, coding, rows, options.target);
+    });
+    workers.page_done(Pass::decoding, header.number, index.page_sizes.size());
+  }
+
   CostMap measure(std::size_t page, RasterView pels, int cell_size, ModelMemory* memory) const {
     const PageLayout parts = layout(page);
     const PlaneCoding& coding = parts.header.planes[0];
@@ -139,7 +173,7 @@ struct Reader::Contents {
 
   RasterShape coded_shape(std::size_t page) const {
     const PageHeader header = layout(page).header;
-    return header.planes.empty() ? RasterShape{} : header.info.shape;
+    return header.info.is_carried() ? RasterShape{} : header.info.shape;
   }
 
   // Only when it is needed, so that damage there does not keep anyone from the pages.
@@ -206,22 +240,14 @@ Page Reader::decode_page(std::size_t page, Workers& workers) const {
   check_pels();
   return on_page(page, [&] {
     const PageLayout layout = contents_->layout(page);
-    Page decoded = blank_page(layout.header.info, layout.header.planes.size(), limits());
-    const Section* stripes = layout.stripes.data();
+    Page decoded = blank_page(layout.header.info, limits());
     for (std::size_t plane = 0; plane < decoded.planes.size(); ++plane) {
       const PlaneCoding& coding = layout.header.planes[plane];
-      const RasterSpan pels = decoded.planes[plane].span();
-      if (coding.uniform()) fill(pels, coding.levels[0]);
-      workers.for_each(coding.stripe_count(pels), [&](std::size_t i) {
-        if (plane == 0 && layout.header.can_join_group())
-          return contents_->groups.decode(page, pels, workers.threads());
-        const StripeAddress address{page, static_cast<int>(plane), static_cast<int>(i)};
-        decode_stripe(read_payload(contents_->file, stripes[i]), address, coding,
-                      coding.stripe(pels, address.stripe), contents_->options.target);
-      });
-      stripes += coding.stripe_count(pels);
+      if (coding.uniform()) fill(decoded.planes[plane].span(), coding.levels[0]);
     }
-    workers.page_done(Pass::decoding, page, page_count());
+    contents_->decode(layout, workers, [&](const StripeAddress& address, Band rows) {
+      return decoded.planes[address.plane].span().rows(rows.first, rows.height);
+    });
     return decoded;
   });
 }
@@ -230,23 +256,15 @@ std::vector<ChangeRows> Reader::decode_changes(std::size_t page, Workers& worker
   check_pels();
   return on_page(page, [&] {
     const PageLayout layout = contents_->layout(page);
-    const RasterShape& shape = layout.header.info.shape;
     std::vector<ChangeRows> stripes;
-    if (layout.header.planes.size() != 1 || !shape.bilevel()) return stripes;
-    const PlaneCoding& coding = layout.header.planes[0];
-    if (coding.model != ModelId::edges || most_change_bytes(shape) > limits().max_page_bytes) {
-      return stripes;
-    }
-    while (stripes.size() < layout.stripes.size()) stripes.emplace_back(shape.width);
-    workers.for_each(stripes.size(), [&](std::size_t i) {
-      const Bytes payload = read_payload(contents_->file, layout.stripes[i]);
-      const int stripe = static_cast<int>(i);
-      const int height = std::min(coding.stripe_rows, shape.height - stripe * coding.stripe_rows);
-      stripes[i].reserve_for_code(payload.size(), height);
-      decode_stripe(payload, {page, 0, stripe}, coding, height, stripes[i],
-                    contents_->options.target);
+    if (!gives_changes(layout.header, limits())) return stripes;
+    while (stripes.size() < layout.stripes.size())
+      stripes.emplace_back(layout.header.info.shape.width);
+    contents_->decode(layout, workers, [&](const StripeAddress& address, Band rows) {
+      ChangeRows& changes = stripes[address.stripe];
+      changes.reserve_for_code(layout.stripes[address.stripe].payload_size, rows.height);
+      return NewChanges{&changes, rows.height};
     });
-    workers.page_done(Pass::decoding, page, page_count());
     return stripes;
   });
 }
@@ -286,7 +304,7 @@ void Reader::check_sections() const {
 
 CostMap Reader::measure_page(std::size_t page, int cell_size, Workers& workers) const {
   const Page decoded = decode_page(page, workers);
-  if (decoded.planes.empty()) {
+  if (decoded.info.is_carried()) {
     throw Error(ErrorKind::unsupported,
                 page_name(page) + " is carried as bytes, so its pels have no cost");
   }

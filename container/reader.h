@@ -64,8 +64,8 @@ class Reader {
   Page decode_page(std::size_t page, Workers& workers) const;
   Bytes recipe(std::size_t page) const;
 
-  // The stripes of a page that is one bilevel plane coded by `edges`, with no pels painted. Nothing
-  // for any other page, or if its changes could exceed the limits.
+  // The stripes of a page that is one bilevel plane, whose model takes changes, with no pels
+  // painted. Nothing for any other page, or if its changes could exceed the limits.
   std::vector<ChangeRows> decode_changes(std::size_t page, Workers& workers) const;
 
   // The rest of the source. Pieces are unpacked as they are read and the latest few are kept, so

@@ -106,13 +106,13 @@ TEST(Container, BytesDoNotDependOnThreadsOrTarget) {
 
 TEST(Container, DescriptionsAndAlphaReturn) {
   Page page = page_with(noise_page({9, 7, 3}, 1));
-  page.planes.push_back(noise_page({9, 7, 3}, 2));
+  page.add_extra(noise_page({9, 7, 3}, 2));
   page.info.photometric = Photometric::palette;
   page.info.palette = {{65535, 0, 257}, {1, 2, 3}, {40000, 65280, 255}, {0, 0, 0}};
   page.info.orientation = 6;
   page.info.is_signed = true;
   page.info.resolution = {{204, 1}, {UINT32_MAX, 3}, ResolutionUnit::centimetre};
-  Page carried;
+  Page carried = Page::carried({});
   carried.info.shape = {640, 480, 255};
   EXPECT_TRUE(pages_in(qci_of({page, carried})) == (std::vector{page, carried}));
 }

@@ -22,24 +22,16 @@ inline constexpr std::uint64_t kMaxStripeAddressSize = 11;
 
 // Returns the whole section. With `may_stay_raw`, rows that the model would expand are left
 // uncoded. A page of a group takes the group's `memory`, here and below.
-Bytes encode_stripe(const StripeAddress& address, RasterView rows, const PlaneCoding& coding,
+// Both forms of the rows give the same bytes.
+Bytes encode_stripe(const StripeAddress& address, Rows rows, const PlaneCoding& coding,
                     bool may_stay_raw, VectorTarget target, ModelMemory* memory = nullptr);
-
-// The same bytes, from a bilevel plane's changes. They are painted only for a model that needs
-// pels.
-Bytes encode_stripe(const StripeAddress& address, ChangeView rows, const PlaneCoding& coding,
-                    bool may_stay_raw, VectorTarget target);
 
 // From the start of the section's payload.
 StripeAddress read_stripe_address(ByteView payload);
 
 // Throws unless the payload has this address and gives pels that match its checksum.
 void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
-                   RasterSpan rows, VectorTarget target, ModelMemory* memory = nullptr);
-
-// Likewise, but appends the `height` rows of a bilevel plane's stripe as changes.
-void decode_stripe(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
-                   int height, ChangeRows& rows, VectorTarget target);
+                   const RowsToFill& rows, VectorTarget target, ModelMemory* memory = nullptr);
 
 // `rows` are what the payload decodes to.
 void measure_stripe(ByteView payload, RasterView rows, const PlaneCoding& coding,

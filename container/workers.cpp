@@ -4,23 +4,9 @@
 #include <exception>
 #include <system_error>
 
-#if defined(__linux__)
-#include <sched.h>
-#endif
+#include "models/cpu/host.h"
 
 namespace qcodec {
-
-namespace {
-
-unsigned usable_cpus() {
-#if defined(__linux__)
-  cpu_set_t cpus;
-  if (sched_getaffinity(0, sizeof cpus, &cpus) == 0) return CPU_COUNT(&cpus);
-#endif
-  return std::max(1U, std::thread::hardware_concurrency());
-}
-
-}  // namespace
 
 struct Workers::Loop {
   Loop(std::size_t count, const Task& task, const Task* ordered_task, std::size_t ahead)

@@ -87,7 +87,7 @@ Page map_samples(const Page& page, int max_sample, const std::function<int(int)>
 
 Page with_alpha(Page page) {
   const auto [width, height, max_sample] = page.info.shape;
-  page.planes.push_back(drawn_page(width, height, max_sample, 7).planes[0]);
+  page.add_extra(drawn_page(width, height, max_sample, 7).planes[0]);
   return page;
 }
 
@@ -139,7 +139,7 @@ Page read_png(ByteView file) {
                      });
   };
   Page page = plane(0);
-  if (channels % 2 == 0) page.planes.push_back(plane(channels - 1).planes[0]);
+  if (channels % 2 == 0) page.add_extra(plane(channels - 1).planes[0]);
   page.info.photometric = Photometric::min_is_black;
   png_colorp palette = nullptr;
   int size = 0;

@@ -203,6 +203,8 @@ std::vector<Page> read_tiff(ByteView file) {
     Page page{read_info(tiff), {}};
     page.planes.resize(tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL, 1),
                        Raster(page.info.shape));
+    if (page.planes.size() > 2) page.info.channels.space = ColourSpace::rgb;
+    if (page.planes.size() % 2 == 0) page.info.channels.extra = Channel::alpha;
     for (int y = 0; y < page.info.shape.height; ++y) read_row(tiff, y, page);
     pages.push_back(std::move(page));
   } while (TIFFReadDirectory(tiff.get()));

@@ -126,7 +126,7 @@ Bytes heat_map_of_pages(Attempt& attempt, const PageSource& pages, const Reader*
                                      "; choose another with `page`");
   }
   const std::string title = page_name(number);
-  if (coded && number < coded->page_count() && !coded->summary(number).planes.empty()) {
+  if (coded && number < coded->page_count() && !coded->summary(number).info.is_carried()) {
     return draw_heat_map(*coded, number, title, attempt.workers);
   }
   MemoryStore store;

@@ -64,12 +64,12 @@ std::string page_text(const PageSummary& page, std::optional<std::size_t> group)
   list.add(std::to_string(info.shape.width) + " x " + std::to_string(info.shape.height));
   if (info.resolution) list.add(resolution_text(*info.resolution));
   if (info.orientation != 1) list.add("orientation " + std::to_string(info.orientation));
-  if (page.planes.empty()) return list.text() + ", stored as bytes";
+  if (info.is_carried()) return list.text() + ", stored as bytes";
   list.add(counted(info.shape.depth(), "bit") + (info.is_signed ? " signed" : ""));
   list.add(name(info.photometric));
   list.add(plane_text(page.planes.front()));
   if (group) list.add("in the group from " + page_name(*group));
-  if (page.planes.size() > 1) list.add("alpha by " + plane_text(page.planes.back()));
+  if (info.channels.extra) list.add("alpha by " + plane_text(page.planes.back()));
   list.add(printable_size(page.coded_bytes));
   return list.text();
 }

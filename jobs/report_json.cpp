@@ -40,14 +40,14 @@ Json page_json(std::size_t index, const PageSummary& page, std::optional<std::si
   json["height"] = info.shape.height;
   json["orientation"] = info.orientation;
   json["resolution"] = info.resolution ? resolution_json(*info.resolution) : Json();
-  json["stored"] = page.planes.empty() || page.planes.front().model == ModelId::uniform;
-  if (page.planes.empty()) return json;
+  json["stored"] = info.is_carried() || page.planes.front().model == ModelId::uniform;
+  if (info.is_carried()) return json;
   json["depth"] = info.shape.depth();
   json["max_sample"] = info.shape.max_sample;
   json["signed"] = info.is_signed;
   json["photometric"] = name(info.photometric);
   add_plane(json, page.planes.front());
-  if (page.planes.size() > 1) add_plane(json["alpha"], page.planes.back());
+  if (info.channels.extra) add_plane(json["alpha"], page.planes.back());
   json["group"] = group ? Json(*group + 1) : Json();
   json["coded_bytes"] = page.coded_bytes;
   return json;

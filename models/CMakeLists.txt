@@ -1,7 +1,11 @@
 # Highway is used for its headers alone, which are the same for every CPU.
 find_path(QCODEC_HIGHWAY hwy/highway.h REQUIRED)
 
-qcodec_layer(models qcodec_codec)
+# What cpu/host.h declares.
+add_library(qcodec_host STATIC ${PROJECT_SOURCE_DIR}/imageio/os/host.cpp)
+target_link_libraries(qcodec_host PRIVATE qcodec_codec)
+
+qcodec_layer(models qcodec_codec qcodec_host)
 qcodec_embed_tables(qcodec_models)
 target_include_directories(qcodec_models SYSTEM PRIVATE ${QCODEC_HIGHWAY})
 target_compile_definitions(qcodec_models PRIVATE HWY_IS_DEBUG_BUILD=0) # Its assertions need a library.

@@ -100,8 +100,9 @@ std::unique_ptr<ModelMemory> Salvager::memory_before(std::size_t page, ModelId m
   std::unique_ptr<ModelMemory> memory = image_model(model).make_memory(options_.target);
   for (const std::size_t earlier : pages) {
     const PageHeader its_header = header(earlier);
-    Page pels = blank_page(its_header.info, 1, options_.limits);
-    decode_stripe(intact_payload({earlier}), {earlier}, its_header.planes[0], pels.planes[0].span(),
+    options_.limits.check_page(its_header.info.shape, 1);
+    Raster pels = blank_plane(its_header.info.shape);
+    decode_stripe(intact_payload({earlier}), {earlier}, its_header.planes[0], pels.span(),
                   options_.target, memory.get());
   }
   return memory;
@@ -157,12 +158,12 @@ std::optional<SalvagedPage> Salvager::page(std::size_t number, Workers& workers)
   if (!headers_.contains(number)) return std::nullopt;
   const PageHeader its_header = header(number);
   const PageInfo& info = its_header.info;
-  SalvagedPage salvaged{blank_page(info, its_header.planes.size(), options_.limits), {}};
+  SalvagedPage salvaged{blank_page(info, options_.limits), {}};
 
   for (int plane = 0; plane < static_cast<int>(its_header.planes.size()); ++plane) {
     const PlaneCoding& coding = its_header.planes[plane];
     const RasterSpan pels = salvaged.page.planes[plane].span();
-    const int blank = plane == 0 ? white_sample(info) : info.shape.max_sample;  // Or opaque.
+    const int blank = white_sample(info, plane);
     if (coding.uniform()) fill(pels, coding.levels[0]);
     workers.in_order(
         coding.stripe_count(pels),

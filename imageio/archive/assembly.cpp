@@ -87,7 +87,7 @@ void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
     try {
       imported = file.import(number, options);
     } catch (const Uncodable& error) {
-      imported.page.info = file.info(number);
+      imported.page = Page::carried(file.info(number));
       result.obstacle = error.what();
       result.has_codable_pels = dynamic_cast<const Unreplayable*>(&error) != nullptr;
     }
@@ -101,7 +101,7 @@ void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
     result.coded.version = std::max(result.coded.version, imported.version);
     if (imported.only_if_smaller) {
       CodedPage carried =
-          encode_page(number, {imported.page.info, {}}, {}, options_.coding, workers_);
+          encode_page(number, Page::carried(imported.page.info), {}, options_.coding, workers_);
       const std::uint64_t coded_size = size_of(result.coded);
       const std::uint64_t carried_size = size_of(carried) + total_size(imported.replaced);
       if (coded_size >= carried_size && group.release(number, coded_size - carried_size))

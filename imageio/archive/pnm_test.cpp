@@ -142,7 +142,7 @@ TEST(ImageFile, ADisguisedPageCostsWhatThePlainOneDoes) {
 
   const Page gray = drawn_page(200, 150, 255);
   Page opaque = gray;
-  opaque.planes.push_back(map_samples(gray, 255, [](int) { return 255; }).planes[0]);
+  opaque.add_extra(map_samples(gray, 255, [](int) { return 255; }).planes[0]);
   expect_like(write_tiff({{.page = gray, .rgb = true}}), write_tiff({{gray}}));
   expect_like(write_tiff({{opaque}}), write_tiff({{gray}}));
 

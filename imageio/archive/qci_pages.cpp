@@ -60,7 +60,7 @@ class QciPages final : public PageSource {
  private:
   bool is_whole() const { return whole_source(reader_) != nullptr; }
   bool is_coded(std::size_t number) const {
-    return !is_whole() && !reader_.summary(number).planes.empty();
+    return !is_whole() && !reader_.summary(number).info.is_carried();
   }
 
   template <typename Read>
@@ -105,7 +105,7 @@ std::vector<PageSummary> summarise_source(const ByteSource& source, const Limits
   try {
     const auto pages = open_image(source, limits);
     for (std::size_t i = 0; i < pages->page_count(); ++i)
-      summaries.push_back({pages->info(i), {}, 0});
+      summaries.push_back({Page::carried(pages->info(i)).info, {}, 0});
   } catch (const Error& error) {
     // The model `bytes` takes any file, so this need not be a sound image.
     if (error.kind() == ErrorKind::io) throw;

@@ -12,7 +12,7 @@ namespace qcodec {
 struct Description {
   SourceInfo source;
   bool stored = false;                  // The source was stored whole.
-  std::vector<PageSummary> pages;       // A page without planes is held as source bytes.
+  std::vector<PageSummary> pages;       // A carried page is held as source bytes.
   std::vector<CarriedBytes> carried{};  // If the source's format keeps count.
   std::optional<Protection> protection{};
 };

@@ -162,7 +162,7 @@ TEST(Restore, AStoredFileIsStillDescribed) {
   EXPECT_TRUE(description.stored);
   ASSERT_EQ(description.pages.size(), 1U);
   EXPECT_TRUE(description.pages[0].info.shape == (RasterShape{40, 30, 255}));
-  EXPECT_TRUE(description.pages[0].planes.empty());
+  EXPECT_TRUE(description.pages[0].info.is_carried());
 }
 
 TEST(Restore, SalvageListsWhatIsMissing) {

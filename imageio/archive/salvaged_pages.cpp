@@ -61,7 +61,7 @@ SalvagedPages::SalvagedPages(const Salvager& salvager, Workers& workers) : salva
       [&](std::size_t number, const std::optional<SalvagedPage>& found) {
         if (!found) {
           missing_.push_back(page_name(number) + " is lost");
-        } else if (found->page.planes.empty()) {
+        } else if (found->page.info.is_carried()) {
           add_carried(number, workers);
         } else {
           survivors_.push_back({number, found->page.info, false});
@@ -103,7 +103,7 @@ Page SalvagedPages::page(std::size_t number, Workers& workers) const {
   const Survivor& survivor = survivors_.at(number);
   if (survivor.carried) return carried_->picture(survivor.number, workers);
   std::optional<SalvagedPage> found = salvager_.page(survivor.number, workers);
-  if (!found || found->page.planes.empty()) throw_damaged("the file changed while it was read");
+  if (!found || found->page.info.is_carried()) throw_damaged("the file changed while it was read");
   if (reader_) is_readable([&] { finish_picture(*reader_, found->page); });
   return std::move(found->page);
 }

@@ -6,8 +6,9 @@
 #include <span>
 #include <string>
 
+#include "codec/compiler.h"
+#include "container/blank_page.h"
 #include "imageio/base/recipe.h"
-#include "imageio/base/uncodable.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {
@@ -26,7 +27,7 @@ void read_samples(const std::uint8_t* bytes, const SampleLayout& layout, Samples
   } else if (layout.bits == 16) {
     std::memcpy(samples.data(), bytes, samples.size_bytes());
     if (layout.little_endian) return;
-    for (std::uint16_t& sample : samples) sample = __builtin_bswap16(sample);
+    for (std::uint16_t& sample : samples) sample = byte_swap(sample);
   } else {
     std::uint32_t held = 0;
     int count = 0;
@@ -43,7 +44,7 @@ void write_samples(Samples samples, const SampleLayout& layout, std::uint8_t* by
     std::ranges::copy(samples, bytes);
   } else if (layout.bits == 16) {
     if (!layout.little_endian) {
-      for (std::uint16_t& sample : samples) sample = __builtin_bswap16(sample);
+      for (std::uint16_t& sample : samples) sample = byte_swap(sample);
     }
     std::memcpy(bytes, samples.data(), samples.size_bytes());
   } else {
@@ -103,10 +104,17 @@ void check_range(Samples samples, int stride, RowPlace place, int max_sample) {
                 std::to_string(max_sample));
 }
 
-void check_gray(Samples samples, int stride) {
+bool are_gray(Samples samples, int stride) {
   for (std::size_t i = 0; i < samples.size(); i += stride) {
-    if (samples[i] != samples[i + 1] || samples[i] != samples[i + 2]) throw_colour();
+    if (samples[i] != samples[i + 1] || samples[i] != samples[i + 2]) return false;
   }
+  return true;
+}
+
+// The plane for one of a row's colours.
+std::size_t plane_for(const Page& page, const SampleLayout& layout, int colour) {
+  if (!page.is_colour()) return 0;
+  return layout.first_colour + (layout.blue_first ? 2 - colour : colour);
 }
 
 // Whether the packed row is laid out just as the plane's is.
@@ -136,42 +144,64 @@ void for_each_piece(const SampleLayout& layout, RowPlace place, Convert convert)
 
 }  // namespace
 
+Channels usual_channels(const SampleLayout& layout) {
+  Channels channels;
+  if (layout.colours == 2) channels = Channels::foreign(2);
+  if (layout.colours > 2)
+    channels.space = layout.colours == 3 ? ColourSpace::rgb : ColourSpace::cmyk;
+  if (layout.alpha) channels.extra = Channel::alpha;
+  return channels;
+}
+
+Page page_to_unpack(PageInfo info, const Limits& limits) {
+  if (info.channels.space == ColourSpace::rgb) info.channels.space = ColourSpace::gray;
+  return blank_page(info, limits);
+}
+
+void make_rgb(Page& page) {
+  for (int copies = 0; copies < 2; ++copies) {
+    Raster copy = blank_plane(page.info.shape);
+    std::ranges::copy(page.planes[0].view().data(), copy.span().row(0));
+    page.planes.insert(page.planes.begin(), std::move(copy));
+  }
+  page.info.channels.space = ColourSpace::rgb;
+}
+
 void unpack_row(const std::uint8_t* row, const SampleLayout& layout, RowPlace place, Page& page) {
-  const RasterSpan gray = page.planes[page.is_colour() ? layout.first_colour : 0].span();
   if (is_verbatim(page.info, layout, place)) {
-    copy_bits(row, layout.row_bits(place.count), gray.row(place.y) + layout.row_bytes(place.x));
+    const RasterSpan plane = page.planes[plane_for(page, layout, 0)].span();
+    copy_bits(row, layout.row_bits(place.count), plane.row(place.y) + layout.row_bytes(place.x));
     return;
   }
   const int stride = layout.samples();
   for_each_piece(layout, place, [&](Samples samples, RowPlace piece, std::size_t offset) {
     read_samples(row + offset, layout, samples);
     if (page.info.is_signed) flip_sign(samples, layout.bits);
-    check_range(samples, stride, piece, gray.max_sample);
-    if (layout.colours > 0) store(samples.data(), stride, piece, gray);
-    if (layout.colours == 3 && !page.is_colour()) check_gray(samples, stride);
-    if (layout.colours == 3 && page.is_colour()) {
-      for (const int colour : {1, 2})
-        store(&samples[colour], stride, piece, page.planes[colour].span());
+    check_range(samples, stride, piece, page.info.shape.max_sample);
+    if (layout.colours == 3 && !page.is_colour() && !are_gray(samples, stride)) make_rgb(page);
+    for (int colour = 0; colour < (page.is_colour() ? layout.colours : std::min(layout.colours, 1));
+         ++colour) {
+      store(&samples[colour], stride, piece, page.planes[plane_for(page, layout, colour)].span());
     }
     if (layout.alpha) store(&samples[layout.colours], stride, piece, page.planes.back().span());
   });
 }
 
 void pack_row(const Page& page, const SampleLayout& layout, RowPlace place, std::uint8_t* row) {
-  const RasterView gray = page.planes[0].view();
   if (is_verbatim(page.info, layout, place)) {
-    copy_bits(gray.row(place.y) + layout.row_bytes(place.x), layout.row_bits(place.count), row);
+    const RasterView plane = page.planes[plane_for(page, layout, 0)].view();
+    copy_bits(plane.row(place.y) + layout.row_bytes(place.x), layout.row_bits(place.count), row);
     return;
   }
   const int stride = layout.samples();
   for_each_piece(layout, place, [&](Samples samples, RowPlace piece, std::size_t offset) {
-    if (layout.alpha && page.has_alpha()) {
+    if (layout.alpha && page.info.channels.extra) {
       load(page.planes.back().view(), piece, &samples[layout.colours], stride);
     } else if (layout.alpha) {
-      std::ranges::fill(samples, gray.max_sample);
+      std::ranges::fill(samples, page.info.shape.max_sample);
     }
     for (int colour = 0; colour < layout.colours; ++colour) {
-      load(page.is_colour() ? page.planes[colour].view() : gray, piece, &samples[colour], stride);
+      load(page.planes[plane_for(page, layout, colour)].view(), piece, &samples[colour], stride);
     }
     if (page.info.is_signed) flip_sign(samples, layout.bits);
     write_samples(samples, layout, row + offset);
@@ -183,15 +213,14 @@ bool is_opaque(RasterView alpha) {
 }
 
 void drop_opaque_alpha(Page& page) {
-  if (!page.has_alpha() || !is_opaque(page.planes.back().view())) return;
-  page.planes.pop_back();
-  page.info.second_plane = SecondPlane::alpha;
+  if (page.info.channels.extra && is_opaque(page.planes.back().view())) page.drop_extra();
 }
 
 void check_fit(const Page& page, const SampleLayout& layout) {
-  if (page.planes.empty() || page.info.shape.depth() > layout.bits) {
+  const int colours = static_cast<int>(page.info.channels.colours());
+  const bool colours_fit = colours == layout.colours || (!page.is_colour() && layout.colours == 3);
+  if (page.info.is_carried() || !colours_fit || page.info.shape.depth() > layout.bits)
     throw_misfit();
-  }
 }
 
 }  // namespace qcodec

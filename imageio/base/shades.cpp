@@ -114,10 +114,10 @@ void drop_placeholder_resolution(Page& page) {
 }
 
 void make_alpha_plain(Page& page) {
-  const SecondPlane meaning = std::exchange(page.info.second_plane, SecondPlane::alpha);
-  if (!page.has_alpha() || meaning == SecondPlane::alpha) return;
-  if (meaning == SecondPlane::unspecified) {
-    page.planes.pop_back();
+  std::optional<Channel>& extra = page.info.channels.extra;
+  if (!extra || extra == Channel::alpha) return;
+  if (std::exchange(extra, Channel::alpha) == Channel::unspecified) {
+    page.drop_extra();
     page.notices.emplace_back("a band that is not alpha is left out");
   } else if (page.info.photometric != Photometric::palette && !page.info.is_signed) {
     blend_with_alpha(page, [](int sample, int alpha, int max) {
@@ -133,7 +133,7 @@ void flatten(Page& page) {
   blend_with_alpha(page, [](int sample, int alpha, int max) {
     return max - rescaled(max - sample, max, alpha);
   });
-  page.planes.pop_back();
+  page.drop_extra();
   page.notices.emplace_back("there is no place for alpha, so the page is laid on white");
 }
 
@@ -153,7 +153,7 @@ void apply_palette(Page& page) {
     return entry[0] == entry[1] && entry[0] == entry[2];
   });
   int depth = depth_of(entries, gray);
-  if (page.has_alpha()) depth = std::max(depth, page.info.shape.wide() ? 16 : 8);
+  if (page.info.channels.extra) depth = std::max(depth, page.info.shape.wide() ? 16 : 8);
   const int max_sample = (1 << depth) - 1;
 
   const RasterView indices = page.planes[0].view();
@@ -163,8 +163,9 @@ void apply_palette(Page& page) {
       return entries[indices.sample(x, y)][colour] >> (16 - depth);
     });
   }
-  if (page.has_alpha()) planes.push_back(stretched(page.planes[1].view(), max_sample));
+  if (page.info.channels.extra) planes.push_back(stretched(page.planes[1].view(), max_sample));
   page.planes = std::move(planes);
+  page.info.channels.space = gray ? ColourSpace::gray : ColourSpace::rgb;
   page.info.shape.max_sample = max_sample;
   page.info.photometric = Photometric::min_is_black;
   page.info.palette.clear();
@@ -176,19 +177,14 @@ void make_min_is_black(Page& page) {
   page.info.photometric = Photometric::min_is_black;
 }
 
-void merge_equal_colours(Page& page) {
-  if (page.is_colour() && page.planes[0] == page.planes[1] && page.planes[0] == page.planes[2]) {
-    page.planes.erase(page.planes.begin(), page.planes.begin() + 2);
-  }
-}
-
 void require_gray(const Page& page, std::size_t number) {
   if (page.is_colour()) throw Uncodable(page_name(number) + " is in colour, which no model holds");
 }
 
 Raster to_shades(Page page, std::size_t number, std::string_view format) {
   if (page.info.is_signed) throw_cannot_hold(number, "has signed samples", format, "TIFF");
-  if (page.has_alpha()) throw_cannot_hold(number, "has an alpha plane", format, "TIFF or PNG");
+  if (page.info.channels.extra)
+    throw_cannot_hold(number, "has an alpha plane", format, "TIFF or PNG");
   make_min_is_black(page);
   if (page.is_colour()) throw_cannot_hold(number, "is in colour", format, "TIFF or PNG");
   return std::move(page.planes[0]);

@@ -47,9 +47,6 @@ void apply_palette(Page& page);
 // Applies any palette, and swaps black and white where 0 is white.
 void make_min_is_black(Page& page);
 
-// Makes red, green and blue one plane, if they are equal.
-void merge_equal_colours(Page& page);
-
 // Throws Uncodable if the page is in colour, which no model codes.
 void require_gray(const Page& page, std::size_t number);
 

@@ -160,7 +160,7 @@ TEST(Export, AnOddMaximumIsShownAsWhite) {
 
 TEST(Export, AlphaIsLaidOnWhiteWhereItHasNoPlace) {
   Page page = map_samples(drawn_page(3, 1, 255), 255, [](int) { return 55; });
-  page.planes.push_back(page.planes[0]);
+  page.add_extra(page.planes[0]);
   std::ranges::copy(Bytes{0, 51, 255}, page.planes[1].span().row(0));
   const Export pgm({page}, ".pgm");
   EXPECT_EQ(pgm.file, join({to_bytes("P5\n3 1\n255\n"), {255, 215, 55}}));

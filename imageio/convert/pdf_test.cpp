@@ -216,7 +216,7 @@ TEST_F(PdfReaders, DrawPalettesAndAlpha) {
                              palette_page(3, {white, blue}), palette_page(3, {fine, blue, white})};
   for (const int max_sample : {1, 255, 65535}) {
     pages.push_back(noise_page({5, 3, max_sample}, Photometric::min_is_white));
-    pages.back().planes.push_back(noise(pages.back().info.shape, 2));
+    pages.back().add_extra(noise(pages.back().info.shape, 2));
   }
   expect_drawn_correctly(pages);
 }

@@ -16,9 +16,10 @@ const PageSource& QciFile::pages() const {
 }
 
 std::size_t QciFile::plane_count(std::size_t page) const {
-  const PageSummary coded = page < reader_.page_count() ? reader_.summary(page) : PageSummary();
-  if (!coded.planes.empty())
-    return coded.info.second_plane == SecondPlane::unspecified ? 1 : coded.planes.size();
+  if (page < reader_.page_count()) {
+    const PageInfo info = reader_.summary(page).info;
+    if (!info.is_carried()) return info.channels.has_alpha() ? 2 : 1;
+  }
   try {
     Workers workers;
     Page read = pages().page(page, workers);

@@ -69,8 +69,9 @@ std::optional<SourcePage> find_plain_bmp(const ByteSource& file) {
   }
 
   SourcePage page;
-  page.layout.samples = indexed ? SampleLayout{.bits = bits}
-                                : SampleLayout{.bits = 8, .colours = 3, .alpha = bits == 32};
+  page.layout.samples =
+      indexed ? SampleLayout{.bits = bits}
+              : SampleLayout{.bits = 8, .colours = 3, .alpha = bits == 32, .blue_first = true};
   page.info.shape = {static_cast<int>(header.width), static_cast<int>(header.height),
                      (1 << page.layout.samples.bits) - 1};
   page.layout.rows = page.info.shape.height;
@@ -79,7 +80,8 @@ std::optional<SourcePage> find_plain_bmp(const ByteSource& file) {
   page.strips = {{raster_start, StripGrid(page.layout, page.info.shape).raw_size()}};
   if (!page.strips[0].within(file.size())) throw_damaged("the BMP file is cut short");
 
-  if (bits == 32) page.info.second_plane = SecondPlane::unspecified;
+  page.info.channels = usual_channels(page.layout.samples);
+  if (bits == 32) page.info.channels.extra = Channel::unspecified;
   if (!os2) page.info.resolution = read_bmp_resolution(file);
   if (indexed) {
     const std::size_t all = std::size_t{1} << bits;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "container/blank_page.h"
 #include "container/wording.h"
 #include "imageio/base/make_as.h"
 #include "imageio/base/shades.h"
@@ -18,10 +17,6 @@ namespace {
 
 constexpr int kSmallestJpeg2000Side = 32;  // OpenCV always halves an image five times.
 constexpr int kLargestWebpSide = 16383;
-
-void swap_red_and_blue(Page& page) {
-  if (page.is_colour()) std::swap(page.planes[0], page.planes[2]);
-}
 
 // Its pels can be read, but never written again as the same bytes.
 template <Header (*kReadHeader)(const ByteSource&)>
@@ -69,18 +64,17 @@ class OpenCvFile final : public ImageFile {
     if (picture.depth != 8 * divide_up(header_.depth, 8))
       throw Uncodable("samples that OpenCV would change");
     const SampleLayout samples{picture.depth, picture.channels >= 3 ? 3 : 1,
-                               picture.channels % 2 == 0, true};
+                               picture.channels % 2 == 0, true, picture.channels >= 3};
     PageInfo meaning = info(0);
     meaning.shape.width = picture.width;
     meaning.shape.height = picture.height;
-    Page page = blank_page(meaning, samples.samples(), limits_);
+    meaning.channels = usual_channels(samples);
+    Page page = page_to_unpack(meaning, limits_);
     for (int y = 0; y < picture.height; ++y) {
       unpack_row(picture.samples + y * samples.row_bytes(picture.width), samples,
                  {0, y, picture.width}, page);
     }
     drop_opaque_alpha(page);
-    merge_equal_colours(page);
-    swap_red_and_blue(page);
     return page;
   }
 
@@ -99,9 +93,7 @@ class PlainBmpFile final : public ImageFile {
   PageInfo info(std::size_t /*number*/) const override { return page_.info; }
 
   Page page(std::size_t /*number*/, Workers& /*workers*/) const override {
-    Page page = read_strips(file_, page_, limits_);
-    swap_red_and_blue(page);
-    return page;
+    return read_strips(file_, page_, limits_);
   }
 
   ImportedPage import(std::size_t /*number*/, ImportOptions options) const override {
@@ -156,8 +148,7 @@ void write(Conversion& pages, ByteStore& output) {
   }
   pages.note(number, page);
 
-  swap_red_and_blue(page);
-  const SampleLayout samples{depth, page.is_colour() ? 3 : 1, false, true};
+  const SampleLayout samples{depth, page.is_colour() ? 3 : 1, false, true, page.is_colour()};
   const std::size_t row_bytes = samples.row_bytes(shape.width);
   Bytes rows(row_bytes * shape.height);
   for (int y = 0; y < shape.height; ++y)

@@ -1,11 +1,13 @@
 #include "imageio/opencv/headers.h"
 
+#include "codec/compiler.h"
+
 namespace qcodec::opencv {
 
 namespace {
 
 std::uint32_t big_endian32(const ByteSource& file, std::uint64_t offset) {
-  return __builtin_bswap32(little_endian(file, offset, 4));
+  return byte_swap(little_endian(file, offset, 4));
 }
 
 }  // namespace

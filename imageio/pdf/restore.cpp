@@ -23,7 +23,7 @@ std::vector<CodedScan> find_coded_scans(const Reader& qci) {
   std::vector<CodedScan> scans;
   for (std::size_t number = 0; number < qci.page_count(); ++number) {
     const PageSummary page = qci.summary(number);
-    if (page.planes.empty()) continue;
+    if (page.info.is_carried()) continue;
     const RasterShape& shape = page.info.shape;
     scans.push_back({number, shape, read_scan_recipe(qci, number, shape).extent()});
   }

@@ -4,6 +4,7 @@
 #include <bit>
 #include <string>
 
+#include "codec/compiler.h"
 #include "container/checksum.h"
 #include "imageio/base/tiff_directory.h"
 
@@ -176,6 +177,7 @@ Structure read_structure(const ByteSource& file) {
   Structure png;
   png.header = read_header(file);
   png.info.shape = {png.header.width, png.header.height, (1 << png.header.depth) - 1};
+  png.info.channels = usual_channels(png.header.samples());
   for (Chunk chunk = read_chunk(file, kStart.end()); take_chunk(file, chunk, png);) {
     chunk = read_chunk(file, chunk.extent.end());
   }
@@ -197,7 +199,7 @@ std::optional<Bytes> find_chunk(const ByteSource& file, std::string_view type, s
 }
 
 std::uint32_t number_at(ByteView bytes, std::size_t offset) {
-  return __builtin_bswap32(load_little_endian<std::uint32_t>(&bytes[offset]));
+  return byte_swap(load_little_endian<std::uint32_t>(&bytes[offset]));
 }
 
 void put_number(Bytes& bytes, std::uint32_t value) {

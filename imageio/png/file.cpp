@@ -1,6 +1,4 @@
-#include "container/blank_page.h"
 #include "imageio/base/make_as.h"
-#include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/png/format.h"
 #include "imageio/png/image_data.h"
@@ -32,11 +30,10 @@ class PngFile final : public ImageFile {
 
   Page page(std::size_t /*number*/, Workers& /*workers*/) const override {
     const SampleLayout samples = png_.header.samples();
-    Page page = blank_page(png_.info, samples.samples(), limits_);
+    Page page = page_to_unpack(png_.info, limits_);
     read_rows(file_, png_, [&](const std::uint8_t* row, RowPlace place) {
       unpack_row(row, samples, place, page);
     });
-    merge_equal_colours(page);
     drop_opaque_alpha(page);
     return page;
   }
@@ -64,10 +61,11 @@ class PngFile final : public ImageFile {
     const SampleLayout samples = png_.header.samples();
     PageInfo info = png_.info;
     info.shape.height = 1;
-    Page line = blank_page(info, samples.planes(), limits_);
+    Page line = page_to_unpack(info, limits_);
     read_rows(file_, png_, [&](const std::uint8_t* row, RowPlace place) {
       place.y = 0;
       unpack_row(row, samples, place, line);
+      if (line.is_colour()) throw_colour();
     });
   }
 

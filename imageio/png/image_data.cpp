@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "container/blank_page.h"
 #include "container/wording.h"
 #include "imageio/base/recipe.h"
 #include "imageio/base/uncodable.h"
@@ -134,7 +133,7 @@ ImportedPage import_image_data(const ByteSource& file, const Structure& png, con
   recipe.corrections = std::move(traced.corrections);
 
   ImportedPage result;
-  result.page = blank_page(png.info, header.samples().planes(), limits);
+  result.page = page_to_unpack(png.info, limits);
   unfilter_image(traced.data, header, result.page, recipe);
   drop_opaque_alpha(result.page);
   result.recipe = write_recipe(recipe);

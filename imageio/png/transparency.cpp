@@ -20,7 +20,7 @@ void add_alpha_of_entries(Bytes alphas, Page& page) {
   Raster alpha = plane_of(shape, [&](int x, int y) { return alphas[indices.sample(x, y) % 256]; });
   if (is_opaque(alpha.view())) return;
   page.planes[0] = plane_of(shape, [&](int x, int y) { return indices.sample(x, y); });
-  page.planes.push_back(std::move(alpha));
+  page.add_extra(std::move(alpha));
   page.info.shape = shape;
   apply_palette(page);  // Few programs heed alpha beside a palette.
 }
@@ -41,7 +41,7 @@ void add_alpha_of_key(ByteView key, std::size_t colours, Page& page) {
     }
     return 0;
   });
-  if (!is_opaque(alpha.view())) page.planes.push_back(std::move(alpha));
+  if (!is_opaque(alpha.view())) page.add_extra(std::move(alpha));
 }
 
 }  // namespace

@@ -8,23 +8,17 @@
 #include "imageio/pnm/format.h"
 #include "imageio/pnm/image.h"
 #include "imageio/streams/restore_strips.h"
-#include "models/raster/operations.h"
 
 namespace qcodec::pnm {
 
 namespace {
 
-// For a page that was read as if cyan, magenta, yellow and black were RGB and alpha. Without a
-// profile, each ink simply takes its share of the light.
+// Without a profile, each ink simply takes its share of the light.
 void inks_to_light(Page& page) {
   const std::uint64_t max = page.info.shape.max_sample;
-  Raster black(page.info.shape);
-  if (page.has_alpha()) {
-    black = std::move(page.planes.back());
-    page.planes.pop_back();
-  } else {
-    fill(black.span(), page.info.shape.max_sample);
-  }
+  const Raster black = std::move(page.planes.back());
+  page.planes.pop_back();
+  page.info.channels.space = ColourSpace::rgb;
   for (Raster& plane : page.planes) {
     const RasterView ink = plane.view();
     plane = plane_of(ink, [&](int x, int y) {
@@ -96,7 +90,8 @@ std::uint64_t write_usual(const Page& page, bool colour, ByteSink& sink) {
 }
 
 bool starts_as_usual(const Reader& qci) {
-  return !qci.summary(0).planes.empty() && kind_of_recipe(qci.recipe(0)) == RecipeKind::usual_pnm;
+  return !qci.summary(0).info.is_carried() &&
+         kind_of_recipe(qci.recipe(0)) == RecipeKind::usual_pnm;
 }
 
 void restore(const Reader& qci, ByteSink& output, Workers& workers) {
@@ -131,7 +126,7 @@ bool is_source(const Reader& qci) {
     const bool usual =
         qci.source().promise == Promise::same_pels || (number == 0 && starts_as_usual(qci));
     const bool colour =
-        page.planes.empty() ||
+        page.info.is_carried() ||
         (!usual && read_recipe(qci, number, page.info.shape).layout.samples.samples() > 1);
     if (!is_of_kind(Image::usual(page.info, colour).kind)) return false;
   }

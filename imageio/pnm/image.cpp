@@ -109,8 +109,10 @@ SourcePage Image::source_page() const {
   layout.samples.alpha = samples % 2 == 0;
   layout.compression = is_plain() ? Compression::decimal : Compression::none;
   layout.rows = shape.height;
+  if (samples == 4 && tuple_type == "CMYK") layout.samples = {layout.samples.bits, 4};
+  page.info.channels = usual_channels(layout.samples);
   if (layout.samples.alpha && !tuple_type.empty() && !tuple_type.ends_with("_ALPHA")) {
-    page.info.second_plane = SecondPlane::unspecified;
+    page.info.channels.extra = Channel::unspecified;
   }
   return page;
 }

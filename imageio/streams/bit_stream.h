@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "codec/compiler.h"
 #include "container/byte_stream.h"
 #include "imageio/base/extent.h"
 
@@ -107,7 +108,7 @@ class BitReader {
     } else {
       input_.read(word);
     }
-    const std::uint64_t bits = __builtin_bswap32(load_little_endian<std::uint32_t>(word.data()));
+    const std::uint64_t bits = byte_swap(load_little_endian<std::uint32_t>(word.data()));
     window_ |= bits << (32 - held_);
     held_ += 32;
     fetched_ += 32;

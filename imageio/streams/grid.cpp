@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/compiler.h"
 #include "container/blank_page.h"
 #include "imageio/base/uncodable.h"
 
@@ -15,7 +16,7 @@ enum class Difference { take, undo };
 template <Difference kDirection, typename Sample>
 void difference_samples(ByteSpan row, const SampleLayout& layout) {
   const auto in_order = [&](Sample sample) -> Sample {
-    return sizeof sample == 1 || layout.little_endian ? sample : __builtin_bswap16(sample);
+    return layout.little_endian ? sample : byte_swap(sample);
   };
   const std::size_t stride = layout.samples() * sizeof(Sample);
   for (std::size_t channel = 0; channel < stride; channel += sizeof(Sample)) {
@@ -59,9 +60,10 @@ void trim_zeros(Bytes& padding) {
 // White, and opaque.
 void blank_out(Page& page, const SampleLayout& samples, RowPlace place) {
   for (std::size_t plane = 0; plane < page.planes.size(); ++plane) {
-    const bool is_alpha = page.has_alpha() && plane + 1 == page.planes.size();
-    if (is_alpha ? !samples.alpha : samples.colours == 0) continue;
-    const int value = is_alpha ? page.info.shape.max_sample : white_sample(page.info);
+    const int colour = static_cast<int>(plane) - samples.first_colour;
+    const bool is_extra = plane == page.info.channels.colours();
+    if (is_extra ? !samples.alpha : colour < 0 || colour >= samples.colours) continue;
+    const int value = white_sample(page.info, plane);
     const RasterSpan pels = page.planes[plane].span();
     for (int i = 0; i < place.count && value != 0; ++i)
       pels.set_sample(place.x + i, place.y, value);
@@ -74,7 +76,7 @@ struct StripGrid::Cell {
   RowPlace row(int index) const { return {x, y + index * y_step, index < rows ? columns : 0}; }
 
   SampleLayout samples;
-  bool repeats;  // Green or blue, of a page whose red came earlier.
+  bool repeats;  // A colour after the first. While the page is gray, it repeats that.
   int x;
   int y;
   int y_step;
@@ -140,18 +142,20 @@ std::uint64_t StripGrid::raw_size(std::uint64_t index) const {
 std::uint64_t StripGrid::raw_size() const {
   const std::uint64_t rows = layout_.tile_width > 0 ? down_ * layout_.rows : page_.height;
   std::uint64_t size = 0;
-  return __builtin_mul_overflow(across_ * channels_ * row_bytes(), rows, &size) ? UINT64_MAX : size;
+  return multiply_overflows<std::uint64_t>(across_ * channels_ * row_bytes(), rows, size)
+             ? UINT64_MAX
+             : size;
 }
 
 ReadStrip StripGrid::read(const ByteSource& file, Extent extent, std::uint64_t index, Page& page,
                           bool rows_only) const {
   const Cell at = cell(index);
-  const bool repeats = at.repeats && !page.is_colour();
+  const auto repeats = [&] { return at.repeats && !page.is_colour(); };
   RowFormat format = row_format();
   format.rows_only = rows_only;
   PieceReader input(file, extent, layout_.reversed);
   Bytes row(row_bytes());
-  Bytes red(repeats ? at.samples.row_bytes(at.columns) : 0);
+  Bytes red(repeats() ? at.samples.row_bytes(at.columns) : 0);
   ReadStrip strip;
   int done = 0;
   try {
@@ -162,12 +166,12 @@ ReadStrip StripGrid::read(const ByteSource& file, Extent extent, std::uint64_t i
       const RowPlace place = at.row(done);
       cut_padding(row, at.samples.row_bits(place.count), strip.padding);
       if (place.count == 0) continue;
-      if (repeats) {
+      if (repeats()) {
         pack_row(page, at.samples, place, red.data());
-        if (!std::equal(red.begin(), red.end(), row.begin())) throw_colour();
-      } else {
-        unpack_row(row.data(), at.samples, place, page);
+        if (std::equal(red.begin(), red.end(), row.begin())) continue;
+        make_rgb(page);
       }
+      unpack_row(row.data(), at.samples, place, page);
     }
     strip.trace = decoder->finish();
   } catch (const Uncodable& error) {
@@ -175,7 +179,7 @@ ReadStrip StripGrid::read(const ByteSource& file, Extent extent, std::uint64_t i
     strip.fault = error.cause();
     strip.trace.size = extent.size;
     strip.trace.bad_rows = std::max(0, at.rows - done);
-    for (; done < at.rows && !repeats; ++done) blank_out(page, at.samples, at.row(done));
+    for (; done < at.rows && !repeats(); ++done) blank_out(page, at.samples, at.row(done));
   }
   trim_zeros(strip.padding);
   return strip;

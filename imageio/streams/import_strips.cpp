@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "container/blank_page.h"
-#include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/streams/corrections.h"
 #include "imageio/streams/fax/whole_page.h"
@@ -62,16 +60,15 @@ void count_bad_rows(const StripGrid& grid, DecodedPage& decoded) {
 DecodedPage decode_strips(const ByteSource& file, const SourcePage& source, const Limits& limits,
                           bool rows_only) {
   const StripGrid grid(source.layout, source.info.shape);
-  const SampleLayout& samples = source.layout.samples;
   limits.check_page_bytes(grid.raw_size());
-  DecodedPage decoded{
-      blank_page(source.info, rows_only ? samples.samples() : samples.planes(), limits)};
+  DecodedPage decoded{page_to_unpack(source.info, limits)};
   const ReadAhead ahead(file);
   std::uint64_t corrections = 0;  // They hold whatever a Deflate strip has beyond its rows.
   for (std::size_t i = 0; i < source.strips.size(); ++i) {
     ReadStrip& strip = decoded.strips.emplace_back();
     if (source.strips[i].offset > 0)
       strip = grid.read(ahead, source.strips[i], i, decoded.page, rows_only);
+    if (!rows_only && decoded.page.is_colour()) throw_colour();
     corrections += strip.trace.corrections.size();
     if (!rows_only && corrections > limits.max_recipe_bytes()) throw Unreplayable();
   }
@@ -136,9 +133,7 @@ std::uint64_t replay(const ByteSource& file, Extent extent, const StripGrid& gri
 }  // namespace
 
 Page read_strips(const ByteSource& file, const SourcePage& source, const Limits& limits) {
-  Page page = decode_strips(file, source, limits, true).page;
-  merge_equal_colours(page);
-  return page;
+  return decode_strips(file, source, limits, true).page;
 }
 
 ImportedPage import_strips(const ByteSource& file, const SourcePage& source, const Limits& limits,

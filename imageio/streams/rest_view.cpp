@@ -12,7 +12,7 @@ std::vector<Extent> coded_strips(const Reader& reader) {
   std::vector<Extent> coded;
   for (std::size_t number = 0; number < reader.page_count(); ++number) {
     const PageSummary page = reader.summary(number);
-    if (page.planes.empty()) continue;
+    if (page.info.is_carried()) continue;
     for (const Strip& strip : read_recipe(reader, number, page.info.shape).strips) {
       add_extent(coded, strip.extent);
     }

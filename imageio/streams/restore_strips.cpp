@@ -151,7 +151,7 @@ std::vector<PageStart> find_starts(const Reader& qci, Workers& workers, std::siz
   std::vector<PageStart> starts(qci.page_count() - std::min(first, qci.page_count()));
   workers.for_each(starts.size(), [&](std::size_t i) {
     const PageSummary page = qci.summary(first + i);
-    if (page.planes.empty()) return;
+    if (page.info.is_carried()) return;
     PageStart& start = starts[i] = {UINT64_MAX, first + i, page.info.shape};
     for (const Strip& strip : read_recipe(qci, start.number, start.shape).strips) {
       start.offset = std::min(start.offset, strip.extent.offset);

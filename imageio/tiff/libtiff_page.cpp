@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <exception>
 
-#include "container/blank_page.h"
-#include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/tiff/libtiff_interface.h"
 
@@ -98,8 +96,9 @@ Page read_as_rgba(LibtiffCall& call, PageInfo info, const Limits& limits) {
   info.photometric = Photometric::min_is_black;
   info.is_signed = false;
   info.palette.clear();
-  info.second_plane = SecondPlane::premultiplied_alpha;
-  Page page = blank_page(info, kRgba.samples(), limits);
+  info.channels = {ColourSpace::rgb, Channel::premultiplied_alpha};
+  limits.check_page(info.shape, info.channels.size());
+  Page page = page_to_unpack(info, limits);
   const auto [width, height, max_sample] = info.shape;
   std::vector<std::uint32_t> pels(info.shape.pels(), UINT32_MAX);
   call.check(plugin_functions<Libtiff>().read_rgba(call.page(), width, height, pels.data()));
@@ -109,7 +108,6 @@ Page read_as_rgba(LibtiffCall& call, PageInfo info, const Limits& limits) {
     unpack_row(row, kRgba, {0, y, width}, page);
   }
   drop_opaque_alpha(page);
-  merge_equal_colours(page);
   return page;
 }
 

@@ -36,10 +36,10 @@ std::vector<PaletteEntry> read_palette(const Directory& directory, int bits) {
   return palette;
 }
 
-SecondPlane read_second_plane(const Directory& directory) {
+Channel read_extra_channel(const Directory& directory) {
   const std::uint64_t kind = directory.integer(Tag::extra_samples, kUnspecified);
-  if (kind == kUnspecified) return SecondPlane::unspecified;
-  return kind == kAssociatedAlpha ? SecondPlane::premultiplied_alpha : SecondPlane::alpha;
+  if (kind == kUnspecified) return Channel::unspecified;
+  return kind == kAssociatedAlpha ? Channel::premultiplied_alpha : Channel::alpha;
 }
 
 }  // namespace
@@ -89,7 +89,8 @@ void read_meaning(const Directory& directory, const SampleLayout& samples, PageI
   const std::uint64_t photometric =
       directory.integer(Tag::photometric, bits == 1 ? kMinIsWhite : kMinIsBlack);
   info.shape.max_sample = (1 << bits) - 1;
-  if (samples.alpha) info.second_plane = read_second_plane(directory);
+  info.channels = usual_channels(samples);
+  if (samples.alpha) info.channels.extra = read_extra_channel(directory);
   if (photometric == kPalette) info.palette = read_palette(directory, bits);
   if (!info.palette.empty()) {
     info.photometric = Photometric::palette;

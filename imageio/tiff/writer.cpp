@@ -24,8 +24,8 @@ StripLayout choose_layout(const Page& page, Dialect dialect) {
   constexpr std::size_t kStripBytes = 1 << 18;
   const RasterShape& shape = page.info.shape;
   StripLayout layout;
-  layout.samples = {shape.depth(), page.is_colour() ? 3 : 1, page.has_alpha(),
-                    dialect.little_endian};
+  layout.samples = {shape.depth(), static_cast<int>(page.info.channels.colours()),
+                    page.info.channels.extra.has_value(), dialect.little_endian};
   if (layout.samples.row_bits(1) == 1) {
     layout.compression = Compression::g4;
     layout.rows = shape.height;
@@ -68,9 +68,9 @@ Interpretation interpretation_of(const PageInfo& info, const SampleLayout& sampl
   return info.photometric == Photometric::min_is_white ? kMinIsWhite : kMinIsBlack;
 }
 
-ExtraSample extra_sample_of(SecondPlane plane) {
-  if (plane == SecondPlane::unspecified) return kUnspecified;
-  return plane == SecondPlane::premultiplied_alpha ? kAssociatedAlpha : kUnassociatedAlpha;
+ExtraSample extra_sample_of(Channel extra) {
+  if (extra == Channel::unspecified) return kUnspecified;
+  return extra == Channel::premultiplied_alpha ? kAssociatedAlpha : kUnassociatedAlpha;
 }
 
 Fields describe_page(const PageInfo& info, const StripLayout& layout) {
@@ -93,7 +93,7 @@ Fields describe_page(const PageInfo& info, const StripLayout& layout) {
     set(Tag::max_sample_value, info.shape.max_sample, samples);
   }
   if (layout.differenced) set(Tag::predictor, 2);
-  if (layout.samples.alpha) set(Tag::extra_samples, extra_sample_of(info.second_plane));
+  if (info.channels.extra) set(Tag::extra_samples, extra_sample_of(*info.channels.extra));
   if (info.is_signed) set(Tag::sample_format, 2, samples);
   if (info.resolution) add_resolution(*info.resolution, fields);
   if (info.photometric == Photometric::palette) add_palette(info, fields);

@@ -5,8 +5,8 @@
 #include <cstring>
 #include <utility>
 
-#include "codec/branch_free.h"
 #include "codec/bytes.h"
+#include "codec/compiler.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/bilevel/line_contexts.cpp"
@@ -125,7 +125,7 @@ int find_edges(const std::uint16_t* contexts, const std::uint8_t* pels, BlockSet
     count += std::popcount(found);
     do {
       for (int i = 0; i < 6; ++i, found &= found - 1) {
-        *next++ = computed_first(x + __builtin_ctzll(found | BlockSet{1} << 63));
+        *next++ = computed_first(x + trailing_zeros(found | BlockSet{1} << 63));
       }
     } while (found != 0);
   }

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "codec/binary_coder.h"
-#include "codec/branch_free.h"
+#include "codec/compiler.h"
 #include "models/bilevel/line_contexts.h"
 #include "models/cpu/scalar_version.h"
 
@@ -107,7 +107,7 @@ void code_pels(Coder& shared_coder, LeftPels<Coder>& shared_left, typename Coder
   pels += count;
   std::ptrdiff_t x = -count;  // Counting up to zero saves a register.
   do {
-    __builtin_prefetch(&states[contexts[x + kPrefetchDistance]]);
+    prefetch(&states[contexts[x + kPrefetchDistance]]);
     const std::uint64_t pair = left.context_after_zero(contexts[x + 1]);
     const NextStates<Coder> next(&states[pair]);
     const bool pel = coder.code(state, std::bit_cast<bool>(pels[x]));
@@ -144,10 +144,10 @@ void code_stretch(Coder& coder, LeftPels<Coder>& left, typename Coder::State* st
 
 // Codes a prepared line. An encoder reads the unpacked `pels`. A decoder writes them over zeros.
 template <BinaryCoder Coder>
-[[gnu::flatten, gnu::noinline]] void code_line(Coder& coder, LeftPels<Coder>& left,
-                                               typename Coder::State* states,
-                                               const LineContexts& line, std::uint8_t* pels,
-                                               int length) {
+QCODEC_FLATTEN QCODEC_NOINLINE void code_line(Coder& coder, LeftPels<Coder>& left,
+                                              typename Coder::State* states,
+                                              const LineContexts& line, std::uint8_t* pels,
+                                              int length) {
   const auto code_busy = scalar_version<code_pels<Coder>>(line.target());
   const std::uint16_t* const contexts = line.contexts();
   int x = 0;

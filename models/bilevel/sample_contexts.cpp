@@ -8,6 +8,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "codec/compiler.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::HWY_NAMESPACE {
 namespace {
@@ -87,7 +89,7 @@ void SampleContexts::add(PelOffset offset) {
     std::uint16_t* key = keys_.data();
     for (std::size_t i = 0; i < sample_.size(); ++i) {
       std::uint64_t word = sample_.word(i, offset);
-#pragma GCC unroll 8
+      QCODEC_UNROLL(8)
       for (int bit = 0; bit < 64; ++bit, ++key, word >>= 1) visit(*key, 2 * *key + (word & 1));
     }
   };

@@ -4,7 +4,7 @@
 // above. The raster is one continuous string, so neighbours run across the ends of rows.
 
 #include "codec/binary_coders.h"
-#include "models/model.h"
+#include "models/pel_model.h"
 
 namespace qcodec {
 
@@ -20,8 +20,8 @@ inline constexpr ImageModel kSevenPelModel = {.id = ModelId::seven_pel,
                                               .coders = kBinaryCoders,
                                               .default_coder = CoderId::multirate24,
                                               .stripe_rows = even_stripe_rows<kBilevelStripePels>,
-                                              .encode = encode_seven_pel,
-                                              .decode = decode_seven_pel,
-                                              .measure = measure_seven_pel};
+                                              .encode = pel_model::encode<encode_seven_pel>,
+                                              .decode = pel_model::decode<decode_seven_pel>,
+                                              .measure = pel_model::measure<measure_seven_pel>};
 
 }  // namespace qcodec

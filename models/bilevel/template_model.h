@@ -5,7 +5,7 @@
 // screen.
 
 #include "codec/binary_coders.h"
-#include "models/model.h"
+#include "models/pel_model.h"
 
 namespace qcodec {
 
@@ -18,9 +18,9 @@ inline constexpr ImageModel kTemplateModel = {.id = ModelId::template16,
                                               .coders = kBinaryCoders,
                                               .default_coder = CoderId::q5,
                                               .stripe_rows = even_stripe_rows<kBilevelStripePels>,
-                                              .encode = encode_template,
-                                              .decode = decode_template,
-                                              .measure = measure_template};
+                                              .encode = pel_model::encode<encode_template>,
+                                              .decode = pel_model::decode<decode_template>,
+                                              .measure = pel_model::measure<measure_template>};
 
 // The same, but free to write the plan with a fast attack. That is newer than format version 1, so
 // it is for the stripes that a newer model hands over. `decode_template` reads it.

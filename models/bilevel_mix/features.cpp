@@ -2,6 +2,7 @@
 
 #include <cstddef>
 
+#include "codec/compiler.h"
 #include "models/bilevel_mix/feature_lists_v2.h"
 #include "models/cpu/scalar_version.h"
 
@@ -96,7 +97,7 @@ class RowLists {
  private:
   template <std::size_t Count>
   static void append(const std::array<Choice, Count>& choices, int first_row, std::uint16_t* rows) {
-#pragma GCC unroll 32
+    QCODEC_UNROLL(32)
     for (const Choice& choice : choices) {
       *rows++ = static_cast<std::uint16_t>(first_row + Span * choice.value);
       first_row += Span * choice.size;
@@ -177,8 +178,8 @@ PelFeatureFinder pel_feature_finder(Version version, VectorTarget target) {
                                 : scalar_version<lists::find_pel_features<Version::v2>>(target);
 }
 
-[[gnu::flatten]] void find_features(const NumberDecision& decision, PatternMemory& memory,
-                                    Features& features) {
+QCODEC_FLATTEN void find_features(const NumberDecision& decision, PatternMemory& memory,
+                                  Features& features) {
   constexpr const lists::Layout& kRows = lists::kLayout<Version::v2>;
   const auto patterns = memory.prefetch(lists::number_patterns(decision));
   lists::RowLists<1> rows(features);

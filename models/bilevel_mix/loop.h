@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "codec/compiler.h"
 #include "codec/error.h"
 #include "models/bilevel_mix/features.h"
 #include "models/bilevel_mix/glyphs/layout.h"
@@ -100,7 +101,7 @@ class PageCoder {
     return match_ ? code_matched(*match_, source, quiet) : code_unmatched(source, quiet, false);
   }
 
-  [[gnu::noinline]] std::uint8_t code_matched(MatchModel& model, unsigned source, bool quiet) {
+  QCODEC_NOINLINE std::uint8_t code_matched(MatchModel& model, unsigned source, bool quiet) {
     const MatchModel::Match& match = window_.around().match = model.find({x_, y_}, quiet);
     const std::uint8_t matched = match.byte() & 0xFF00 >> pel_count();
     Tally& misses = misses_[model.streak_context()][quiet][matched != 0];
@@ -112,8 +113,8 @@ class PageCoder {
     return byte;
   }
 
-  [[gnu::always_inline]] std::uint8_t code_unmatched(unsigned source, bool quiet,
-                                                     bool match_has_ink) {
+  QCODEC_ALWAYS_INLINE std::uint8_t code_unmatched(unsigned source, bool quiet,
+                                                   bool match_has_ink) {
     if (quiet) {
       Tally& ink = counters_.quiet[match_has_ink][starts_above_][starts_][window_.quiet_context()];
       if (!ink.code(coder_, source != 0)) return 0;
@@ -122,7 +123,7 @@ class PageCoder {
   }
 
   // A `quiet` byte is by now known to hold ink.
-  [[gnu::flatten, gnu::noinline]] std::uint8_t code_pels(unsigned source, bool quiet) {
+  QCODEC_FLATTEN QCODEC_NOINLINE std::uint8_t code_pels(unsigned source, bool quiet) {
     const auto pel = [source](int i) { return (source & 0x80 >> i) != 0; };
     const int count = pel_count();
     int i = 0;

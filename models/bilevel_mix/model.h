@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "models/bilevel_mix/version.h"
-#include "models/model.h"
+#include "models/pel_model.h"
 
 namespace qcodec {
 namespace bilevel_mix {
@@ -32,9 +32,9 @@ constexpr ImageModel describe(ModelId id) {
           .coders = kMixingCoders,
           .default_coder = CoderId::range,
           .stripe_rows = even_stripe_rows<kWholePagePels>,
-          .encode = Model<V>::encode,
-          .decode = Model<V>::decode,
-          .measure = Model<V>::measure,
+          .encode = pel_model::encode<Model<V>::encode>,
+          .decode = pel_model::decode<Model<V>::decode>,
+          .measure = pel_model::measure<Model<V>::measure>,
           .make_memory = V == Version::v2 ? Model<V>::make_memory : nullptr};
 }
 

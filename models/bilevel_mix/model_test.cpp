@@ -43,7 +43,7 @@ class BilevelMix : public testing::TestWithParam<Version> {
   }
 
   static std::size_t round_trip(const Raster& page, const ModelSettings& settings = {}) {
-    const Bytes code = model().encode(page.view(), settings);
+    const Bytes code = model().encode(page.view(), settings).bytes;
     EXPECT_TRUE(decode(code, page.shape(), settings) == page)
         << page.shape().width << " by " << page.shape().height;
     return code.size();
@@ -109,7 +109,7 @@ TEST_P(BilevelMix, WritesTheSameBytesOnEveryTarget) {
   ASSERT_TRUE(plan.has_glyphs && plan.screen);
   const bool first = GetParam() == Version::v1;
   const auto summary = [](const Raster& raster, VectorTarget target) {
-    const Bytes code = model().encode(raster.view(), {.target = target});
+    const Bytes code = model().encode(raster.view(), {.target = target}).bytes;
     EXPECT_TRUE(decode(code, raster.shape(), {.target = target}) == raster);
     return std::pair{code.size(), fingerprint(code)};
   };
@@ -125,8 +125,8 @@ TEST_P(BilevelMix, WritesTheSameBytesOnEveryTarget) {
 TEST_P(BilevelMix, MeasuresWhatItEncodes) {
   const Raster page = mixed_page();
   CostMap costs(149, 288, 160);
-  model().measure(page.view(), {}, costs);
-  const auto size = static_cast<double>(model().encode(page.view(), {}).size());
+  model().measure(page.view(), {}, {}, costs);
+  const auto size = static_cast<double>(model().encode(page.view(), {}).bytes.size());
   EXPECT_NEAR((costs.bits(0, 0) + costs.bits(0, 1)) / 8, size, 2);
   EXPECT_GT(costs.bits(0, 1), 0);
 }
@@ -263,7 +263,7 @@ TEST_P(BilevelMix, RefusesAFarPelThatLiesAhead) {
 
 TEST_P(BilevelMix, RefusesACodeOfTheWrongLength) {
   const Raster page = noise({60, 40, 1});
-  Bytes code = model().encode(page.view(), {});
+  Bytes code = model().encode(page.view(), {}).bytes;
   EXPECT_THAT(complaint(ByteView(code).first(code.size() / 2), page.shape()),
               HasSubstr("cut short"));
   code.push_back(0);
@@ -273,7 +273,7 @@ TEST_P(BilevelMix, RefusesACodeOfTheWrongLength) {
 // Nearly all damage leads to a bad glyph or a wrong length. The container's checksum has the rest.
 TEST_P(BilevelMix, NoticesFlippedBits) {
   const Raster page = text(120, 120);
-  const Bytes code = model().encode(page.view(), {});
+  const Bytes code = model().encode(page.view(), {}).bytes;
   std::mt19937 random(4);
   int noticed = 0;
   for (int trial = 0; trial < 60; ++trial) {

@@ -6,7 +6,7 @@
 #include <span>
 #include <utility>
 
-#include "codec/branch_free.h"
+#include "codec/compiler.h"
 #include "models/bilevel_mix/logistic.h"
 #include "models/cpu/large_table.h"
 
@@ -33,7 +33,7 @@ class PatternMemory {
 
   template <std::size_t Count>
   auto prefetch(const std::array<std::uint64_t, Count>& hashes) {
-    for (const std::uint64_t hash : hashes) __builtin_prefetch(&slots_[hash >> (64 - bits_)]);
+    for (const std::uint64_t hash : hashes) qcodec::prefetch(&slots_[hash >> (64 - bits_)]);
     return hashes;
   }
 

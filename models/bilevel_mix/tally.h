@@ -2,6 +2,8 @@
 
 #include <cstdint>
 
+#include "codec/compiler.h"
+
 namespace qcodec::bilevel_mix {
 
 // How a decision has gone so far.
@@ -30,7 +32,7 @@ struct Tally {
   }
 
   template <typename Coder>
-  [[gnu::always_inline]] bool code(Coder& coder, bool bit) {
+  QCODEC_ALWAYS_INLINE bool code(Coder& coder, bool bit) {
     bit = coder.code(probability(), bit);
     add(bit);
     return bit;

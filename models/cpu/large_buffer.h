@@ -3,25 +3,10 @@
 #include <cstddef>
 #include <memory>
 
-#if __has_include(<sys/mman.h>)
-#include <sys/mman.h>
-#endif
-
 #include "codec/bytes.h"
+#include "models/cpu/host.h"
 
 namespace qcodec {
-
-inline constexpr std::size_t kHugePage = std::size_t{2} << 20;
-
-// Asks for huge pages wherever whole ones fit. Mapping small ones as they are first touched can
-// take longer than the work done in them, above all in a virtual machine.
-inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) {
-    madvise(start, bytes - bytes % kHugePage, MADV_HUGEPAGE);  // Only a hint, so it may fail.
-  }
-#endif
-}
 
 // Uninitialised memory, in huge pages if it is large.
 class LargeBuffer {

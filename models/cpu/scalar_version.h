@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codec/compiler.h"
 #include "models/cpu/vector_target.h"
 
 namespace qcodec {
@@ -11,11 +12,11 @@ struct ScalarVersions;
 
 template <typename Result, typename... Args, Result (*Function)(Args...)>
 struct ScalarVersions<Function> {
-  [[gnu::flatten, gnu::noinline]] static Result plain(Args... args) { return Function(args...); }
+  QCODEC_FLATTEN QCODEC_NOINLINE static Result plain(Args... args) { return Function(args...); }
 
-#if defined(__x86_64__)
-  [[gnu::target("bmi,bmi2,lzcnt,popcnt"), gnu::flatten, gnu::noinline]] static Result
-  with_bit_instructions(Args... args) {
+#ifdef QCODEC_WITH_BIT_INSTRUCTIONS
+  QCODEC_WITH_BIT_INSTRUCTIONS QCODEC_FLATTEN QCODEC_NOINLINE static Result with_bit_instructions(
+      Args... args) {
     return Function(args...);
   }
 #else

@@ -3,6 +3,8 @@
 #include <array>
 #include <cstddef>
 
+#include "codec/compiler.h"
+
 namespace qcodec {
 
 std::string_view name(VectorTarget target) {
@@ -11,18 +13,17 @@ std::string_view name(VectorTarget target) {
 }
 
 VectorTarget best_vector_target() {
-#if defined(__x86_64__)
+#ifdef QCODEC_CPU_HAS
   // The features that Highway lets the compiler assume for each target.
-  if (!(__builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") &&
-        __builtin_cpu_supports("aes"))) {
+  if (!(QCODEC_CPU_HAS("sse4.2") && QCODEC_CPU_HAS("pclmul") && QCODEC_CPU_HAS("aes"))) {
     return VectorTarget::portable;
   }
-  if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-        __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma"))) {
+  if (!(QCODEC_CPU_HAS("avx2") && QCODEC_CPU_HAS("bmi") && QCODEC_CPU_HAS("bmi2") &&
+        QCODEC_CPU_HAS("fma"))) {
     return VectorTarget::sse4;
   }
-  if (!(__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
-        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"))) {
+  if (!(QCODEC_CPU_HAS("avx512f") && QCODEC_CPU_HAS("avx512vl") && QCODEC_CPU_HAS("avx512dq") &&
+        QCODEC_CPU_HAS("avx512bw"))) {
     return VectorTarget::avx2;
   }
   return VectorTarget::avx512;

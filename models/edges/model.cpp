@@ -103,8 +103,4 @@ void decode_edges(ByteView code, RasterSpan stripe, const ModelSettings& setting
   decoder.finish();
 }
 
-void measure_edges(RasterView stripe, const ModelSettings& settings, CostMap& costs) {
-  EdgesEncoder(stripe.width, settings, false, {}, &costs).add(stripe);
-}
-
 }  // namespace qcodec

@@ -6,7 +6,6 @@
 #include <functional>
 #include <memory>
 
-#include "codec/binary_coders.h"
 #include "models/edges/row_coders.h"
 #include "models/model.h"
 #include "models/raster/changes.h"
@@ -66,18 +65,8 @@ class EdgesDecoder {
   ChangeObserver observer_;
 };
 
+// A whole raster, with no bands.
 Bytes encode_edges(RasterView stripe, const ModelSettings& settings);
 void decode_edges(ByteView code, RasterSpan stripe, const ModelSettings& settings);
-void measure_edges(RasterView stripe, const ModelSettings& settings, CostMap& costs);
-
-inline constexpr ImageModel kEdgesModel = {.id = ModelId::edges,
-                                           .bilevel = true,
-                                           .version = 2,
-                                           .coders = kBinaryCoders,
-                                           .default_coder = CoderId::q5,
-                                           .stripe_rows = even_stripe_rows<kBilevelStripePels>,
-                                           .encode = encode_edges,
-                                           .decode = decode_edges,
-                                           .measure = measure_edges};
 
 }  // namespace qcodec

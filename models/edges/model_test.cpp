@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "codec/binary_coders.h"
 #include "models/edges/code_layout.h"
 #include "models/raster/operations.h"
 #include "models/test_pages.h"
@@ -33,7 +34,7 @@ std::vector<Raster> awkward_pages() {
 
 TEST(Edges, RoundTripsOnEveryCoderWithTheSameBytesOnEveryTarget) {
   for (const Raster& page : awkward_pages()) {
-    for (const CoderId coder : kEdgesModel.coders) {
+    for (const CoderId coder : kBinaryCoders) {
       const Bytes code = encode_edges(page.view(), {coder});
       for (const VectorTarget target : supported_vector_targets()) {
         EXPECT_EQ(encode_edges(page.view(), {coder, false, target}), code);
@@ -122,7 +123,7 @@ bool gives_sound_rows(ByteView code, const RasterShape& shape, CoderId coder) {
 
 TEST(Edges, DamagedCodeNeverGivesAChangeOutsideItsRow) {
   std::mt19937 random(1);
-  for (const CoderId coder : kEdgesModel.coders) {
+  for (const CoderId coder : kBinaryCoders) {
     int noticed = 0;
     for (int trial = 0; trial < 100; ++trial) {
       const Raster page = trial % 2 == 0 ? test::ink_page(90 + trial, 60, trial)

@@ -9,7 +9,7 @@
 #include <type_traits>
 
 #include "codec/binary_coder.h"
-#include "codec/branch_free.h"
+#include "codec/compiler.h"
 #include "models/edges/contexts.h"
 #include "models/edges/plain_bits.h"
 
@@ -47,7 +47,7 @@ class Tree {
   std::size_t code(Coder& coder, std::size_t symbol) const {
     State state = root_;
     std::size_t node = 0;
-#pragma GCC unroll 4
+    QCODEC_UNROLL(4)
     for (int i = Bits - 1; i >= 0; --i) {
       const std::size_t bit = coder.code(state, (symbol >> i & 1) != 0);
       states_[node] = state;

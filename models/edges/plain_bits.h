@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "codec/bytes.h"
+#include "codec/compiler.h"
 #include "codec/error.h"
 
 namespace qcodec::edges {
@@ -33,7 +34,7 @@ class PlainBitWriter {
   ByteView bytes() const { return {bytes_.data(), divide_up<std::size_t>(bits_, 8)}; }
 
  private:
-  [[gnu::noinline]] void grow() { bytes_.resize(2 * bytes_.size() + 256); }
+  QCODEC_NOINLINE void grow() { bytes_.resize(2 * bytes_.size() + 256); }
 
   Bytes bytes_;
   std::size_t bits_ = 0;

@@ -16,6 +16,7 @@
 #include <cstdlib>
 #include <utility>
 
+#include "codec/compiler.h"
 #include "models/edges/edge.h"
 #include "models/edges/numbers.h"
 
@@ -66,7 +67,7 @@ class RowWalk {
 
   void code_step() {
     const Edge edge = *above_;
-    __builtin_prefetch(states_at(above_[2].trail.site(), 0));
+    prefetch(states_at(above_[2].trail.site(), 0));
     const std::size_t wanted = std::min<std::uint32_t>(a1() - edge.x + stayed, kEscape);
     const std::size_t step = tree_.template code<kStepBits>(coder_, wanted);
     if (step == kEscape) [[unlikely]] {
@@ -88,7 +89,7 @@ class RowWalk {
     if (coder_.code(states[is_pass], a1() > b2)) {
       above_ += 2;
       a0_ = b2;
-      __builtin_prefetch(states_at(above_[1].trail.site(), 0));
+      prefetch(states_at(above_[1].trail.site(), 0));
       charge_to(b1);
       enter(above_->trail.site(), passed);
     } else if (coder_.code(states[is_new_run], a2() < b1)) {

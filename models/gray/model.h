@@ -3,7 +3,7 @@
 // The `gray` model, for samples of 2 to 16 bits. It runs on `lanes`, on `multialphabet` and on
 // every binary coder, with the same predictor and contexts.
 
-#include "models/model.h"
+#include "models/pel_model.h"
 
 namespace qcodec {
 
@@ -23,8 +23,8 @@ inline constexpr ImageModel kGrayModel = {.id = ModelId::gray,
                                           .coders = kGrayCoders,
                                           .default_coder = CoderId::lanes,
                                           .stripe_rows = gray_stripe_rows,
-                                          .encode = encode_gray,
-                                          .decode = decode_gray,
-                                          .measure = measure_gray};
+                                          .encode = pel_model::encode<encode_gray>,
+                                          .decode = pel_model::decode<decode_gray>,
+                                          .measure = pel_model::measure<measure_gray>};
 
 }  // namespace qcodec

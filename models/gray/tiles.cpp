@@ -5,6 +5,7 @@
 #include <cstring>
 #include <type_traits>
 
+#include "codec/compiler.h"
 #include "models/raster/samples.h"
 
 namespace qcodec::gray {
@@ -39,14 +40,14 @@ std::vector<Tile> cut_rectangle(int width, int height) {
 // Samples change places between rows and lanes in squares of eight. The compilers' own vectors
 // suffice for that, and serve every target.
 constexpr int kBlock = 8;
-using Words = std::uint16_t __attribute__((vector_size(2 * kBlock)));
+using Words = EightWords;
 using Block = std::array<Words, kBlock>;
 
-[[gnu::always_inline]] inline Block interleave(const Block& rows) {
+QCODEC_ALWAYS_INLINE inline Block interleave(const Block& rows) {
   Block mixed;
   for (int i = 0; i < kBlock / 2; ++i) {
-    mixed[2 * i] = __builtin_shufflevector(rows[i], rows[i + 4], 0, 8, 1, 9, 2, 10, 3, 11);
-    mixed[2 * i + 1] = __builtin_shufflevector(rows[i], rows[i + 4], 4, 12, 5, 13, 6, 14, 7, 15);
+    mixed[2 * i] = zip_first_halves(rows[i], rows[i + 4]);
+    mixed[2 * i + 1] = zip_second_halves(rows[i], rows[i + 4]);
   }
   return mixed;
 }
@@ -58,7 +59,7 @@ Words load_block_row(const void* from) {
 }
 
 // Three perfect shuffles transpose a block.
-[[gnu::always_inline]] inline Block transpose(const Block& rows) {
+QCODEC_ALWAYS_INLINE inline Block transpose(const Block& rows) {
   return interleave(interleave(interleave(rows)));
 }
 
@@ -76,7 +77,7 @@ class LaneRows {
     // The lanes enter a row one by one, which no hardware prefetcher follows.
     constexpr int kPerCacheLine = 64 / sizeof(Sample);
     for (int x = 0; pass + 1 < tile.height && x < tile.width; x += kPerCacheLine) {
-      __builtin_prefetch(stripe + tile.index(pass + 1, 0) + x, 0, 2);
+      prefetch_to_outer_cache(stripe + tile.index(pass + 1, 0) + x);
     }
   }
 

@@ -12,6 +12,7 @@
 #include <hwy/foreach_target.h>  // Must come before any other header of Highway's.
 #include <hwy/highway.h>
 
+#include "codec/compiler.h"
 #include "codec/lane_coder-inl.h"
 #include "models/gray/memory.h"
 #include "models/gray/predictor-inl.h"
@@ -134,18 +135,18 @@ class Wavefront {
         Forecast forecasts[kBatch];
         decltype(coder.prepare(0, max_sample)) prepared[kBatch];
         Vector samples[kBatch];
-#pragma GCC unroll 4
+        QCODEC_UNROLL(4)
         for (int i = 0; i < kBatch; ++i) forecasts[i] = {rows.around(x, first + i), max_sample};
-#pragma GCC unroll 4
+        QCODEC_UNROLL(4)
         for (int i = 0; i < kBatch; ++i) {
           const Vector context =
               hn::IfThenElse(busy(x, first + i), forecasts[i].context(), all(kIdleContext));
           prepared[i] = coder.prepare(first + i, context);
         }
-#pragma GCC unroll 4
+        QCODEC_UNROLL(4)
         for (int i = 0; i < kBatch; ++i)
           samples[i] = code_pels(coder, prepared[i], forecasts[i], x, first + i);
-#pragma GCC unroll 4
+        QCODEC_UNROLL(4)
         for (int i = 0; i < kBatch; ++i) {
           rows.set_pel(x, first + i, samples[i], forecasts[i].error(samples[i]));
           rows.set_learned(x, first + i, forecasts[i].learn(samples[i]));

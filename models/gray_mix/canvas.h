@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "codec/compiler.h"
+
 namespace qcodec::gray_mix {
 
 struct Step {
@@ -63,7 +65,7 @@ class Canvas {
   void get_neighbours(std::array<int, Count>& neighbours) const {
     const Value* const here = &values_[position_];
     const std::ptrdiff_t row = stride();
-#pragma GCC unroll 48
+    QCODEC_UNROLL(48)
     for (std::size_t i = 0; i < Count; ++i)
       neighbours[i] = here[kNeighbours[i].dy * row + kNeighbours[i].dx];
   }

@@ -13,6 +13,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "codec/compiler.h"
 #include "models/cpu/large_table.h"
 #include "models/gray_mix/corrector.h"
 #include "models/gray_mix/math.h"
@@ -53,8 +54,8 @@ class ValueContexts {
     for (int i = 0; i < kCount; ++i) {
       starts_[i] = &tallies_[i * table_size_ + (hashes[i] >> (32 - index_bits_) & ~7U)];
       checks[i] = static_cast<std::int32_t>(hashes[i] & 0xFFFF);
-      __builtin_prefetch(starts_[i] + offset({likely, 1}));
-      __builtin_prefetch(starts_[i] + offset({likely, 8}));
+      prefetch(starts_[i] + offset({likely, 1}));
+      prefetch(starts_[i] + offset({likely, 8}));
     }
   }
 
@@ -62,8 +63,8 @@ class ValueContexts {
     for (Tally* const start : starts_) *found++ = start + offset(halving);
     if (halving.half != 8) return;
     for (const Tally* const start : starts_) {  // The next halving is on one of these two lines.
-      __builtin_prefetch(start + halving.middle - 8);
-      __builtin_prefetch(start + halving.middle);
+      prefetch(start + halving.middle - 8);
+      prefetch(start + halving.middle);
     }
   }
 

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "codec/compiler.h"
 #include "models/cpu/vector_target.h"
 #include "models/gray_mix/canvas.h"
 #include "models/gray_mix/distribution.h"
@@ -77,7 +78,7 @@ class Forecaster {
   template <typename Expected>
   bool near_ones_are(Expected expected) const {
     constexpr int kNearOnes = 22;
-#pragma GCC unroll 22
+    QCODEC_UNROLL(22)
     for (int i = 0; i < kNearOnes; ++i) {
       if (samples_.neighbour(i) != expected(i)) return false;
     }

@@ -17,6 +17,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "codec/compiler.h"
 #include "models/gray_mix/math.h"
 #include "models/gray_mix/terms.h"
 #include "models/gray_mix/vectors-inl.h"
@@ -80,7 +81,7 @@ class LocalFit {
   };
 
   static void prefetch(const Group& group) {
-    for (int i = 0; i < Size * Size / 2; i += 16) __builtin_prefetch(&group.moments[i]);
+    for (int i = 0; i < Size * Size / 2; i += 16) qcodec::prefetch(&group.moments[i]);
   }
 
   // The current group still holds what it learned in the row above.

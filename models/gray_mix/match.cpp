@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <numeric>
 
+#include "codec/compiler.h"
 #include "models/gray_mix/math.h"
 
 namespace qcodec::gray_mix {
@@ -25,7 +26,7 @@ int count_differences(const Canvas<std::uint16_t>& canvas, int distance) {
   for (int row = 0; row < 4; ++row) {
     const std::uint16_t* const here = canvas.beside({row < 3 ? -3 : -8, row - 3});
     const std::uint16_t* const there = here - distance;
-#pragma GCC unroll 1  // So that the compiler makes a vector of the row instead.
+    QCODEC_UNROLL(1)  // So that the compiler makes a vector of the row instead.
     for (int i = 0; i < 8; ++i) counts[i] += kPenalties[row][i] & -int{here[i] != there[i]};
   }
   return std::accumulate(counts.begin(), counts.end(), std::uint16_t{0});
@@ -42,7 +43,7 @@ void Matcher::prepare(const Neighbourhood& pels) {
   hash_ = 0;
   for (int i = 0; i < kHashedNeighbours; i += 2)
     hash_ = hash_in(hash_, pels[i] * 0x10000U + pels[i + 1]);
-  __builtin_prefetch(&sightings_[hash_ >> (32 - index_bits_)]);
+  prefetch(&sightings_[hash_ >> (32 - index_bits_)]);
 }
 
 Match Matcher::search(const Canvas<std::uint16_t>& canvas, const Neighbourhood& pels) {

@@ -7,7 +7,7 @@
 // by halving the range of samples, and counts kept by context correct the odds of each halving.
 // docs/format/gray-mix.md defines the code.
 
-#include "models/model.h"
+#include "models/pel_model.h"
 
 namespace qcodec {
 
@@ -23,8 +23,8 @@ inline constexpr ImageModel kGrayMixModel = {.id = ModelId::gray_mix,
                                              .coders = kMixingCoders,
                                              .default_coder = CoderId::range,
                                              .stripe_rows = gray_mix_stripe_rows,
-                                             .encode = encode_gray_mix,
-                                             .decode = decode_gray_mix,
-                                             .measure = measure_gray_mix};
+                                             .encode = pel_model::encode<encode_gray_mix>,
+                                             .decode = pel_model::decode<decode_gray_mix>,
+                                             .measure = pel_model::measure<measure_gray_mix>};
 
 }  // namespace qcodec

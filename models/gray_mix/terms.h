@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "codec/compiler.h"
 #include "models/gray_mix/canvas.h"
 #include "models/gray_mix/math.h"
 
@@ -22,7 +23,7 @@ class Terms {
   // Leaves term 0 at zero.
   void set_neighbours(const Neighbourhood& pels) {
     origin_ = (pels[kW] + pels[kN]) << (kSampleBits - 1);
-#pragma GCC unroll 48
+    QCODEC_UNROLL(48)
     for (int i = 0; i < kNeighbourCount; ++i) terms_[i] = (pels[i] - pels[kParents[i]]) * kGains[i];
   }
 

@@ -14,16 +14,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "codec/compiler.h"
 #include "models/cpu/pairs-inl.h"
-
-// GCC keeps the sums of `multiply` in registers only if told to unroll. Under sanitizers, that
-// takes minutes to compile.
-#undef QCODEC_UNROLL
-#if defined(__clang__) || defined(__SANITIZE_ADDRESS__)
-#define QCODEC_UNROLL
-#else
-#define QCODEC_UNROLL _Pragma("GCC unroll 8")
-#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace qcodec::gray_mix::HWY_NAMESPACE {
@@ -113,7 +105,7 @@ QCODEC_STAGE void multiply(const Element* row, int stride, const std::int32_t* m
   for (int column = 0; column < Columns; column += kTogether * kLanes) {
     Vector sums[kTogether];
     for (Vector& sum : sums) sum = all(0);
-    QCODEC_UNROLL
+    QCODEC_UNROLL_FOR_GCC(8)  // Or the sums do not stay in registers.
     for (int pair = 0; pair < Rows / 2; ++pair) {
       const Vector factors = repeat_pair(row + pair * stride);
       const std::int32_t* entries = matrix + pair * Columns + column;
@@ -121,7 +113,7 @@ QCODEC_STAGE void multiply(const Element* row, int stride, const std::int32_t* m
         sums[i] += pairs::dot(factors, load(entries + i * kLanes));
       }
     }
-    QCODEC_UNROLL
+    QCODEC_UNROLL_FOR_GCC(8)
     for (int i = 0; i < kTogether; ++i) take(column + i * kLanes, sums[i]);
   }
 }

@@ -8,7 +8,7 @@
 #include <tuple>
 #include <utility>
 
-#include "codec/branch_free.h"
+#include "codec/compiler.h"
 #include "models/cpu/scalar_version.h"
 #include "models/raster/operations.h"
 

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "codec/compiler.h"
 #include "codec/error.h"
 #include "codec/fixed_log.h"
 #include "codec/number_model.h"
@@ -176,7 +177,7 @@ void look_up(RasterView in, const std::vector<std::uint16_t>& table, RasterSpan 
     with_samples(out, [&](auto to) {
       const std::uint16_t* const values = table.data();
       const std::size_t count = from.size();
-#pragma GCC unroll 8
+      QCODEC_UNROLL(8)
       for (std::size_t i = 0; i < count; ++i) to[i] = values[from[i]];
     });
   });

@@ -1,3 +1,4 @@
+#include "codec/compiler.h"
 #include "container/checksum.h"
 #include "imageio/archive/encode.h"
 #include "imageio/archive/qci_pages.h"
@@ -12,10 +13,10 @@ namespace {
 // Without this, hardly any changed PNG would get past its first CRC.
 void mend_png_crcs(Bytes& file) {
   for (std::size_t at = 8; at + 12 <= file.size();) {
-    const std::size_t size = __builtin_bswap32(load_little_endian<std::uint32_t>(&file[at]));
+    const std::size_t size = byte_swap(load_little_endian<std::uint32_t>(&file[at]));
     if (size > file.size() - at - 12) return;
     const std::uint32_t crc = checksum({&file[at + 4], 4 + size});
-    store_little_endian(&file[at + 8 + size], __builtin_bswap32(crc));
+    store_little_endian(&file[at + 8 + size], byte_swap(crc));
     at += 12 + size;
   }
 }

@@ -107,7 +107,7 @@ struct Coverage {
         pairs.emplace(plane.model, plane.coder);
         has_group |= plane.follows > 0;
       }
-      if (!summary.planes.empty() && can_restore(reader)) add_recipe(reader, page);
+      if (!summary.info.is_carried() && can_restore(reader)) add_recipe(reader, page);
     }
   }
 

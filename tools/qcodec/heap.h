@@ -6,7 +6,7 @@
 
 #include <cstdlib>
 
-#include "models/cpu/large_buffer.h"
+#include "models/cpu/host.h"
 
 namespace qcodec {
 

@@ -34,7 +34,7 @@ void recode(const char* name) {
   Workers workers;
   for (std::size_t number = 0; number < reader.page_count(); ++number) {
     const Page page = reader.decode_page(number, workers);
-    if (page.planes.empty()) continue;
+    if (page.info.is_carried()) continue;
     for (const CodingOptions& options :
          {options_like(reader.summary(number).planes[0]), CodingOptions()}) {
       std::uint32_t sum = 0;

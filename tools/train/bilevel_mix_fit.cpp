@@ -7,6 +7,7 @@
 #include <span>
 #include <utility>
 
+#include "codec/compiler.h"
 #include "codec/fixed_log.h"
 #include "models/bilevel_mix/logistic.h"
 #include "models/bilevel_mix/network.h"
@@ -104,7 +105,7 @@ class FloatNetwork {
   Row sum(Chosen chosen, int part) const {
     Row total{};
     for (const int row : chosen) {
-#pragma GCC unroll 64
+      QCODEC_UNROLL(64)
       for (int i = 0; i < kUnits; ++i) total[i] += rows_[row + part][i];
     }
     return total;

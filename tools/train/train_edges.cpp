@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "container/bands/picture_search.h"
+#include "models/bands/halftone_search.h"
 #include "models/edges/walk.h"
 #include "models/raster/operations.h"
 #include "tools/common/image_folder.h"
@@ -26,8 +26,8 @@ constexpr double kMostSay = 20;
 void add_page(RasterView page, Counts& pooled) {
   ChangeRows rows(page.width);
   const bool inverted = is_mostly_set(page);
-  const std::vector<Band> pictures = find_pictures(page, inverted, best_vector_target());
-  for (const Band& band : bands_around(pictures, page.height)) {
+  const std::vector<Band> halftones = find_halftones(page, inverted, best_vector_target());
+  for (const Band& band : bands_around(halftones, page.height)) {
     rows.append(page.rows(band.first, band.height), inverted);
   }
   Counts counts(kStateCount);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "codec/compiler.h"
 #include "container/reader.h"
 #include "container/repair/salvage.h"
 #include "imageio/base/page_notices.h"
@@ -141,7 +142,7 @@ class OpenFile {
     }
     if (!page) page = decode_damaged(number, warning);
     if (!page) return {{"error", warning + "Nothing is left of this page."}};
-    if (page->planes.empty()) {
+    if (page->info.is_carried()) {
       return {{"error",
                std::string(
                    "This page is held as the source's own bytes, as colour and JPEG pages are. ") +
@@ -192,7 +193,7 @@ class OpenFile {
   Page decode_sound(std::size_t number) {
     file_.expect(reader_->summary(number).coded_bytes);
     Page page = reader_->decode_page(number, workers_);
-    if (page.planes.empty() || promise_of(reader_->source()) == Promise::same_pels) return page;
+    if (page.info.is_carried() || promise_of(reader_->source()) == Promise::same_pels) return page;
     const Format format{reader_->source().format};
     if (format == Format::tiff) tiff::widen_8_bit_palette(page.info.palette);
     try {
@@ -246,19 +247,19 @@ const char* answer(Action action) {
 
 extern "C" {
 
-[[gnu::visibility("default")]] const char* viewer_open(double size) {
+QCODEC_EXPORT const char* viewer_open(double size) {
   return answer([&] { return open_file.emplace(static_cast<std::uint64_t>(size)).open(); });
 }
 
-[[gnu::visibility("default")]] const char* viewer_decode(std::size_t number) {
+QCODEC_EXPORT const char* viewer_decode(std::size_t number) {
   return answer([&] { return open_file->decode(number, result_bytes); });
 }
 
-[[gnu::visibility("default")]] const char* viewer_source() {
+QCODEC_EXPORT const char* viewer_source() {
   return answer([] { return open_file->source(result_bytes); });
 }
 
-[[gnu::visibility("default")]] const std::uint8_t* viewer_bytes() { return result_bytes.data(); }
+QCODEC_EXPORT const std::uint8_t* viewer_bytes() { return result_bytes.data(); }
 }
 
 }  // namespace qcodec::viewer

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "codec/compiler.h"
 #include "imageio/opencv/backend/draw_heat_map.h"
 #include "imageio/opencv/plugin_interface.h"
 
@@ -117,7 +118,7 @@ void silence() {
 
 }  // namespace
 
-extern "C" [[gnu::visibility("default")]] const Functions qcodec_opencv_plugin_1 = {
-    read, write, draw_png, release, silence};
+extern "C" QCODEC_EXPORT const Functions qcodec_opencv_plugin_1 = {read, write, draw_png, release,
+                                                                   silence};
 
 }  // namespace qcodec::plugin

@@ -6,6 +6,8 @@
 #include <cstdio>
 #include <memory>
 
+#include "codec/compiler.h"
+
 namespace qcodec::pdf::plugin {
 
 namespace {
@@ -15,10 +17,6 @@ constexpr std::size_t kBlockSize = 1 << 11;
 
 // A stream's length may be another stream's, and so on without end.
 constexpr std::uintptr_t kMostStack = 1 << 19;
-
-std::uintptr_t stack_position() {
-  return reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
-}
 
 // RFC 1950: Deflate, no dictionary, and a check on the two bytes.
 bool starts_zlib_stream(const unsigned char* bytes) {
@@ -72,7 +70,7 @@ qpdf_offset_t Input::findAndSkipNextEOL() {
 void Input::seek(qpdf_offset_t offset, int whence) {
   qpdf_offset_t origin = whence == SEEK_CUR ? position_ : 0;
   if (whence == SEEK_END) origin = static_cast<qpdf_offset_t>(survey_.file_size);
-  if (__builtin_add_overflow(origin, offset, &offset) || offset < 0)
+  if (add_overflows(origin, offset, offset) || offset < 0)
     throw std::runtime_error("an offset lies outside the file");
   position_ = offset;
 }

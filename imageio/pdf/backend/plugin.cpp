@@ -7,6 +7,7 @@
 #include <qpdf/QPDF.hh>
 #include <set>
 
+#include "codec/compiler.h"
 #include "imageio/pdf/backend/dictionaries.h"
 #include "imageio/pdf/backend/input.h"
 
@@ -150,6 +151,6 @@ void run_survey(const Survey* survey) {
 
 }  // namespace
 
-extern "C" [[gnu::visibility("default")]] const Functions qcodec_qpdf_plugin_1 = {run_survey};
+extern "C" QCODEC_EXPORT const Functions qcodec_qpdf_plugin_1 = {run_survey};
 
 }  // namespace qcodec::pdf::plugin

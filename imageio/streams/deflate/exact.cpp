@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "codec/compiler.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/streams/deflate/block_reader.h"
 #include "imageio/streams/deflate/block_writer.h"
@@ -21,7 +22,7 @@ constexpr std::size_t kZlibHeaderSize = 2;
 std::array<std::uint8_t, 4> checksum_of(ByteView data) {
   std::array<std::uint8_t, 4> bytes;
   const std::uint32_t adler = libdeflate_adler32(1, data.data(), data.size());
-  store_little_endian(bytes.data(), __builtin_bswap32(adler));
+  store_little_endian(bytes.data(), byte_swap(adler));
   return bytes;
 }
 

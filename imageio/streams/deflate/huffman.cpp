@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "codec/compiler.h"
 #include "imageio/streams/deflate/block.h"
 
 namespace qcodec::deflate {
@@ -152,7 +153,7 @@ std::uint16_t mirror_word(unsigned word, int length) {
   word = (word & 0x5555) << 1 | (word >> 1 & 0x5555);
   word = (word & 0x3333) << 2 | (word >> 2 & 0x3333);
   word = (word & 0x0F0F) << 4 | (word >> 4 & 0x0F0F);
-  return __builtin_bswap16(word) >> (16 - length);
+  return byte_swap<std::uint16_t>(word) >> (16 - length);
 }
 
 }  // namespace

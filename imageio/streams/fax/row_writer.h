@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "codec/compiler.h"
 #include "imageio/streams/fax/bits.h"
 #include "imageio/streams/fax/reference.h"
 
@@ -36,7 +37,7 @@ inline std::size_t most_code_bytes(Row row, Row above, int width) {
 }
 
 template <typename Sink>
-[[gnu::always_inline]] inline void put_run(Sink& sink, unsigned run, bool black) {
+QCODEC_ALWAYS_INLINE inline void put_run(Sink& sink, unsigned run, bool black) {
   const RunCodes& codes = black ? kBlackRuns : kWhiteRuns;
   while (run >= kMakeUpStep) {
     const unsigned steps = std::min<unsigned>(run, kLongestMakeUp) / kMakeUpStep;

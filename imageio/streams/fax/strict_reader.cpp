@@ -2,6 +2,7 @@
 
 #include <climits>
 
+#include "codec/compiler.h"
 #include "imageio/streams/fax/lookup.h"
 #include "imageio/streams/fax/row_writer.h"
 
@@ -11,7 +12,7 @@ namespace {
 
 constexpr int kNoRun = INT_MAX;  // Beyond any row.
 
-[[gnu::always_inline]] inline RunEntry add_run_word(BitCursor& bits, bool black, int& x) {
+QCODEC_ALWAYS_INLINE inline RunEntry add_run_word(BitCursor& bits, bool black, int& x) {
   const RunEntry entry = kRunLookups[black ? 1 : 0][bits.peek(kLongestCode)];
   bits.skip(entry.length);
   x += entry.run;
@@ -19,7 +20,7 @@ constexpr int kNoRun = INT_MAX;  // Beyond any row.
 }
 
 // Returns the column at which the run from `x` ends. Takes at most two code words without a refill.
-[[gnu::always_inline]] inline int read_strict_run(BitCursor& bits, int x, bool black, int width) {
+QCODEC_ALWAYS_INLINE inline int read_strict_run(BitCursor& bits, int x, bool black, int width) {
   RunEntry entry = add_run_word(bits, black, x);
   if (entry.run >= kMakeUpStep) {
     while (entry.run == kLongestMakeUp && x <= width) {
@@ -112,8 +113,8 @@ StrictRow read_strict_runs(const BitRange& code, int width, Change* row) {
   }
 }
 
-[[gnu::flatten]] StrictRow read_strict_modes(const BitRange& code, int width, const Change* above,
-                                             Change* row) {
+QCODEC_FLATTEN StrictRow read_strict_modes(const BitRange& code, int width, const Change* above,
+                                           Change* row) {
   return StrictModeReader(code, width, above, row).read();
 }
 

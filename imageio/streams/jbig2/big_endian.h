@@ -6,12 +6,13 @@
 #include <cstdint>
 
 #include "codec/bytes.h"
+#include "codec/compiler.h"
 #include "imageio/base/uncodable.h"
 
 namespace qcodec::jbig2 {
 
 inline void put32(Bytes& bytes, std::uint32_t value) {
-  append_little_endian(bytes, __builtin_bswap32(value));
+  append_little_endian(bytes, byte_swap<std::uint32_t>(value));
 }
 
 // Each of these takes from the front of `bytes`, and throws Uncodable if there are too few.

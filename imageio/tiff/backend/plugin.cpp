@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <span>
 
+#include "codec/compiler.h"
 #include "imageio/tiff/libtiff_interface.h"
 
 namespace qcodec::tiff {
@@ -93,7 +94,6 @@ bool read_rgba(const LibtiffPage* page, std::uint32_t width, std::uint32_t heigh
 
 }  // namespace
 
-extern "C"
-    [[gnu::visibility("default")]] const Libtiff qcodec_libtiff_plugin_1 = {read_strips, read_rgba};
+extern "C" QCODEC_EXPORT const Libtiff qcodec_libtiff_plugin_1 = {read_strips, read_rgba};
 
 }  // namespace qcodec::tiff

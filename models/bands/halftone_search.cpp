@@ -1,4 +1,4 @@
-#include "container/bands/picture_search.h"
+#include "models/bands/halftone_search.h"
 
 #include <algorithm>
 #include <array>
@@ -45,7 +45,7 @@ bool is_upright(std::span<const Change> row, std::span<const Change> other) {
   return 8 * shared > 7 * row.size();
 }
 
-// For each sample, whether it is in a picture on the path of the greatest gain.
+// For each sample, whether it is in a halftone on the path of the greatest gain.
 std::vector<bool> best_path(const std::vector<std::int64_t>& gains) {
   // Each border must earn this much. A template has to learn, and a few rows prove little.
   constexpr std::int64_t kBorderCost = 12000;
@@ -69,23 +69,23 @@ std::vector<bool> best_path(const std::vector<std::int64_t>& gains) {
 // `counts` has the number of changes in each sample.
 std::vector<Band> bands_along(const std::vector<bool>& path, const std::vector<std::size_t>& counts,
                               int height) {
-  std::vector<Band> pictures;
+  std::vector<Band> halftones;
   std::array<std::size_t, 2> changes{};  // Outside, and inside.
   for (int i = 0, y = 0; y < height; ++i, y += kSampleStep) {
     changes[path[i]] += counts[i];
     if (!path[i]) continue;
-    if (i == 0 || !path[i - 1]) pictures.push_back({y, 0});
-    pictures.back().height += std::min(kSampleStep, height - y);
+    if (i == 0 || !path[i - 1]) halftones.push_back({y, 0});
+    halftones.back().height += std::min(kSampleStep, height - y);
   }
   // The little that lies around a large dither is mostly dithered too, and the template has learnt
   // it.
   constexpr std::size_t kDominance = 15;
   if (changes[1] > kDominance * changes[0]) return {{0, height}};
-  return pictures;
+  return halftones;
 }
 
 template <typename View>
-std::vector<Band> pictures_in(View plane, bool inverted, VectorTarget target) {
+std::vector<Band> halftones_in(View plane, bool inverted, VectorTarget target) {
   std::vector<std::int64_t> gains;
   std::vector<std::size_t> counts;
   ChangeRows sample(plane.width);
@@ -104,23 +104,19 @@ std::vector<Band> pictures_in(View plane, bool inverted, VectorTarget target) {
 
 }  // namespace
 
-std::vector<Band> bands_around(const std::vector<Band>& pictures, int height) {
+std::vector<Band> bands_around(const std::vector<Band>& halftones, int height) {
   std::vector<Band> bands;
   int y = 0;
-  for (const Band& picture : pictures) {
-    bands.push_back({y, picture.first - y});
-    y = picture.end();
+  for (const Band& halftone : halftones) {
+    bands.push_back({y, halftone.first - y});
+    y = halftone.end();
   }
   bands.push_back({y, height - y});
   return bands;
 }
 
-std::vector<Band> find_pictures(RasterView plane, bool inverted, VectorTarget target) {
-  return pictures_in(plane, inverted, target);
-}
-
-std::vector<Band> find_pictures(ChangeView plane, bool inverted, VectorTarget target) {
-  return pictures_in(plane, inverted, target);
+std::vector<Band> find_halftones(const Rows& plane, bool inverted, VectorTarget target) {
+  return std::visit([&](auto form) { return halftones_in(form, inverted, target); }, plane);
 }
 
 }  // namespace qcodec

@@ -1,10 +1,11 @@
 // The choice between `edges` and `template`, and stripes that come and go as changes.
 
-#include "container/bands/banded_code.h"
+#include "models/bands/model.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "container/checksum.h"
 #include "container/section.h"
 #include "container/stripe.h"
 #include "container/test_files.h"
@@ -27,18 +28,18 @@ Raster blots(int height) {
   });
 }
 
-// Ink, but for a screened picture in each of these bands.
-Raster mixed_page(int height, const std::vector<Band>& pictures, bool inverted = false) {
+// Ink, but for a screened halftone in each of these bands.
+Raster mixed_page(int height, const std::vector<Band>& halftones, bool inverted = false) {
   const Raster ink = blots(height);
   const Raster screen = test::screened_page(kMixedWidth, height);
   return test::page_of(ink.shape(), [&](int x, int y) {
     const bool inside = std::ranges::any_of(
-        pictures, [&](const Band& band) { return y >= band.first && y < band.end(); });
+        halftones, [&](const Band& band) { return y >= band.first && y < band.end(); });
     return (inside ? screen : ink).view().sample(x, y) != inverted;
   });
 }
 
-const std::vector<Band> kTwoPictures = {{110, 110}, {1210, 77}};
+const std::vector<Band> kTwoHalftones = {{110, 110}, {1210, 77}};
 
 ChangeRows changes_of(const Raster& page) {
   ChangeRows changes(page.shape().width);
@@ -46,8 +47,8 @@ ChangeRows changes_of(const Raster& page) {
   return changes;
 }
 
-std::vector<Band> pictures_on(const Raster& page, const CodingOptions& options = {}) {
-  return default_coding(page.view(), {}, options).pictures;
+std::vector<Band> halftones_on(const Raster& page, const CodingOptions& options = {}) {
+  return default_coding(page.view(), {}, options).halftones;
 }
 
 Bytes payload_of(const Bytes& section) {
@@ -55,27 +56,27 @@ Bytes payload_of(const Bytes& section) {
   return read_payload(source, list_sections(source, 0, section.size())[0]);
 }
 
-TEST(Bands, PicturesAreFoundAmongText) {
-  EXPECT_EQ(pictures_on(mixed_page(1800, kTwoPictures)), kTwoPictures);
-  EXPECT_EQ(pictures_on(mixed_page(1800, kTwoPictures, true)), kTwoPictures);
-  EXPECT_THAT(pictures_on(test::screened_page(500, 300)), testing::ElementsAre(Band{0, 300}));
-  EXPECT_THAT(pictures_on(mixed_page(600, {})), testing::IsEmpty());
-  EXPECT_THAT(pictures_on(mixed_page(1800, kTwoPictures), {ModelId::edges, {}}),
+TEST(Bands, HalftonesAreFoundAmongText) {
+  EXPECT_EQ(halftones_on(mixed_page(1800, kTwoHalftones)), kTwoHalftones);
+  EXPECT_EQ(halftones_on(mixed_page(1800, kTwoHalftones, true)), kTwoHalftones);
+  EXPECT_THAT(halftones_on(test::screened_page(500, 300)), testing::ElementsAre(Band{0, 300}));
+  EXPECT_THAT(halftones_on(mixed_page(600, {})), testing::IsEmpty());
+  EXPECT_THAT(halftones_on(mixed_page(1800, kTwoHalftones), {ModelId::edges, {}}),
               testing::IsEmpty());
 }
 
-TEST(Bands, RulingsAreNoPicture) {
+TEST(Bands, RulingsAreNoHalftone) {
   const Raster ruled =
       test::page_of({1000, 600, 1}, [](int x, int y) { return x % 9 * (y % 50) == 0; });
-  EXPECT_THAT(pictures_on(ruled), testing::IsEmpty());
+  EXPECT_THAT(halftones_on(ruled), testing::IsEmpty());
 }
 
-TEST(Bands, APageThatIsMostlyPictureIsNotCut) {
-  EXPECT_THAT(pictures_on(mixed_page(600, {{0, 550}})), testing::ElementsAre(Band{0, 600}));
+TEST(Bands, APageThatIsMostlyHalftoneIsNotCut) {
+  EXPECT_THAT(halftones_on(mixed_page(600, {{0, 550}})), testing::ElementsAre(Band{0, 600}));
 }
 
 TEST(Bands, APageWithBothIsSmallerThanUnderEitherModel) {
-  const std::vector pages = {test::page_with(mixed_page(1800, kTwoPictures))};
+  const std::vector pages = {test::page_with(mixed_page(1800, kTwoHalftones))};
   const Bytes file = test::qci_of(pages);
   EXPECT_EQ(test::pages_in(file), pages);
   EXPECT_LT(file.size(), test::qci_of(pages, {ModelId::edges, {}}).size());
@@ -83,7 +84,7 @@ TEST(Bands, APageWithBothIsSmallerThanUnderEitherModel) {
 }
 
 TEST(Bands, TheHeatMapHasBothInTheirPlaces) {
-  const Raster page = mixed_page(1800, kTwoPictures);
+  const Raster page = mixed_page(1800, kTwoHalftones);
   const Bytes file = test::qci_of({test::page_with(page)});
   const MemorySource source(file);
   Workers workers(1);
@@ -101,19 +102,20 @@ TEST(Bands, TheHeatMapHasBothInTheirPlaces) {
 }
 
 TEST(Bands, AreCutAtStripes) {
-  EXPECT_THAT(pictures_within(kTwoPictures, {0, 110}), testing::IsEmpty());
-  EXPECT_THAT(pictures_within(kTwoPictures, {220, 990}), testing::IsEmpty());
-  EXPECT_THAT(pictures_within(kTwoPictures, {200, 1020}),
+  const PlaneCoding coding{.levels = {}, .halftones = kTwoHalftones};
+  EXPECT_THAT(coding.halftones_within({0, 110}), testing::IsEmpty());
+  EXPECT_THAT(coding.halftones_within({220, 990}), testing::IsEmpty());
+  EXPECT_THAT(coding.halftones_within({200, 1020}),
               testing::ElementsAre(Band{0, 20}, Band{1010, 10}));
 }
 
 void expect_the_same_from_changes(const Raster& page, const CodingOptions& options) {
   const ChangeRows changes = changes_of(page);
   PlaneCoding coding = default_coding(page.view(), {}, options);
-  const PlaneCoding from_changes = default_coding(changes.view(), options);
-  EXPECT_EQ(std::tie(coding.model, coding.inverted, coding.levels, coding.pictures),
+  const PlaneCoding from_changes = default_coding(changes.view(), {}, options);
+  EXPECT_EQ(std::tie(coding.model, coding.inverted, coding.levels, coding.halftones),
             std::tie(from_changes.model, from_changes.inverted, from_changes.levels,
-                     from_changes.pictures));
+                     from_changes.halftones));
   coding.stripe_rows = std::min(coding.stripe_rows, 1250);
   ChangeRows again(page.shape().width);
   Raster pels = test::noise_page(page.shape(), 1);
@@ -121,10 +123,12 @@ void expect_the_same_from_changes(const Raster& page, const CodingOptions& optio
        ++address.stripe) {
     const RasterView rows = coding.stripe(page.view(), address.stripe);
     const Bytes section = encode_stripe(address, rows, coding, true, options.target);
-    EXPECT_EQ(section, encode_stripe(address, coding.stripe(changes.view(), address.stripe), coding,
-                                     true, options.target));
+    EXPECT_EQ(
+        section,
+        encode_stripe(address, band_of(changes.view(), coding.band(page.shape(), address.stripe)),
+                      coding, true, options.target));
     const Bytes payload = payload_of(section);
-    decode_stripe(payload, address, coding, rows.height, again, options.target);
+    decode_stripe(payload, address, coding, NewChanges{&again, rows.height}, options.target);
     decode_stripe(payload, address, coding, coding.stripe(pels.span(), address.stripe),
                   options.target);
   }
@@ -134,34 +138,39 @@ void expect_the_same_from_changes(const Raster& page, const CodingOptions& optio
 
 TEST(Bands, ChangesAndRastersGiveTheSameStripes) {
   for (const bool inverted : {false, true}) {
-    expect_the_same_from_changes(mixed_page(1800, kTwoPictures, inverted), {});
+    expect_the_same_from_changes(mixed_page(1800, kTwoHalftones, inverted), {});
     expect_the_same_from_changes(mixed_page(300, {}, inverted), {});
     expect_the_same_from_changes(mixed_page(300, {}, inverted), {ModelId::template16, {}});
   }
-  expect_the_same_from_changes(mixed_page(1800, kTwoPictures), {{}, CoderId::skew});
+  expect_the_same_from_changes(mixed_page(1800, kTwoHalftones), {{}, CoderId::skew});
   expect_the_same_from_changes(test::screened_page(500, 300), {});
   expect_the_same_from_changes(test::noise_page({300, 300, 1}, 1), {});
 }
 
-TEST(Bands, TheCheckCoversEdgesAndPictures) {
+TEST(Bands, TheCheckCoversEdgesAndHalftones) {
   const Raster page = mixed_page(300, {{110, 110}});
-  const BandSettings settings = {{CoderId::q5}};
-  const std::uint32_t check = encode_bands(page.view(), {{110, 110}}, settings).check;
+  const std::vector<Band> halftones = {{110, 110}};
+  const ModelSettings settings = {
+      .coder = CoderId::q5, .halftones = halftones, .checksum = checksum};
+  const OwnCheck check = encode_bands(page.view(), settings).check;
   for (const int y : {0, 150, 299}) {
     Raster other = page;
     other.span().set_sample(5, y, 1 - page.view().sample(5, y));
-    EXPECT_NE(encode_bands(other.view(), {{110, 110}}, settings).check, check);
+    EXPECT_NE(encode_bands(other.view(), settings).check, check);
   }
 }
 
 TEST(Bands, ThatOverlapOrLeaveTheStripeAreDamage) {
   const auto complaint = [](const Bytes& code) {
-    return test::complaint_of([&] { read_pictures(code, 10); });
+    CostMap costs(8, 10, 8);
+    return test::complaint_of([&] {
+      measure_bands(Raster({8, 10}).view(), code, {CoderId::q5}, costs);
+    });
   };
   EXPECT_EQ(complaint({2, 0, 5, 5, 5, 0}), "");
-  EXPECT_EQ(complaint({2, 0, 5, 4, 5, 0}), "first row of a picture 4 is out of range");
-  EXPECT_EQ(complaint({1, 6, 5, 0}), "height of a picture 5 is out of range");
-  EXPECT_EQ(complaint({1, 0, 10, 1, 0}), "a stripe of pictures alone has code for edges");
+  EXPECT_EQ(complaint({2, 0, 5, 4, 5, 0}), "first row of a halftone 4 is out of range");
+  EXPECT_EQ(complaint({1, 6, 5, 0}), "height of a halftone 5 is out of range");
+  EXPECT_EQ(complaint({1, 0, 10, 1, 0}), "a stripe of halftones alone has code for edges");
 }
 
 }  // namespace
