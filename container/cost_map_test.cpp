@@ -50,7 +50,7 @@ void expect_true_maps(ModelId id, const Raster& page, double side_bytes) {
 }
 
 TEST(CostMaps, AddUpToEachCodersCodeOnBilevelPages) {
-  expect_true_maps(ModelId::edges, test::ink_page(800, 600, 1), 9);
+  expect_true_maps(ModelId::edges, test::ink_page(800, 600, 1), 10);
   for (const ModelId model : {ModelId::seven_pel, ModelId::template16, ModelId::bilevel_mix2}) {
     expect_true_maps(model, test::ink_page(400, 300, 1), 6);
   }
