@@ -36,7 +36,7 @@ int count_kept_rows(const SalvagedPage& salvaged, const Page& page) {
   int kept = page.info.shape.height;
   for (const LostRows& rows : salvaged.lost) {
     if (rows.unverified) continue;
-    fill(expected.planes[0].span().rows(rows.first, rows.count), white_sample(page.info));
+    fill(expected.planes[0].span().rows(rows.first, rows.count), white_sample(page.info, 0));
     kept -= rows.count;
   }
   EXPECT_TRUE(salvaged.page == expected);
