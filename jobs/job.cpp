@@ -68,6 +68,7 @@ Report perform(Action action, const Task& task, const JobOptions& options, Worke
       break;
   }
   for (std::string& notice : attempt.report.notices) notice = spelled(notice, options.spelling);
+  for (std::string& line : attempt.report.warnings) line = spelled(line, options.spelling);
   return std::move(attempt.report);
 }
 

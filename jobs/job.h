@@ -4,7 +4,6 @@
 // nothing but the disk, so they may run in any order, on any machine, and more than once.
 
 #include <cstdint>
-#include <ctime>
 #include <functional>
 #include <optional>
 #include <string>
@@ -87,7 +86,7 @@ struct Task {
 struct Plan {
   struct Mirror {
     std::string folder;
-    std::timespec modified;
+    Timestamp modified;
   };
 
   std::vector<Task> tasks;

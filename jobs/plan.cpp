@@ -1,12 +1,9 @@
-#include <fcntl.h>
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <map>
 #include <set>
-#include <system_error>
 #include <utility>
 
+#include "imageio/os/folders.h"
 #include "jobs/file_names.h"
 #include "jobs/job.h"
 
@@ -14,26 +11,15 @@ namespace qcodec {
 
 namespace {
 
-using Entry = std::filesystem::directory_entry;
-
-// The same for every name of a file.
-using Identity = std::pair<dev_t, ino_t>;
-
-std::optional<struct stat> status_of(const Path& path) {
-  struct stat status {};
-  if (stat(path.c_str(), &status) != 0) return std::nullopt;
-  return status;
-}
+using Entry = FolderEntry;
 
 std::optional<Identity> identity_of(const Path& path) {
-  const auto status = status_of(path);
-  if (!status) return std::nullopt;
-  return Identity(status->st_dev, status->st_ino);
+  const FileStatus status = status_of(path);
+  return status.exists() ? std::optional(status.identity) : std::nullopt;
 }
 
 bool is_folder(const Path& path) {
-  std::error_code ignored;
-  return !is_standard_stream(path) && is_directory(path, ignored);
+  return !is_standard_stream(path) && status_of(path).is_folder();
 }
 
 class Planner {
@@ -71,23 +57,18 @@ class Planner {
             "with several inputs, `output` must name a folder");
     require(std::ranges::count(job_.inputs, "-") == 0,
             "standard input needs `output` to name a file");
-    std::error_code error;
     if (job_.options.recursive && job_.inputs.size() == 1 && is_folder(job_.inputs.front())) {
-      create_directories((absolute(output_) / "").parent_path().parent_path(), error);
+      make_folders(Path(absolute_path(output_)).parent_path());
       make_folder_like(job_.inputs.front(), output_);
     }
-    create_directories(output_, error);
-    if (error) {
-      throw Error(ErrorKind::io, job_.output + ": cannot make the folder: " + error.message());
-    }
+    make_folders(output_);
     output_identity_ = identity_of(output_);
   }
 
   // An empty path stands for "beside the input" throughout.
   static Path mirror_of(const Path& folder, const Path& into) {
     if (into.empty()) return {};
-    const Path plain = (absolute(folder) / "").lexically_normal();
-    return into / plain.parent_path().filename();
+    return into / Path(absolute_path(folder)).filename();
   }
 
   Task& add_unread(const Path& input) {
@@ -98,10 +79,9 @@ class Planner {
 
   Task& add_task(const Path& input) {
     Task& task = add_unread(input);
-    if (const auto status = is_standard_stream(input) ? std::nullopt : status_of(input)) {
-      if (S_ISREG(status->st_mode)) task.size = status->st_size;
-      inputs_.emplace(status->st_dev, status->st_ino);
-    }
+    const FileStatus status = is_standard_stream(input) ? FileStatus() : status_of(input);
+    if (status.is_file()) task.size = status.size;
+    if (status.exists()) inputs_.insert(status.identity);
     return task;
   }
 
@@ -118,31 +98,25 @@ class Planner {
   }
 
   void add_folder(const Path& folder, const Path& mirror) {
-    std::error_code error;
     std::vector<Entry> entries;
-    std::filesystem::directory_iterator next(folder, error);
-    for (; !error && next != end(next); next.increment(error)) entries.push_back(*next);
-    if (error) {
-      add_task(folder).settle(Task::Verdict::refuse, "cannot read the folder: " + error.message(),
-                              "check its permissions");
-    } else if (mirror.empty() || make_mirror(folder, mirror)) {
-      std::sort(entries.begin(), entries.end());
-      const bool in_place = mirror.empty() || identity_of(mirror) == identity_of(folder);
-      const std::set<Path> companions = companions_among(entries, in_place);
-      for (const Entry& entry : entries) add_entry(entry, mirror, companions);
+    try {
+      entries = read_folder(folder);
+      if (!mirror.empty()) make_mirror(folder, mirror);
+    } catch (const Error& error) {
+      return add_task(folder).settle(Task::Verdict::refuse, error.cause(), error.remedy());
     }
+    const bool in_place = mirror.empty() || identity_of(mirror) == identity_of(folder);
+    const std::set<Path> companions = companions_among(entries, in_place);
+    for (const Entry& entry : entries) add_entry(folder / entry.name, entry, mirror, companions);
   }
 
-  bool make_mirror(const Path& folder, const Path& mirror) {
-    const auto original = status_of(folder);
-    make_folder_like(folder, mirror);
-    if (!original || !is_folder(mirror)) {
-      add_task(folder).settle(Task::Verdict::refuse, "cannot make the folder " + mirror.string(),
-                              "check what is in its way");
-      return false;
+  void make_mirror(const Path& folder, const Path& mirror) {
+    const Timestamp modified = status_of(folder).modified;
+    if (!make_folder_like(folder, mirror) && !is_folder(mirror)) {
+      throw Error(ErrorKind::io, "cannot make the folder " + mirror.string(),
+                  "check what is in its way");
     }
-    plan_.mirrors.push_back({mirror, original->st_mtim});
-    return true;
+    plan_.mirrors.push_back({mirror, modified});
   }
 
   static bool is_draft(const Path& path) {
@@ -157,12 +131,11 @@ class Planner {
   // The names that another file's task accounts for: its output, or the source of a .qci.
   std::set<Path> companions_among(std::vector<Entry> entries, bool in_place) const {
     // An output that could be taken for an input has a longer name than its own input.
-    std::ranges::sort(entries, {}, [](const Entry& entry) { return entry.path().native().size(); });
+    std::ranges::sort(entries, {}, [](const Entry& entry) { return entry.name.size(); });
     std::set<Path> companions;
     for (const Entry& entry : entries) {
-      const Path name = entry.path().filename();
-      std::error_code ignored;
-      if (!entry.is_regular_file(ignored) || !takes(name) || companions.contains(name)) continue;
+      const Path name = entry.name;
+      if (!entry.status.is_file() || !takes(name) || companions.contains(name)) continue;
       if (job_.action != Action::encode && !takes(name.stem())) companions.insert(name.stem());
       if (!in_place || !has_output(job_.action)) continue;
       const std::optional<Path> output = output_name(name, job_.action, job_.options);
@@ -171,16 +144,15 @@ class Planner {
     return companions;
   }
 
-  void add_entry(const Entry& entry, const Path& mirror, const std::set<Path>& companions) {
-    const Path& path = entry.path();
-    std::error_code ignored;
-    if (entry.is_directory(ignored)) {
-      if (entry.is_symlink(ignored)) {
+  void add_entry(const Path& path, const Entry& entry, const Path& mirror,
+                 const std::set<Path>& companions) {
+    if (entry.status.is_folder()) {
+      if (entry.is_link) {
         add_unread(path).settle(Task::Verdict::leave_out, "links to folders are not followed");
       } else if (identity_of(path) != output_identity_ || !output_identity_) {
         add_folder(path, mirror.empty() ? mirror : mirror / path.filename());
       }
-    } else if (entry.is_other(ignored)) {
+    } else if (entry.status.exists() && !entry.status.is_file()) {
       add_unread(path).settle(Task::Verdict::leave_out, "pipes, sockets and devices are not read");
     } else if (companions.contains(path.filename())) {
       ++plan_.passed_over;
@@ -247,10 +219,7 @@ Plan plan_job(const Job& job) {
 }
 
 void finish_plan(const Plan& plan) {
-  for (const Plan::Mirror& mirror : plan.mirrors) {
-    const std::timespec times[] = {{0, UTIME_OMIT}, mirror.modified};
-    utimensat(AT_FDCWD, mirror.folder.c_str(), times, 0);
-  }
+  for (const auto& [folder, modified] : plan.mirrors) set_folder_modified(folder, modified);
 }
 
 }  // namespace qcodec

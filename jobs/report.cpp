@@ -176,6 +176,9 @@ std::string notice_text(const Report& report) {
 std::string failure_text(const Report& report) {
   if (report.left_out) return message_line(report, "ignored: " + report.notices.front());
   std::string text;
+  for (const std::string& warning : report.warnings) {
+    text += message_line(report, "warning: " + warning);
+  }
   for (const std::string& loss : report.missing) text += message_line(report, loss);
   return report.failure ? text + message_line(report, report.failure->message) : text;
 }

@@ -55,7 +55,8 @@ struct Report {
   bool needs_all = false;  // It is not encoded, but `all` would have taken it.
   bool not_best = false;   // `best` is asked for, but an output without it is kept.
   std::vector<std::string> notices;
-  std::vector<std::string> missing;  // What salvaging could not recover.
+  std::vector<std::string> warnings;  // What the result lacks. Even quiet runs say so.
+  std::vector<std::string> missing;   // What salvaging could not recover.
   std::optional<Failure> failure;
   std::optional<Description> description;
 };

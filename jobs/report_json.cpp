@@ -96,6 +96,7 @@ std::string to_json(const Report& report) {
   json["promise"] = report.promise ? Json(name(*report.promise)) : Json();
   json["stored"] = report.stored;
   json["notices"] = texts(report.notices);
+  if (!report.warnings.empty()) json["warnings"] = texts(report.warnings);
   if (report.outcome == Outcome::salvaged) json["missing"] = texts(report.missing);
   if (report.failure) {
     json["error"] = valid_utf8(report.failure->message);

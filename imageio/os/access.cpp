@@ -9,6 +9,8 @@
 #include <sys/xattr.h>
 #endif
 
+#include "imageio/os/posix.h"
+
 namespace qcodec {
 
 namespace {
@@ -39,15 +41,10 @@ bool replace_acl(int /*descriptor*/, const Bytes& acl) { return acl.empty(); }
 
 #endif
 
-// With another group, anyone but the owner may have been in either class before.
-mode_t common_to_group_and_others(mode_t permissions) {
-  const mode_t common = permissions >> 3 & permissions & S_IRWXO;
-  return common << 3 | common;
-}
-
 }  // namespace
 
-Access access_of(int descriptor) {
+Access access_of(const Descriptor& file) {
+  const int descriptor = file.number();
   struct stat status {};
   const bool examined = fstat(descriptor, &status) == 0;
   const mode_t owners = S_ISDIR(status.st_mode) ? S_IRWXU : S_IRUSR | S_IWUSR;
@@ -57,8 +54,9 @@ Access access_of(int descriptor) {
   return access;
 }
 
-void restrict_access(int descriptor, const Access& original, mode_t granted) {
+void restrict_access(const Descriptor& file, const Access& original, std::uint32_t granted) {
   if (!original.group) return;
+  const int descriptor = file.number();
   const bool same_group = fchown(descriptor, -1, *original.group) == 0;
   mode_t allowed = original.permissions;
   if (!same_group) allowed = S_IRWXU | common_to_group_and_others(allowed);
@@ -71,6 +69,26 @@ void restrict_access(int descriptor, const Access& original, mode_t granted) {
 
   // This fails only on file systems that keep no permissions.
   fchmod(descriptor, granted & (allowed | S_ISGID));
+}
+
+Access access_of(const std::string& path) {
+  return access_of(posix::open_path(path, O_RDONLY | O_NONBLOCK));
+}
+
+void restrict_access(const std::string& path, const Access& original) {
+  const Descriptor file = posix::open_path(path, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
+  if (file.is_open()) restrict_access(file, original, posix::status_of(file).mode);
+}
+
+// A file system that keeps no permissions may refuse, but then it guards the records no better.
+void restrict_folder(const std::string& folder, std::uint32_t allowed) {
+  const Descriptor file = posix::open_path(folder, O_RDONLY | O_DIRECTORY | O_NOFOLLOW);
+  if (!file.is_open()) posix::throw_failure_to("open " + folder);
+  const FileStatus status = posix::status_of(file);
+  if (fchmod(file.number(), status.mode & (allowed | S_ISGID)) != 0 && errno == EPERM &&
+      status.owner != geteuid()) {
+    posix::throw_failure_to("make " + folder + " as private as its records");
+  }
 }
 
 }  // namespace qcodec

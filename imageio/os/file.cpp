@@ -1,17 +1,18 @@
 #include "imageio/os/file.h"
 
 #include <fcntl.h>
-#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdio>
 #include <cstdlib>
 #include <mutex>
-#include <random>
 #include <set>
 #include <string>
-#include <system_error>
+
+#include "imageio/os/names.h"
+#include "imageio/os/posix.h"
 
 namespace qcodec {
 
@@ -19,33 +20,8 @@ namespace {
 
 constexpr std::size_t kBufferSize = 1 << 18;
 
-[[noreturn]] void throw_system_error(const std::string& attempt) {
-  const int code = errno;
-  const char* remedy = "";
-  if (code == ENOSPC || code == EDQUOT || code == EFBIG) remedy = "make room and run again";
-  if (code == EACCES) remedy = "check its permissions";
-  if (code == ENOENT) remedy = "check the path";
-  throw Error(ErrorKind::io, "cannot " + attempt + ": " + std::generic_category().message(code),
-              remedy);
-}
-
-// Makes a system call, again if a signal interrupts it. A standard stream may have been left
-// non-blocking by another program that shares it, so this also waits until `file` is ready.
-template <typename Call>
-std::size_t transfer(const char* attempt, pollfd file, Call call) {
-  for (;;) {
-    const ssize_t count = call();
-    if (count >= 0) return count;
-    if (errno == EAGAIN) {
-      poll(&file, 1, -1);
-    } else if (errno != EINTR) {
-      throw_system_error(attempt);
-    }
-  }
-}
-
-pollfd for_reading(int descriptor) { return {descriptor, POLLIN, 0}; }
-pollfd for_writing(int descriptor) { return {descriptor, POLLOUT, 0}; }
+using posix::throw_failure_to;
+using posix::write_fully;
 
 [[noreturn]] void throw_changed() {
   throw Error(ErrorKind::io, "the file changed while it was read", "run again once it is complete");
@@ -53,83 +29,54 @@ pollfd for_writing(int descriptor) { return {descriptor, POLLOUT, 0}; }
 
 void read_fully(const Descriptor& file, std::uint64_t offset, ByteSpan bytes) {
   while (!bytes.empty()) {
-    const std::size_t count = transfer("read the file", for_reading(file.number()), [&] {
-      return pread(file.number(), bytes.data(), bytes.size(), offset);
-    });
+    const std::size_t count = posix::read_some(file.number(), offset, bytes);
     if (count == 0) throw_changed();
     offset += count;
     bytes = bytes.subspan(count);
   }
 }
 
-// With no offset, at the file's own position.
-void write_fully(int descriptor, std::optional<std::uint64_t> offset, ByteView bytes) {
-  while (!bytes.empty()) {
-    const std::size_t count = transfer("write the output", for_writing(descriptor), [&] {
-      return offset ? pwrite(descriptor, bytes.data(), bytes.size(), *offset)
-                    : write(descriptor, bytes.data(), bytes.size());
-    });
-    if (offset) *offset += count;
-    bytes = bytes.subspan(count);
-  }
-}
-
 // The disk can work while we do. That is only a hint: it is fsync that reports failure.
-void write_and_start_sync(const Descriptor& file, std::uint64_t offset, ByteView bytes) {
-  write_fully(file.number(), offset, bytes);
+void start_sync([[maybe_unused]] const Descriptor& file, [[maybe_unused]] off_t offset,
+                [[maybe_unused]] std::size_t size) {
 #ifdef SYNC_FILE_RANGE_WRITE
-  if (bytes.size() < kBufferSize / 2) return;
-  sync_file_range(file.number(), static_cast<off_t>(offset), std::ssize(bytes),
-                  SYNC_FILE_RANGE_WRITE);
+  if (size < kBufferSize / 2) return;
+  sync_file_range(file.number(), offset, static_cast<off_t>(size), SYNC_FILE_RANGE_WRITE);
 #endif
-}
-
-struct stat status_of(const Descriptor& file) {
-  struct stat status {};
-  if (fstat(file.number(), &status) != 0) throw_system_error("examine the file");
-  return status;
 }
 
 Descriptor duplicate(int number) { return Descriptor(fcntl(number, F_DUPFD_CLOEXEC, 0)); }
 
 Descriptor open_scratch() {
   const char* const folder = std::getenv("TMPDIR");
-  std::string name = Path(folder && *folder ? folder : "/tmp") / "qcodec-XXXXXX";
+  std::string name = joined(folder && *folder ? folder : "/tmp", "qcodec-XXXXXX");
   Descriptor file(mkostemp(name.data(), O_CLOEXEC));
-  if (!file.is_open()) throw_system_error("create a temporary file in TMPDIR");
+  if (!file.is_open()) throw_failure_to("create a temporary file in TMPDIR");
   unlink(name.c_str());
   return file;
 }
-
-Path folder_of(const Path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
 
 // The only way to give a nameless file a name leads through /proc.
 std::string handle_of(const Descriptor& file) {
   return "/proc/self/fd/" + std::to_string(file.number());
 }
 
-Descriptor open_nameless([[maybe_unused]] const Path& folder, [[maybe_unused]] mode_t mode) {
+Descriptor open_nameless([[maybe_unused]] const Descriptor& folder, [[maybe_unused]] mode_t mode) {
 #if defined(O_TMPFILE)
-  Descriptor file(open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, mode));
+  Descriptor file(openat(folder.number(), ".", O_TMPFILE | O_RDWR | O_CLOEXEC, mode));
   if (file.is_open() && access(handle_of(file).c_str(), F_OK) == 0) return file;
 #endif
   return Descriptor();
 }
 
-bool add_name(const Path& existing, const Path& name) {
-  return linkat(AT_FDCWD, existing.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+bool add_name(const std::string& existing, int folder, const char* name) {
+  const posix::Place from(existing);
+  return linkat(from.folder(), from.name(), folder, name, AT_SYMLINK_FOLLOW) == 0;
 }
 
-Descriptor open_folder(const Path& folder) {
-  return Descriptor(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-}
-
-// Makes a new name last. A folder that may not be read, or cannot be synced, is left to the system.
-void sync_folder(const Path& folder) {
-  const Descriptor file = open_folder(folder);
-  if (file.is_open() && fsync(file.number()) != 0 && errno == EIO) {
-    throw_system_error("sync the output's folder");
-  }
+void unlink_quietly(const std::string& path) {
+  const posix::Place place(path);
+  unlinkat(place.folder(), place.name(), 0);
 }
 
 // The named drafts of this process.
@@ -140,90 +87,64 @@ class Drafts {
     return drafts;
   }
 
-  // Picks a name that no other machine sharing the folder will, and has `make(name)` create it.
+  // Has `make(name)` create one beside `output`, and returns its path.
   template <typename Make>
-  Path create(const Path& folder, Make make) {
-    std::random_device random;
-    const std::uint64_t number = std::uniform_int_distribution<std::uint64_t>()(random);
-    Path name = folder / ("." + std::to_string(number).append(OutputFile::kDraftSuffix));
+  std::string create(const std::string& output, Make make) {
+    const std::string name = posix::draft_name();
+    std::string path = joined(parent_of(output), name);
     const std::scoped_lock lock(mutex_);
-    if (!make(name)) throw_system_error("create the output");
-    names_.insert(name);
-    return name;
+    if (!make(name.c_str())) throw_failure_to("create the output");
+    names_.insert(path);
+    return path;
   }
 
-  void remove(const Path& name) {
+  void remove(const std::string& name) {
     const std::scoped_lock lock(mutex_);
-    unlink(name.c_str());
+    unlink_quietly(name);
     names_.erase(name);
   }
 
   void abandon() {
     mutex_.lock();
-    for (const Path& name : names_) unlink(name.c_str());
+    for (const std::string& name : names_) unlink_quietly(name);
   }
 
  private:
   std::mutex mutex_;
-  std::set<Path> names_;
+  std::set<std::string> names_;
 };
 
 }  // namespace
 
-bool is_standard_stream(const Path& path) { return path.native() == "-"; }
+bool is_standard_stream(const std::string& path) { return path == "-"; }
 
-bool is_standard_output(const Path& path) {
+bool is_standard_output(const std::string& path) {
   return is_standard_stream(path) || path == "/dev/stdout";
 }
 
-bool is_output_stream(const Path& path) {
-  std::error_code ignored;
-  return is_standard_output(path) || is_fifo(path, ignored) || is_character_file(path, ignored);
+bool is_output_stream(const std::string& path) {
+  return is_standard_output(path) || status_of(path).kind == FileKind::stream;
 }
 
-bool is_taken(const Path& path) {
-  std::error_code ignored;
-  return exists(symlink_status(path, ignored));
-}
-
-void make_folder_like(const Path& original, const Path& mirror) {
-  const Access access = access_of(open_folder(original).number());
-  if (mkdir(mirror.c_str(), access.permissions | S_IRWXU) != 0) return;
-  const Descriptor made = open_folder(mirror);
-  if (made.is_open()) restrict_access(made.number(), access, status_of(made).st_mode);
-}
-
-void write_text(int descriptor, std::string_view text) {
-  write_fully(descriptor, std::nullopt,
-              {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
-}
-
-Descriptor::~Descriptor() {
-  if (is_open()) close(number_);
-}
-
-FileSource::FileSource(const Path& path)
-    : file_(is_standard_stream(path) ? duplicate(STDIN_FILENO)
-                                     : Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC))) {
-  if (!file_.is_open()) throw_system_error("open the file");
-  const struct stat status = status_of(file_);
-  if (S_ISDIR(status.st_mode)) {
+FileSource::FileSource(const std::string& path)
+    : file_(is_standard_stream(path) ? duplicate(STDIN_FILENO) : posix::open_path(path, O_RDONLY)) {
+  if (!file_.is_open()) throw_failure_to("open the file");
+  const FileStatus status = posix::status_of(file_);
+  if (status.is_folder()) {
     throw Error(ErrorKind::io, "this is a folder", "use `recursive`");
   }
-  if (!S_ISREG(status.st_mode) || lseek(file_.number(), 0, SEEK_CUR) != 0) {
+  if (!status.is_file() || lseek(file_.number(), 0, SEEK_CUR) != 0) {
     spool();
     return;
   }
-  size_ = status.st_size;
-  traits_ = {status.st_mtim, access_of(file_.number())};
+  size_ = status.size;
+  traits_ = {status.modified, access_of(file_)};
 }
 
 void FileSource::spool() {
   Descriptor copy = open_scratch();
   Bytes buffer(kBufferSize);
-  const auto read_more = [&] { return ::read(file_.number(), buffer.data(), buffer.size()); };
-  while (const std::size_t count =
-             transfer("read the file", for_reading(file_.number()), read_more)) {
+  while (const std::size_t count = posix::read_some(file_.number(), std::nullopt, buffer)) {
     write_fully(copy.number(), size_, {buffer.data(), count});
     size_ += count;
   }
@@ -232,45 +153,44 @@ void FileSource::spool() {
 
 void FileSource::check_unchanged() const {
   if (!traits_.modified) return;
-  const struct stat status = status_of(file_);
-  if (std::cmp_not_equal(status.st_size, size_) ||
-      status.st_mtim.tv_sec != traits_.modified->tv_sec ||
-      status.st_mtim.tv_nsec != traits_.modified->tv_nsec) {
-    throw_changed();
-  }
+  const FileStatus status = posix::status_of(file_);
+  if (status.size != size_ || status.modified != traits_.modified) throw_changed();
 }
 
 void FileSource::read_checked(std::uint64_t offset, ByteSpan destination) const {
   read_fully(file_, offset, destination);
 }
 
-OutputFile::OutputFile(Path path, FileTraits traits, Draft draft)
+OutputFile::OutputFile(std::string path, FileTraits traits, Draft draft)
     : path_(std::move(path)), traits_(std::move(traits)), is_stream_(is_output_stream(path_)) {
   if (is_stream_) {
     file_ = open_scratch();
     return;
   }
+  folder_ = posix::reach_folder(std::string(parent_of(path_)));
+  if (!folder_.is_open()) throw_failure_to("create the output");
   const Access& access = traits_.access;
   if (draft == Draft::nameless_if_possible) {
-    file_ = open_nameless(folder_of(path_), access.permissions);
+    file_ = open_nameless(folder_, access.permissions);
   }
   const mode_t granted =
-      file_.is_open() ? status_of(file_).st_mode : create_named_draft(access.permissions);
+      file_.is_open() ? posix::status_of(file_).mode : create_named_draft(access.permissions);
   // Someone may have opened that draft already. It has shown what is granted, and makes way for one
   // that starts private.
   if (!draft_.empty() && access.group) {
     Drafts::all().remove(draft_);
     create_named_draft(S_IRUSR | S_IWUSR);
   }
-  restrict_access(file_.number(), access, granted);
+  restrict_access(file_, access, granted);
 }
 
-mode_t OutputFile::create_named_draft(mode_t permissions) {
-  draft_ = Drafts::all().create(folder_of(path_), [&](const Path& name) {
-    file_ = Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, permissions));
+std::uint32_t OutputFile::create_named_draft(std::uint32_t permissions) {
+  draft_ = Drafts::all().create(path_, [&](const char* name) {
+    file_ = Descriptor(
+        openat(folder_.number(), name, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, permissions));
     return file_.is_open();
   });
-  return status_of(file_).st_mode;
+  return posix::status_of(file_).mode;
 }
 
 OutputFile::~OutputFile() {
@@ -283,8 +203,7 @@ void OutputFile::write(ByteView bytes) {
     append(buffer_, bytes);
     return;
   }
-  write_and_start_sync(file_, flushed_, bytes);
-  flushed_ += bytes.size();
+  put(bytes);
 }
 
 void OutputFile::write_at(std::uint64_t offset, ByteView bytes) {
@@ -293,7 +212,7 @@ void OutputFile::write_at(std::uint64_t offset, ByteView bytes) {
 }
 
 void OutputFile::clear() {
-  if (ftruncate(file_.number(), 0) != 0) throw_system_error("write the output");
+  if (ftruncate(file_.number(), 0) != 0) throw_failure_to("write the output");
   flushed_ = 0;
   buffer_.clear();
 }
@@ -307,10 +226,21 @@ void OutputFile::read_checked(std::uint64_t offset, ByteSpan destination) const 
   }
 }
 
+void OutputFile::put(ByteView bytes) {
+  write_fully(file_.number(), flushed_, bytes);
+  if (!is_stream_) start_sync(file_, flushed_, bytes.size());
+  flushed_ += bytes.size();
+}
+
 void OutputFile::flush() {
-  write_and_start_sync(file_, flushed_, buffer_);
-  flushed_ += buffer_.size();
+  put(buffer_);
   buffer_.clear();
+}
+
+Shortfalls OutputFile::set_metadata(const Metadata& metadata, Privileges privileges) {
+  flush();
+  traits_.modified.reset();
+  return qcodec::set_metadata(file_, metadata, privileges);
 }
 
 bool OutputFile::commit(bool replace) {
@@ -319,35 +249,56 @@ bool OutputFile::commit(bool replace) {
     return true;
   }
   flush();
-  if (traits_.modified) {
-    // Some file systems keep no times. The contents matter more.
-    const std::timespec times[] = {{0, UTIME_OMIT}, *traits_.modified};
-    futimens(file_.number(), times);
-  }
-  if (fsync(file_.number()) != 0 && errno != EINVAL) throw_system_error("sync the output");
+  // Some file systems keep no times. The contents matter more.
+  if (traits_.modified) posix::set_modified(file_.number(), *traits_.modified);
+  posix::sync_file(file_);
   if (!take_name(replace)) return false;
-  sync_folder(folder_of(path_));
+  posix::sync_folder(folder_.number(), ".");
   return true;
 }
 
 void OutputFile::send_to_stream() const {
-  const Descriptor target = is_standard_output(path_)
-                                ? duplicate(STDOUT_FILENO)
-                                : Descriptor(open(path_.c_str(), O_WRONLY | O_CLOEXEC));
-  if (!target.is_open()) throw_system_error("open the output");
+  const Descriptor target =
+      is_standard_output(path_) ? duplicate(STDOUT_FILENO) : posix::open_path(path_, O_WRONLY);
+  if (!target.is_open()) throw_failure_to("open the output");
   stream(0, size(), [&](ByteView piece) { write_fully(target.number(), std::nullopt, piece); });
 }
 
 // Linking fails if the name is taken, however late that happened. Renaming replaces it in one step.
 bool OutputFile::take_name(bool replace) {
-  if (add_name(draft_.empty() ? Path(handle_of(file_)) : draft_, path_)) return true;
-  if (!replace && is_taken(path_)) return false;
+  const std::string name(leaf_of(path_));
+  const int folder = folder_.number();
+  if (add_name(draft_.empty() ? handle_of(file_) : draft_, folder, name.c_str())) return true;
+  if (!replace && errno == EEXIST) return false;
   if (draft_.empty()) {
     draft_ = Drafts::all().create(
-        folder_of(path_), [&](const Path& name) { return add_name(handle_of(file_), name); });
+        path_, [&](const char* draft) { return add_name(handle_of(file_), folder, draft); });
   }
-  if (rename(draft_.c_str(), path_.c_str()) != 0) throw_system_error("name the output");
+  if (!replace) return rename_if_free(name.c_str());
+  if (renameat(folder, std::string(leaf_of(draft_)).c_str(), folder, name.c_str()) != 0) {
+    throw_failure_to("name the output");
+  }
   return true;
+}
+
+// For file systems without hard links. To look first and then rename would let a rival slip in
+// between. So where the system cannot do both at once, an empty file reserves the name.
+bool OutputFile::rename_if_free(const char* name) {
+  const std::string draft(leaf_of(draft_));
+  const int folder = folder_.number();
+#ifdef RENAME_NOREPLACE
+  if (renameat2(folder, draft.c_str(), folder, name, RENAME_NOREPLACE) == 0) return true;
+#endif
+  if (!Descriptor(openat(folder, name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, S_IRUSR))
+           .is_open()) {
+    if (errno == EEXIST) return false;
+    throw_failure_to("name the output");
+  }
+  if (renameat(folder, draft.c_str(), folder, name) == 0) return true;
+  const int code = errno;
+  unlinkat(folder, name, 0);
+  errno = code;
+  throw_failure_to("name the output");
 }
 
 void OutputFile::abandon_all() { Drafts::all().abandon(); }

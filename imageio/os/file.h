@@ -3,65 +3,42 @@
 // Files on disk. Failures throw ErrorKind::io with the system's reason.
 
 #include <cstdint>
-#include <ctime>
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <string_view>
-#include <utility>
 
 #include "container/byte_stream.h"
 #include "imageio/os/access.h"
+#include "imageio/os/descriptor.h"
+#include "imageio/os/metadata.h"
+#include "imageio/os/status.h"
 
 namespace qcodec {
 
 using Path = std::filesystem::path;
 
 // Whether a path is "-", which stands for standard input or output.
-bool is_standard_stream(const Path& path);
-bool is_standard_output(const Path& path);
+bool is_standard_stream(const std::string& path);
+bool is_standard_output(const std::string& path);
 
 // Whether writing to `path` feeds standard output, a pipe or a device, and so replaces no file.
-bool is_output_stream(const Path& path);
-
-// Whether anything has this name, if only a link that leads nowhere.
-bool is_taken(const Path& path);
-
-// Makes a folder that is no more open than `original`. One that is there already stays as it is.
-void make_folder_like(const Path& original, const Path& mirror);
-
-// Writes all of `text` to an open file, waiting if that is non-blocking and full.
-void write_text(int descriptor, std::string_view text);
-
-class Descriptor {
- public:
-  explicit Descriptor(int number = -1) : number_(number) {}
-  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
-  Descriptor& operator=(Descriptor&& other) noexcept {
-    std::swap(number_, other.number_);
-    return *this;
-  }
-  ~Descriptor();
-
-  int number() const { return number_; }
-  bool is_open() const { return number_ >= 0; }
-
- private:
-  int number_;
-};
+bool is_output_stream(const std::string& path);
 
 // What an output takes over from its input.
 struct FileTraits {
-  std::optional<std::timespec> modified;
+  std::optional<Timestamp> modified;
   Access access;
 };
 
 // A file open for reading. A pipe is first copied to a temporary file, to be read in any order.
 class FileSource final : public ByteSource {
  public:
-  explicit FileSource(const Path& path);
+  explicit FileSource(const std::string& path);
 
   std::uint64_t size() const override { return size_; }
   const FileTraits& traits() const { return traits_; }
+  Metadata metadata(Shortfalls& shortfalls) const { return metadata_of(file_, shortfalls); }
 
   // Throws if the file has been written to since it was opened.
   void check_unchanged() const;
@@ -84,13 +61,17 @@ class OutputFile final : public ByteStore {
 
   enum class Draft { nameless_if_possible, named };
 
-  explicit OutputFile(Path path, FileTraits traits = {}, Draft draft = Draft::nameless_if_possible);
+  explicit OutputFile(std::string path, FileTraits traits = {},
+                      Draft draft = Draft::nameless_if_possible);
   ~OutputFile() override;
 
   std::uint64_t size() const override { return flushed_ + buffer_.size(); }
   void write(ByteView bytes) override;
   void write_at(std::uint64_t offset, ByteView bytes) override;
   void clear() override;
+
+  // In place of the traits, once all is written.
+  Shortfalls set_metadata(const Metadata& metadata, Privileges privileges);
 
   // Gives the file its name. False if that is taken and may not be replaced.
   [[nodiscard]] bool commit(bool replace);
@@ -101,15 +82,18 @@ class OutputFile final : public ByteStore {
 
  private:
   void read_checked(std::uint64_t offset, ByteSpan destination) const override;
-  mode_t create_named_draft(mode_t permissions);
+  std::uint32_t create_named_draft(std::uint32_t permissions);
+  void put(ByteView bytes);
   void flush();
   void send_to_stream() const;
   bool take_name(bool replace);
+  bool rename_if_free(const char* name);
 
-  Path path_;
+  std::string path_;
   FileTraits traits_;
   bool is_stream_;
-  Path draft_;  // Empty while the file has no name.
+  Descriptor folder_;
+  std::string draft_;  // Empty while the file has no name.
   Descriptor file_;
   std::uint64_t flushed_ = 0;
   Bytes buffer_;  // What follows the flushed bytes.

@@ -5,9 +5,9 @@
 #include <cstdio>
 #include <map>
 
+#include "imageio/os/heap.h"
 #include "tools/benchmark/jobs.h"
 #include "tools/benchmark/race.h"
-#include "tools/qcodec/heap.h"
 
 namespace qcodec {
 namespace {

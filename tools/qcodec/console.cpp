@@ -1,8 +1,5 @@
 #include "tools/qcodec/console.h"
 
-#include <sys/ioctl.h>
-#include <unistd.h>
-
 #include <algorithm>
 
 namespace qcodec::cli {
@@ -10,11 +7,6 @@ namespace qcodec::cli {
 namespace {
 
 constexpr std::chrono::milliseconds kRedrawInterval(100);
-
-std::size_t terminal_columns() {
-  winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-}
 
 bool writes_standard_output(const Plan& plan) {
   return plan.tasks.size() == 1 && is_standard_output(plan.tasks.front().output);
@@ -26,27 +18,19 @@ bool writes_standard_output(const Plan& plan) {
 
 }  // namespace
 
-bool print_text(int stream, const std::string& text) {
-  try {
-    write_text(stream, text);
-    return true;
-  } catch (const Error&) {
-    return false;
-  }
-}
-
 void print_result(const std::string& text) {
-  if (!print_text(STDOUT_FILENO, text)) throw_lost_results();
+  if (!write_text(StandardStream::output, text)) throw_lost_results();
 }
 
 Console::Console(const Command& command, const Plan& plan)
     : command_(command),
-      results_(writes_standard_output(plan) ? STDERR_FILENO : STDOUT_FILENO),
+      results_(writes_standard_output(plan) ? StandardStream::error : StandardStream::output),
       has_many_files_(command.job.options.recursive || plan.tasks.size() > 1) {
-  if (results_ == STDERR_FILENO && isatty(STDOUT_FILENO) && !command.job.options.force) {
+  if (results_ == StandardStream::error && is_terminal(StandardStream::output) &&
+      !command.job.options.force) {
     throw UsageError("the output would go to a terminal; redirect it, or give -o or --force");
   }
-  if (command.quiet || !isatty(STDERR_FILENO)) return;
+  if (command.quiet || !is_terminal(StandardStream::error)) return;
   if (has_many_files_) {
     bar_.emplace(plan);
     draw_bar();
@@ -62,9 +46,9 @@ void Console::print(const Report& report) {
     put(results_, to_json(report) + "\n");
   } else if (!command_.quiet || report.description) {
     put(results_, result_text(report));
-    put(STDERR_FILENO, notice_text(report));
+    put(StandardStream::error, notice_text(report));
   }
-  put(STDERR_FILENO, failure_text(report));
+  put(StandardStream::error, failure_text(report));
 }
 
 void Console::advance(const Task& finished) {
@@ -82,7 +66,7 @@ void Console::advance(Pass pass, std::size_t page, std::size_t page_count) {
 
 void Console::print_summary(const Totals& totals) {
   if (!has_many_files_ || command_.quiet) return;
-  put(command_.json ? STDERR_FILENO : results_,
+  put(command_.json ? StandardStream::error : results_,
       summary_text(totals, seconds(), command_.job.options.spelling));
 }
 
@@ -91,16 +75,16 @@ void Console::check_results() const {
 }
 
 // Unbuffered, so that the log of a job that is killed lists what it has done.
-void Console::put(int stream, const std::string& text) {
+void Console::put(StandardStream stream, const std::string& text) {
   if (text.empty()) return;
-  if (drawn_ && isatty(stream)) erase_bar();
-  if (!print_text(stream, text) && stream == STDOUT_FILENO) lost_results_ = true;
+  if (drawn_ && is_terminal(stream)) erase_bar();
+  if (!write_text(stream, text) && stream == StandardStream::output) lost_results_ = true;
 }
 
 void Console::draw_bar() {
-  const std::size_t columns = terminal_columns();
-  print_text(STDERR_FILENO, kEraseLine + (bar_ ? bar_->text(seconds(), columns)
-                                               : page_bar_->text(seconds(), columns)));
+  const std::size_t columns = terminal_columns(StandardStream::error);
+  write_text(StandardStream::error, kEraseLine + (bar_ ? bar_->text(seconds(), columns)
+                                                       : page_bar_->text(seconds(), columns)));
   drawn_ = Clock::now();
 }
 
@@ -109,7 +93,7 @@ void Console::draw_bar_if_due() {
 }
 
 void Console::erase_bar() {
-  if (drawn_) print_text(STDERR_FILENO, kEraseLine);
+  if (drawn_) write_text(StandardStream::error, kEraseLine);
   drawn_.reset();
 }
 

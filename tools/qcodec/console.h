@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "imageio/os/terminal.h"
 #include "jobs/job.h"
 #include "jobs/progress_bar.h"
 #include "tools/qcodec/arguments.h"
@@ -31,13 +32,13 @@ class Console {
   using Clock = std::chrono::steady_clock;
 
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-  void put(int stream, const std::string& text);
+  void put(StandardStream stream, const std::string& text);
   void draw_bar();
   void draw_bar_if_due();
   void erase_bar();
 
   const Command& command_;
-  int results_;
+  StandardStream results_;
   bool lost_results_ = false;
   bool has_many_files_;
   Clock::time_point start_ = Clock::now();
@@ -46,9 +47,6 @@ class Console {
   std::mutex page_mutex_;
   std::optional<Clock::time_point> drawn_;  // While the bar is on the screen.
 };
-
-// False if it fails. Unlike stdio, this works on a non-blocking stream.
-bool print_text(int stream, const std::string& text);
 
 // To standard output. Throws if it fails.
 void print_result(const std::string& text);

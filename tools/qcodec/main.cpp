@@ -1,15 +1,13 @@
-#include <unistd.h>
-
 #include <exception>
 
 #include "bindings/flag_spelling.h"
 #include "imageio/base/printable.h"
 #include "imageio/opencv/plugin.h"
+#include "imageio/os/heap.h"
+#include "imageio/os/signals.h"
 #include "jobs/job.h"
 #include "tools/qcodec/arguments.h"
 #include "tools/qcodec/console.h"
-#include "tools/qcodec/heap.h"
-#include "tools/qcodec/signals.h"
 
 namespace qcodec::cli {
 
@@ -29,7 +27,7 @@ ExitStatus run(const Command& command) {
   share_heap_if_few(workers.threads());
   const Plan plan = plan_job(command.job);
   Console console(command, plan);
-  handle_signals(console.shows_progress());
+  handle_signals(console.shows_progress() ? kEraseLine : "");
   workers.observe_pages([&](Pass pass, std::size_t page, std::size_t page_count) {
     console.advance(pass, page, page_count);
   });
@@ -46,7 +44,7 @@ ExitStatus run(const Command& command) {
 }
 
 void complain(const std::string& message) {
-  print_text(STDERR_FILENO, "qcodec: " + printable(message) + "\n");
+  write_text(StandardStream::error, "qcodec: " + printable(message) + "\n");
 }
 
 ExitStatus run(int count, const char* const* arguments) {

@@ -1,4 +1,4 @@
-#pragma once
+#include "imageio/os/heap.h"
 
 #if __has_include(<malloc.h>)
 #include <malloc.h>
@@ -11,8 +11,8 @@
 namespace qcodec {
 
 // By default glibc hands each page's buffers back to the system, only to fault them in again for
-// the next. That is for a program to change, not a library.
-inline void keep_freed_memory() {
+// the next.
+void keep_freed_memory() {
 #ifdef M_TRIM_THRESHOLD
   constexpr int kLargestReused = 64 << 20;  // Enough for a gray A4 page at 600 dpi.
   if (mallopt(M_MMAP_THRESHOLD, kLargestReused) == 0) return;  // An old glibc allows less.
@@ -29,8 +29,8 @@ inline void keep_freed_memory() {
 }
 
 // glibc gives each thread a heap of its own, which grows a small page at a time. A few threads lose
-// less by waiting for each other. Call this before any other thread allocates.
-inline void share_heap_if_few([[maybe_unused]] unsigned threads) {
+// less by waiting for each other.
+void share_heap_if_few([[maybe_unused]] unsigned threads) {
 #ifdef M_ARENA_MAX
   constexpr unsigned kFewThreads = 4;
   if (threads <= kFewThreads) mallopt(M_ARENA_MAX, 1);

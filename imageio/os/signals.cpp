@@ -1,4 +1,4 @@
-#include "tools/qcodec/signals.h"
+#include "imageio/os/signals.h"
 
 #include <pthread.h>
 
@@ -8,9 +8,8 @@
 #include <thread>
 
 #include "imageio/os/file.h"
-#include "jobs/progress_bar.h"
 
-namespace qcodec::cli {
+namespace qcodec {
 
 namespace {
 
@@ -27,11 +26,11 @@ sigset_t ending_signals() {
 }
 
 // Dying of the signal itself tells a shell to stop its loop too.
-void await_signal(sigset_t signals, bool erase_progress_bar) {
+void await_signal(sigset_t signals, const char* last_words) {
   int number = 0;
   if (sigwait(&signals, &number) != 0) return;
   OutputFile::abandon_all();
-  if (erase_progress_bar) std::fputs(kEraseLine, stderr);
+  std::fputs(last_words, stderr);
   pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
   std::raise(number);
 }
@@ -39,15 +38,15 @@ void await_signal(sigset_t signals, bool erase_progress_bar) {
 }  // namespace
 
 // A thread of its own may take locks, which a handler may not.
-void handle_signals(bool erase_progress_bar) {
+void handle_signals(const char* last_words) {
   std::signal(SIGXFSZ, SIG_IGN);
   const sigset_t signals = ending_signals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   try {
-    std::thread(await_signal, signals, erase_progress_bar).detach();
+    std::thread(await_signal, signals, last_words).detach();
   } catch (const std::system_error&) {
     pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
   }
 }
 
-}  // namespace qcodec::cli
+}  // namespace qcodec
