@@ -76,14 +76,21 @@ function(qcodec_tests name)
   qcodec_tests_in(${CMAKE_CURRENT_SOURCE_DIR} ${name} ${ARGN})
 endfunction()
 
-# Builds this folder and those below it as the library `qcodec_<name>`, which links the remaining
-# arguments. Each folder's tests become a program, such as `<name>_<folder>_test`, and the
-# `test_*.cpp` that they share become the library `<name>_test_support`.
-function(qcodec_layer name)
-  file(GLOB_RECURSE all CONFIGURE_DEPENDS *.cpp)
-  list(FILTER all EXCLUDE REGEX "/backend/[^/]*$") # Each is a target of its own.
-  set(sources ${all})
-  list(FILTER sources EXCLUDE REGEX "${QCODEC_TEST_FILE}|/os/host\\.cpp$") # That is qcodec_host.
+# Builds the sources in and below `folders` as the library `qcodec_<name>`, which links the remaining
+# arguments. NAME_plain.cpp does the work of NAME.cpp without a library, where there is none.
+function(qcodec_library name folders)
+  list(TRANSFORM folders APPEND /*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folders})
+  list(FILTER sources EXCLUDE REGEX "${QCODEC_TEST_FILE}|/backend/|/os/host\\.cpp$") # Targets of their own.
+  set(unused ${sources})
+  list(FILTER unused INCLUDE REGEX "_plain\\.cpp$")
+  if(QCODEC_RESTORE_ONLY)
+    list(TRANSFORM unused REPLACE "_plain\\.cpp$" .cpp)
+  elseif(unused AND QCODEC_DEV_TOOLS) # For the linters.
+    add_library(qcodec_${name}_plain OBJECT EXCLUDE_FROM_ALL ${unused})
+    target_link_libraries(qcodec_${name}_plain PRIVATE qcodec_codec)
+  endif()
+  list(REMOVE_ITEM sources ${unused} "")
   qcodec_group_by_folder(${sources})
   add_library(qcodec_${name} STATIC ${sources})
   set_target_properties(qcodec_${name} PROPERTIES UNITY_BUILD_MODE GROUP)
@@ -91,7 +98,12 @@ function(qcodec_layer name)
   if(QCODEC_TESTS)
     target_precompile_headers(qcodec_${name} PRIVATE ${QCODEC_COMMON_HEADERS})
   endif()
+endfunction()
 
+# Each folder's tests become a program, such as `<name>_<folder>_test`, which links `qcodec_<name>`.
+# The `test_*.cpp` that they share become the library `<name>_test_support`.
+function(qcodec_layer_tests name)
+  file(GLOB_RECURSE all CONFIGURE_DEPENDS *.cpp)
   set(tested qcodec_${name})
   set(support ${all})
   list(FILTER support INCLUDE REGEX "/test_[^/]*$")
@@ -111,6 +123,12 @@ function(qcodec_layer name)
     string(REPLACE / _ suffix "${below}")
     qcodec_tests_in(${folder} ${name}${suffix} ${tested})
   endforeach()
+endfunction()
+
+# This folder and those below it, as a library and its tests.
+function(qcodec_layer name)
+  qcodec_library(${name} ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
+  qcodec_layer_tests(${name})
 endfunction()
 
 # Compiles each `tables/NAME.bin` into `target` as `ByteView qcodec::tables::NAME()`.

@@ -9,4 +9,6 @@ std::uint32_t checksum(ByteView bytes, std::uint32_t so_far) {
   return bytes.empty() ? so_far : libdeflate_crc32(so_far, bytes.data(), bytes.size());
 }
 
+std::uint32_t adler32(ByteView bytes) { return libdeflate_adler32(1, bytes.data(), bytes.size()); }
+
 }  // namespace qcodec

@@ -31,10 +31,14 @@ void transfer(Fields& fields, FieldsOf<Fields, Index>& index, const Limits& limi
   fields.number(index.rest_size, 0, INT64_MAX, "rest size");
   if constexpr (Fields::kReading) {
     if (fields.rest().empty()) return;
-  } else if (index.version == 1) {
+  } else if (index.version == FormatVersion::release1) {
     return;
   }
-  fields.number(index.version, 2, UINT8_MAX, "version");
+  fields.number(index.version, version_byte(FormatVersion::release2), UINT8_MAX, "version");
+  if (index.version < FormatVersion::release3) return;
+  FileKind kind = index.kind.value_or(FileKind::pels);
+  fields.number(kind, 0, static_cast<int>(FileKind::parts), "the file's kind");
+  if constexpr (Fields::kReading) index.kind = kind;
 }
 
 // The section that starts `size` bytes before `end`, if it ends there.

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "container/byte_stream.h"
+#include "container/format_version.h"
 #include "container/options.h"
 #include "container/repair/protection.h"
 #include "container/source_info.h"
@@ -16,7 +18,9 @@ struct Index {
   std::vector<std::uint64_t> page_sizes;  // Of each page's sections together.
   std::uint64_t tail_size = 0;            // Of the sections between the last page and the index.
   std::uint64_t rest_size = 0;            // Of the rest of the source, unpacked.
-  int version = 1;  // Again, as no checksum covers the byte after the signature.
+  // Again, as no checksum covers the byte after the signature.
+  FormatVersion version = FormatVersion::release1;
+  std::optional<FileKind> kind;  // Earlier files do not say.
 };
 
 // The section and those four bytes.

@@ -64,6 +64,23 @@ bool has_memory(ModelId model) {
 
 bool is_mixing(ModelId model) { return runs_on(model, CoderId::range); }
 
+FormatVersion first_version(ModelId model) {
+  switch (model) {
+    case ModelId::uniform:
+    case ModelId::seven_pel:
+    case ModelId::template16:
+    case ModelId::gray:
+    case ModelId::bytes:
+    case ModelId::bilevel_mix:
+    case ModelId::gray_mix:
+      return FormatVersion::release1;
+    case ModelId::edges:
+    case ModelId::bilevel_mix2:
+      return FormatVersion::release2;
+  }
+  return kFormatVersion;
+}
+
 std::string coder_list(ModelId model) {
   std::string list;
   for (const CoderId coder : coders_of(model)) {

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "container/format_version.h"
 #include "models/model.h"
 
 namespace qcodec {
@@ -15,6 +16,7 @@ const ImageModel& image_model(ModelId id);
 std::span<const CoderId> coders_of(ModelId model);
 bool has_matching(ModelId model);
 bool has_memory(ModelId model);
+FormatVersion first_version(ModelId model);
 
 // As text for a message: "q5, q6, ...".
 std::string coder_list(ModelId model);

@@ -118,6 +118,8 @@ Bytes unpack_what_is_left(ByteView packed, std::uint64_t max_size) {
 
 std::uint64_t unpacked_size(ByteView packed) { return header_of(packed).size; }
 
-int version_of_packed(ByteView packed) { return header_of(packed).coder == kZstd ? 2 : 1; }
+FormatVersion version_of_packed(ByteView packed) {
+  return header_of(packed).coder == kZstd ? FormatVersion::release2 : FormatVersion::release1;
+}
 
 }  // namespace qcodec

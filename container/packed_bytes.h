@@ -8,6 +8,7 @@
 
 #include "codec/bytes.h"
 #include "codec/coder_id.h"
+#include "container/format_version.h"
 
 namespace qcodec {
 
@@ -25,6 +26,6 @@ Bytes unpack_what_is_left(ByteView packed, std::uint64_t max_size);
 std::uint64_t unpacked_size(ByteView packed);
 
 // The first version of the format that can unpack them.
-int version_of_packed(ByteView packed);
+FormatVersion version_of_packed(ByteView packed);
 
 }  // namespace qcodec

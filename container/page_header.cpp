@@ -160,10 +160,11 @@ bool suits_its_model(const PlaneCoding& plane, const RasterShape& shape) {
 
 }  // namespace
 
-int PageHeader::version() const {
-  int version = has_traits(info, count_planes(*this)) ? 2 : 1;
+FormatVersion PageHeader::version() const {
+  FormatVersion version =
+      has_traits(info, count_planes(*this)) ? FormatVersion::release2 : FormatVersion::release1;
   for (const PlaneCoding& plane : planes) {
-    if (!plane.uniform()) version = std::max(version, image_model(plane.model).version);
+    if (!plane.uniform()) version = std::max(version, first_version(plane.model));
   }
   return version;
 }

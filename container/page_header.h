@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "container/format_version.h"
 #include "container/groups/extent.h"
 #include "container/page.h"
 #include "container/plane_coding.h"
@@ -20,7 +21,7 @@ struct PageHeader {
     return !info.is_carried() && qcodec::can_join_group(planes[0], info.shape);
   }
 
-  int version() const;  // The first of the format that has all that the header uses.
+  FormatVersion version() const;  // The first of the format that has all that the header uses.
 };
 
 Bytes write_page_header(const PageHeader& header);

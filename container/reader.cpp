@@ -27,7 +27,7 @@ const ByteSource& with_known_version(const ByteSource& file) {
   if (start.empty()) throw_damaged("the file is empty");
   if (!has_qci_signature(start)) throw_damaged("not a .qci file");
   if (start.size() < kFirstSectionOffset) throw_damaged("the file is cut short");
-  if (start.back() > kFormatVersion) {
+  if (start.back() > version_byte(kFormatVersion)) {
     throw_too_new("format version " + std::to_string(start.back()));
   }
   return file;
@@ -113,8 +113,9 @@ struct Reader::Contents {
             {index.page_sizes.size(), [this](std::size_t page) { return layout(page).header; },
              [this](std::size_t page) { return read_payload(file, layout(page).stripes.at(0)); }},
             options) {
-    const int version = std::max<int>(index.version, place.protection ? kProtectedVersion : 1);
-    if (file.read(kSignature.size(), 1)[0] != version)
+    const FormatVersion version =
+        place.protection ? std::max(index.version, kProtectedVersion) : index.version;
+    if (file.read(kSignature.size(), 1)[0] != version_byte(version))
       throw_damaged("the format's version is damaged");
   }
 
@@ -180,10 +181,11 @@ struct Reader::Contents {
   void open_tail() {
     const std::scoped_lock lock(tail_mutex);
     if (rest) return;
-    const std::vector<Section> sections = sections_of(index.page_sizes.size());
+    const std::vector<Section>& sections = tail = sections_of(index.page_sizes.size());
     const std::vector<Section> pieces = of_type(sections, SectionType::rest);
     const std::vector<Section> whole = of_type(sections, SectionType::stored_source);
-    check_all_taken(sections, pieces.size() + !whole.empty());
+    const std::size_t placed = std::ranges::count_if(sections, &Section::is_placed);
+    check_all_taken(sections, pieces.size() + !whole.empty() + placed);
     if (!whole.empty()) {
       check_section(file, whole[0]);
       stored.emplace(file, whole[0]);
@@ -200,6 +202,7 @@ struct Reader::Contents {
   std::mutex pels_mutex;
   bool pels_checked = false;
   std::mutex tail_mutex;
+  std::vector<Section> tail;
   std::optional<RestSource> rest;
   std::optional<PayloadSource> stored;
 };
@@ -212,6 +215,8 @@ Reader::~Reader() = default;
 const Limits& Reader::limits() const { return contents_->options.limits; }
 
 const SourceInfo& Reader::source() const { return contents_->index.source; }
+
+std::optional<FileKind> Reader::stated_kind() const { return contents_->index.kind; }
 
 std::size_t Reader::page_count() const { return contents_->index.page_sizes.size(); }
 
@@ -290,6 +295,13 @@ const ByteSource* Reader::stored_source() const {
   contents_->open_tail();
   return contents_->stored ? &*contents_->stored : nullptr;
 }
+
+std::vector<Section> Reader::tail_sections(SectionType type) const {
+  contents_->open_tail();
+  return of_type(contents_->tail, type);
+}
+
+const ByteSource& Reader::file() const { return contents_->file; }
 
 void Reader::check_sections() const {
   const auto check = [&](std::size_t part) {

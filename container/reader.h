@@ -7,18 +7,17 @@
 #include <vector>
 
 #include "container/byte_stream.h"
+#include "container/format_version.h"
 #include "container/options.h"
 #include "container/page.h"
 #include "container/repair/protection.h"
+#include "container/section.h"
 #include "container/source_info.h"
 #include "container/workers.h"
 #include "models/cost_map.h"
 #include "models/raster/changes.h"
 
 namespace qcodec {
-
-// The newest. A file has the lowest version that holds what it uses.
-inline constexpr int kFormatVersion = 2;
 
 // Whether bytes start with the signature of a .qci.
 bool has_qci_signature(ByteView start);
@@ -52,6 +51,7 @@ class Reader {
 
   const Limits& limits() const;
   const SourceInfo& source() const;
+  std::optional<FileKind> stated_kind() const;
   std::size_t page_count() const;
   const std::optional<Protection>& protection() const;
 
@@ -74,6 +74,10 @@ class Reader {
 
   // The source, if it was stored whole, or else null. The first call checks its checksum.
   const ByteSource* stored_source() const;
+
+  // In the order of the file, from which `read_payload` takes them.
+  std::vector<Section> tail_sections(SectionType type) const;
+  const ByteSource& file() const;
 
   // Checks the checksum over every byte of the file, without decoding.
   void check_sections() const;

@@ -31,6 +31,8 @@ enum class SectionType : std::uint8_t {
   recipe = 'R',
   rest = 'X',
   stored_source = 'W',
+  bundle = 'B',
+  inventory = 'i',
   index = 'I',
   parity = 'F',
 };
@@ -43,6 +45,8 @@ struct Section {
 
   std::uint64_t end() const { return payload_offset + payload_size + kChecksumSize; }
   bool optional() const { return type >= SectionType{'a'} && type <= SectionType{'z'}; }
+  // Whether it says by itself where its bytes belong in the source. Such sections lie in the tail.
+  bool is_placed() const { return type == SectionType::bundle; }
   bool has_letter() const {
     return optional() || (type >= SectionType{'A'} && type <= SectionType{'Z'});
   }

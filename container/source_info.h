@@ -11,6 +11,16 @@ enum class Promise : std::uint8_t {
   same_pels,   // Only the pages are kept.
 };
 
+// How a .qci holds its source. The values up to `parts` are recorded in files.
+enum class FileKind : std::uint8_t {
+  pels,        // It does not: there are only pages.
+  stored,      // As it is, in one section.
+  packed,      // Whole, as the rest. Any pages stand beside it.
+  parts,       // As pages, streams and the rest.
+  records,     // Release 2 only: as pages, and a PDF's records for a rest.
+  same_image,  // Release 1 only: as pages and the rest, with strips to be compressed afresh.
+};
+
 using Sha256 = std::array<std::uint8_t, 32>;
 
 // The file that a .qci was made from.

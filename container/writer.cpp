@@ -10,7 +10,7 @@ namespace qcodec {
 
 Writer::Writer(ByteStore& output) : output_(output) {
   Bytes start(kSignature.begin(), kSignature.end());
-  start.push_back(index_.version);
+  start.push_back(version_byte(index_.version));
   output_.write(start);
 }
 
@@ -40,6 +40,7 @@ void Writer::add_rest(ByteView bytes, Workers& workers, const Packing& packing) 
 }
 
 void Writer::add_stored_source(const ByteSource& source) {
+  kind_ = FileKind::stored;
   std::uint32_t sum = 0;
   const auto write = [&](ByteView bytes) {
     sum = checksum(bytes, sum);
@@ -52,11 +53,19 @@ void Writer::add_stored_source(const ByteSource& source) {
   write_tail(end);
 }
 
+void Writer::add_tail_section(ByteView section) {
+  require_version(FormatVersion::release3);
+  write_tail(section);
+}
+
 void Writer::finish(const SourceInfo& source, Workers& workers) {
   write_rest_pieces(workers);
   index_.source = source;
-  if (source.format != 0 && source.promise == Promise::same_pels) require_version(2);
-  if (index_.version > 1) output_.write_at(kSignature.size(), Bytes(1, index_.version));
+  const bool keeps_pels_only = source.promise == Promise::same_pels;
+  index_.kind = keeps_pels_only ? FileKind::pels : kind_;
+  if (source.format != 0 && keeps_pels_only) require_version(FormatVersion::release2);
+  if (index_.version != FormatVersion::release1)
+    output_.write_at(kSignature.size(), Bytes{version_byte(index_.version)});
   output_.write(write_index(index_));
 }
 

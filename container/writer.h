@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "container/byte_stream.h"
+#include "container/format_version.h"
 #include "container/index.h"
 #include "container/options.h"
 #include "container/packed_bytes.h"
@@ -21,7 +22,7 @@ class GroupEncoder;
 // A page's sections, ready to be written.
 struct CodedPage {
   std::vector<Bytes> sections;
-  int version = 1;  // The first of the format that has all that they use.
+  FormatVersion version = FormatVersion::release1;  // The first that has all that they use.
 };
 
 // Codes page `number`, counted from 0. `recipe` is for the layer above: whatever it needs to turn
@@ -49,8 +50,16 @@ class Writer {
   // bytes.
   void add_stored_source(const ByteSource& source);
 
+  // Appends a whole section of another type than those above. They all came with release 3.
+  void add_tail_section(ByteView section);
+
   // For what the layer above has put in recipes or the rest.
-  void require_version(int version) { index_.version = std::max(index_.version, version); }
+  void require_version(FormatVersion version) {
+    index_.version = std::max(index_.version, version);
+  }
+
+  // Says that the rest is the whole source, whatever pages there are.
+  void mark_rest_as_whole() { kind_ = FileKind::packed; }
 
   void finish(const SourceInfo& source, Workers& workers);
 
@@ -60,6 +69,7 @@ class Writer {
 
   ByteStore& output_;
   Index index_;
+  FileKind kind_ = FileKind::parts;
   Bytes pending_rest_;
   Packing packing_;
 };

@@ -1,3 +1,10 @@
+# All that it takes to restore a source and to show a coded page. It reads no other format.
+set(restoring base streams restore)
+if(QCODEC_RESTORE_ONLY)
+  qcodec_library(restore "${restoring}" qcodec_container)
+  return()
+endif()
+
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 
@@ -6,7 +13,13 @@ find_package(ZLIB REQUIRED)
 set(OPENSSL_USE_STATIC_LIBS ON)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 
-qcodec_layer(imageio qcodec_container PNG::PNG ZLIB::ZLIB OpenSSL::Crypto)
+file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
+list(TRANSFORM folders REPLACE "/.*" "")
+list(REMOVE_DUPLICATES folders)
+list(REMOVE_ITEM folders ${restoring})
+qcodec_library(restore "${restoring}" qcodec_container ZLIB::ZLIB OpenSSL::Crypto)
+qcodec_library(imageio "${folders}" qcodec_restore PNG::PNG)
+qcodec_layer_tests(imageio)
 
 file(GLOB backends CONFIGURE_DEPENDS */backend)
 foreach(backend ${backends})

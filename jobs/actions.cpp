@@ -6,11 +6,11 @@
 #include "container/model_table.h"
 #include "container/raw.h"
 #include "container/wording.h"
-#include "imageio/archive/restore.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/convert/heat_map.h"
 #include "imageio/convert/qci_file.h"
+#include "imageio/restore/restore.h"
 #include "jobs/file_names.h"
 #include "models/raster/operations.h"
 

@@ -13,6 +13,7 @@
 #include "codec/error.h"
 #include "container/source_info.h"
 #include "imageio/archive/qci_pages.h"
+#include "imageio/restore/description_text.h"
 #include "jobs/spelling.h"
 
 namespace qcodec {
@@ -77,10 +78,7 @@ struct Totals {
 };
 
 std::string_view name(Outcome outcome);
-std::string_view name(Promise promise);
 std::string_view name(ErrorKind kind);
-std::string_view name(Photometric photometric);
-std::string_view name(ResolutionUnit unit);
 
 // These give whole lines, safe on a terminal, or nothing. A quiet run prints only failure_text.
 std::string result_text(const Report& report);

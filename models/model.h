@@ -58,7 +58,6 @@ struct ImageModel {
   bool bilevel;                // Whether it takes packed rows, or else gray ones.
   bool takes_changes = false;  // As well as rasters. No other model is given any.
   bool has_matching = false;
-  int version = 1;  // Of the format, from which on the model exists.
   int max_width = RasterShape::kMaxSide;
   std::span<const CoderId> coders;
   CoderId default_coder;

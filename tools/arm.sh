@@ -11,10 +11,7 @@ install_missing "${test_packages[@]}" g++-aarch64-linux-gnu qemu-user
 # ARM's libraries are unpacked here, so that the system gains no second architecture.
 sysroot=$root/build-arm/sysroot
 if [[ ! -d $sysroot ]]; then
-  mkdir -p build-arm/apt/lists/partial
-  apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o APT::Sandbox::User=root
-    -o Dir::State::Lists="$root/build-arm/apt/lists" -o Dir::Cache="$root/build-arm/apt"
-    -o Dir::State::Status=/dev/null -o Debug::NoLocking=1)
+  apt=(private_apt "$root/build-arm/apt" -o APT::Architecture=arm64 -o APT::Architectures=arm64)
   "${apt[@]}" update
   (cd build-arm/apt && "${apt[@]}" download libdeflate-dev libzstd-dev libisal-dev libisal2 libgtest-dev \
     libgmock-dev)

@@ -35,6 +35,30 @@ install_missing() {
   } 9<"$root/tools/setup.sh" </dev/null >&2
 }
 
+# private_apt FOLDER [APT-GET ARGUMENT...]. With lists of its own, so that the system's stay as they are.
+private_apt() {
+  mkdir -p "$1/lists/partial"
+  apt-get -qq -o APT::Sandbox::User=root -o Dir::State::Lists="$1/lists" -o Dir::Cache="$1" \
+    -o Dir::State::Status=/dev/null -o Debug::NoLocking=1 "${@:2}"
+}
+
+# fetch_source PACKAGE FOLDER. Unpacks Debian's source package there, unless that was done before.
+fetch_source() {
+  [[ ! -d $2 ]] || return 0
+  install_missing dpkg-dev
+  local work=$2.apt
+  mkdir -p "$work"
+  # shellcheck disable=SC2016  # These are apt's variables.
+  apt-get indextargets --no-release-info --format 'deb-src $(REPO_URI) $(RELEASE) $(COMPONENT)' \
+    "Release: $(source /etc/os-release && echo "$VERSION_CODENAME")" 'Component: main' |
+    sort -u >"$work/sources.list"
+  local only=(-o Dir::Etc::SourceList="$work/sources.list" -o Dir::Etc::SourceParts=/dev/null)
+  private_apt "$work" "${only[@]}" update
+  (cd "$work" && private_apt "$work" "${only[@]}" source --download-only "$1")
+  dpkg-source --no-copy -q --extract "$work/$1"_*.dsc "$2.part"
+  mv "$2.part" "$2"
+}
+
 # configure FOLDER [OPTION...]. A folder keeps the generator that it was made with.
 configure() {
   CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$@" --log-level=WARNING \

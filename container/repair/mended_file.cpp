@@ -29,7 +29,8 @@ MendedFile::MendedFile(const ByteSource& file, ByteStore& scratch)
 void MendedFile::mend_ends(const Section& index) {
   Bytes start(kSignature.begin(), kSignature.end());
   succeeds([&] {  // If not, the proof will say what is wrong.
-    start.push_back(parse_index(read_payload(patched_, index), {.max_pages = UINT64_MAX}).version);
+    start.push_back(version_byte(
+        parse_index(read_payload(patched_, index), {.max_pages = UINT64_MAX}).version));
   });
   patched_.overwrite(0, start);
   Bytes end;

@@ -91,7 +91,7 @@ void copy_with_parity(const ByteSource& file, ByteStore& output, int percent) {
 
 void add_parity(ByteStore& file, const Protection& protection) {
   const std::uint8_t version = file.read(kSignature.size(), 1)[0];
-  file.write_at(kSignature.size(), Bytes{std::max(version, kProtectedVersion)});
+  file.write_at(kSignature.size(), Bytes{std::max(version, version_byte(kProtectedVersion))});
   const Bytes before = bytes_before_frames(protection);
   // The four bytes that give the index's size, if they are there.
   const std::size_t replaced = file.size() - protection.index_end;

@@ -12,13 +12,14 @@
 #include <optional>
 
 #include "container/byte_stream.h"
+#include "container/format_version.h"
 #include "container/section.h"
 
 namespace qcodec {
 
 inline constexpr std::uint64_t kSectorSize = 4096;
-inline constexpr std::uint8_t kProtectedVersion = 2;  // The first of the format that has parity.
-inline constexpr int kMostProtection = 100;           // Per cent.
+inline constexpr FormatVersion kProtectedVersion = FormatVersion::release2;  // It brought parity.
+inline constexpr int kMostProtection = 100;                                  // Per cent.
 
 struct Protection {
   std::uint64_t index_end = 0;

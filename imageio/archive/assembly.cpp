@@ -1,7 +1,6 @@
 #include "imageio/archive/assembly.h"
 
 #include "container/groups/encoder.h"
-#include "container/wording.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
@@ -39,11 +38,9 @@ class RestSink final : public ByteSink {
 // A page on its way from the threads to the file. Its pels are gone by now.
 struct Assembly::FinishedPage {
   CodedPage coded;
+  PageVerdict verdict{};
   std::vector<Extent> replaced{};
   bool guessed = false;
-  std::string obstacle{};  // Why it is carried as bytes, if it is.
-  bool has_codable_pels = true;
-  bool would_grow = false;  // It is carried for that reason, which needs no notice.
 };
 
 Assembly::Assembly(const ByteSource& source, Format format, ByteStore& output,
@@ -74,49 +71,59 @@ void Assembly::add_each(const PageSource& pages, Code code) {
         return page;
       };
       code_in_groups(runs, workers_, code_and_tell,
-                     [&](std::size_t number, const FinishedPage& page) { add(number, page); });
+                     [&](std::size_t /*number*/, const FinishedPage& page) { add(page); });
     }
   });
 }
 
+Assembly::FinishedPage Assembly::carry_page(std::size_t number, const PageInfo& info,
+                                            PageVerdict verdict) const {
+  return {encode_page(number, Page::carried(info), {}, options_.coding, workers_),
+          std::move(verdict)};
+}
+
+Assembly::FinishedPage Assembly::code_page(const ImageFile& file, std::size_t number,
+                                           ImportOptions options, GroupEncoder& group) {
+  ImportedPage imported;
+  PageVerdict verdict;
+  try {
+    imported = file.import(number, options);
+  } catch (const Unreplayable& obstacle) {
+    verdict = {Verdict::unreplayable, obstacle.what()};
+  } catch (const Uncodable& obstacle) {
+    verdict = {Verdict::unfit, obstacle.what()};
+  }
+  Page& page = imported.page;
+  if (verdict.verdict != Verdict::coded) page = Page::carried(file.info(number));
+  drop_placeholder_resolution(page);
+  notices_.add(number, page);
+
+  CodedPage coded = imported.changes ? encode_page(number, page.info, imported.changes->view(),
+                                                   imported.recipe, options_.coding, workers_)
+                                     : encode_page(number, page, imported.recipe, options_.coding,
+                                                   workers_, &group);
+  coded.version = std::max(coded.version, imported.version);
+  if (imported.only_if_smaller) {
+    FinishedPage carried = carry_page(number, page.info, {Verdict::no_gain});
+    const std::uint64_t coded_size = size_of(coded);
+    const std::uint64_t carried_size = size_of(carried.coded) + total_size(imported.replaced);
+    if (coded_size >= carried_size && group.release(number, coded_size - carried_size))
+      return carried;
+  }
+  return {std::move(coded), std::move(verdict), std::move(imported.replaced), imported.guessed};
+}
+
 void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
-  has_unfit_page_ = !file.beside_pages().empty();
+  is_only_pages_ = file.beside_pages().empty();
   add_each(file, [&](std::size_t number, GroupEncoder& group) {
-    FinishedPage result;
-    ImportedPage imported;
-    try {
-      imported = file.import(number, options);
-    } catch (const Uncodable& error) {
-      imported.page = Page::carried(file.info(number));
-      result.obstacle = error.what();
-      result.has_codable_pels = dynamic_cast<const Unreplayable*>(&error) != nullptr;
-    }
-    drop_placeholder_resolution(imported.page);
-    notices_.add(number, imported.page);
-    result.coded = imported.changes
-                       ? encode_page(number, imported.page.info, imported.changes->view(),
-                                     imported.recipe, options_.coding, workers_)
-                       : encode_page(number, imported.page, imported.recipe, options_.coding,
-                                     workers_, &group);
-    result.coded.version = std::max(result.coded.version, imported.version);
-    if (imported.only_if_smaller) {
-      CodedPage carried =
-          encode_page(number, Page::carried(imported.page.info), {}, options_.coding, workers_);
-      const std::uint64_t coded_size = size_of(result.coded);
-      const std::uint64_t carried_size = size_of(carried) + total_size(imported.replaced);
-      if (coded_size >= carried_size && group.release(number, coded_size - carried_size))
-        return FinishedPage{.coded = std::move(carried), .would_grow = true};
-    }
-    result.replaced = std::move(imported.replaced);
-    result.guessed = imported.guessed;
-    return result;
+    return code_page(file, number, options, group);
   });
 }
 
 void Assembly::add_pels(const PageSource& pages) {
   add_each(pages, [&](std::size_t number, GroupEncoder& group) {
     options_.limits.check_page_bytes(pages.info(number).shape.bytes());
-    const Page page = pages.picture(number, workers_);
+    const Page page = pages.shown_page(number, workers_);
     require_gray(page, number);
     notices_.add(number, page);
     return FinishedPage{encode_page(number, page, {}, options_.coding, workers_, &group)};
@@ -125,30 +132,20 @@ void Assembly::add_pels(const PageSource& pages) {
 
 void Assembly::add_no_pages() { report_.source.sha256 = sha256(source_); }
 
-void Assembly::add(std::size_t number, const FinishedPage& page) {
+void Assembly::add(const FinishedPage& page) {
   writer_.add_page(page.coded);
   for (const Extent& extent : page.replaced) add_extent(replaced_, extent);
   guessed_ |= page.guessed;
-  if (page.would_grow) return;
-  if (page.obstacle.empty()) {
-    ++report_.coded_pages;
-    return;
-  }
-  (page.has_codable_pels ? has_uncoded_pels_ : has_unfit_page_) = true;
-  if (!carried_.empty() && carried_.back().last + 1 == number &&
-      carried_.back().reason == page.obstacle) {
-    carried_.back().last = number;
-  } else {
-    carried_.push_back({number, number, page.obstacle});
-  }
+  verdicts_.add(page.verdict);
 }
 
 void Assembly::finish_with_rest(const Packing& packing, const ImageFile* file) {
   const std::vector<Extent> gaps = gaps_between(std::move(replaced_), source_.size());
   RestSink rest(writer_, packing, workers_);
   if (file != nullptr && file->write_rest(gaps, rest, workers_)) {
-    writer_.require_version(2);
+    writer_.require_version(FormatVersion::release2);
   } else {
+    if (total_size(gaps) == source_.size()) writer_.mark_rest_as_whole();
     for (const Extent& gap : gaps) source_.copy(gap.offset, gap.size, rest);
   }
   writer_.finish(report_.source, workers_);
@@ -160,7 +157,6 @@ void Assembly::finish_without_rest() {
 }
 
 void Assembly::store() {
-  has_uncoded_pels_ |= std::exchange(report_.coded_pages, 0) > 0;
   report_.stored = true;
   write_stored(source_, emptied(output_));
 }
@@ -181,14 +177,12 @@ void Assembly::write_stored(const ByteSource& source, ByteStore& output) const {
 EncodeReport Assembly::report() const {
   EncodeReport report = report_;
   report.notices = notices_.lines();
-  for (const auto& [first, last, reason] : carried_) {
-    std::string pages = first == last ? page_name(first) + " is"
-                                      : "pages " + std::to_string(first + 1) + "-" +
-                                            std::to_string(last + 1) + " are";
-    report.notices.push_back(pages.append(" carried as bytes (").append(reason).append(")"));
-  }
+  for (std::string& line : verdicts_.notices()) report.notices.push_back(std::move(line));
+  const std::size_t coded = verdicts_.count(Verdict::coded);
+  report.coded_pages = report.stored ? 0 : coded;
   // Such advice must work, and `pels_only` refuses a file with a page that no model can hold.
-  if (has_uncoded_pels_ && !has_unfit_page_) {
+  const bool could_code_more = coded + verdicts_.count(Verdict::unreplayable) > report.coded_pages;
+  if (could_code_more && is_only_pages_ && verdicts_.count(Verdict::unfit) == 0) {
     report.notices.push_back(
         std::string(report.stored ? "the file is stored" : "those bytes are kept") +
         " so that the source returns exactly, although its pels could be coded; `pels_only` keeps "

@@ -6,6 +6,7 @@
 
 #include "container/writer.h"
 #include "imageio/archive/encode.h"
+#include "imageio/archive/verdict.h"
 #include "imageio/base/page_notices.h"
 #include "imageio/base/source_format.h"
 
@@ -31,23 +32,19 @@ class Assembly {
   // Whether storing the source would make a smaller file than the one that was finished.
   bool exceeds_stored() const;
 
-  bool has_coded_pages() const { return report_.coded_pages > 0; }
+  bool has_coded_pages() const { return verdicts_.count(Verdict::coded) > 0; }
   bool rests_on_guess() const { return guessed_; }
   EncodeReport report() const;
 
  private:
   struct FinishedPage;
 
-  // Pages in a row that are carried as bytes for one reason.
-  struct CarriedPages {
-    std::size_t first;
-    std::size_t last;
-    std::string reason;
-  };
-
+  FinishedPage code_page(const ImageFile& file, std::size_t number, ImportOptions options,
+                         GroupEncoder& group);
+  FinishedPage carry_page(std::size_t number, const PageInfo& info, PageVerdict verdict) const;
   template <typename Code>
   void add_each(const PageSource& pages, Code code);
-  void add(std::size_t number, const FinishedPage& page);
+  void add(const FinishedPage& page);
   void write_stored(const ByteSource& source, ByteStore& output) const;
 
   const ByteSource& source_;
@@ -57,11 +54,10 @@ class Assembly {
   Writer writer_;
   EncodeReport report_;
   std::vector<Extent> replaced_;
-  std::vector<CarriedPages> carried_;
+  Verdicts verdicts_;
   PageNotices notices_;
   bool guessed_ = false;
-  bool has_uncoded_pels_ = false;  // Of a page that a model could hold.
-  bool has_unfit_page_ = false;    // That none could.
+  bool is_only_pages_ = true;  // Whether the pages alone could stand for the file.
 };
 
 }  // namespace qcodec

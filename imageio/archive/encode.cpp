@@ -3,9 +3,9 @@
 #include "container/repair/parity.h"
 #include "imageio/archive/assembly.h"
 #include "imageio/archive/formats.h"
-#include "imageio/archive/restore.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/pdf/format.h"
+#include "imageio/restore/restore.h"
 #include "models/bytes/model.h"
 
 namespace qcodec {

@@ -57,9 +57,10 @@ bool is_dicom(ByteView start) {
 
 // A .qci records those without a number of their own as `bytes`.
 constexpr SourceFormat kForeignFormats[] = {
-    {Format::jpeg, "JPEG", [](ByteView start) { return starts_with(start, "\xFF\xD8\xFF"); }},
-    {Format::gif, "GIF", [](ByteView start) { return starts_with(start, "GIF8?a"); }},
-    {Format::qci, ".qci", has_qci_signature},
+    {Format::jpeg, name(Format::jpeg),
+     [](ByteView start) { return starts_with(start, "\xFF\xD8\xFF"); }},
+    {Format::gif, name(Format::gif), [](ByteView start) { return starts_with(start, "GIF8?a"); }},
+    {Format::qci, name(Format::qci), has_qci_signature},
     {Format::bytes, "DjVu", [](ByteView start) { return starts_with(start, "AT&TFORM"); }},
     {Format::bytes, "JBIG2",
      [](ByteView start) { return starts_with(start, "\x97JB2\r\n\x1A\n"); }},

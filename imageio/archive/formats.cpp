@@ -19,8 +19,8 @@ constexpr const SourceFormat* kFormats[] = {
     &opencv::kBmp,  &opencv::kJpeg2000, &opencv::kWebp,
 };
 
-constexpr SourceFormat kPels = {Format::pels, "pels", nullptr};
-constexpr SourceFormat kBytes = {Format::bytes, "bytes", nullptr};
+constexpr SourceFormat kPels = {Format::pels, name(Format::pels), nullptr};
+constexpr SourceFormat kBytes = {Format::bytes, name(Format::bytes), nullptr};
 
 template <typename Test>
 const SourceFormat* find_format(Test test) {
@@ -53,12 +53,10 @@ bool is_nearly_png(ByteView start) {
 std::span<const SourceFormat* const> all_formats() { return kFormats; }
 
 const SourceFormat& format_of(const SourceInfo& source) {
-  const Format id{source.format};
+  const Format id = recorded_format(source);
   if (id == Format::pels) return kPels;
   if (id == Format::bytes) return kBytes;
-  if (const auto* format = find_format([&](const SourceFormat& known) { return known.id == id; }))
-    return *format;
-  throw_too_new("source format " + std::to_string(source.format));
+  return *find_format([&](const SourceFormat& known) { return known.id == id; });
 }
 
 const SourceFormat& sniff(const ByteSource& file) {

@@ -12,13 +12,6 @@ std::span<const SourceFormat* const> all_formats();
 // Throws if only a later release knows the format.
 const SourceFormat& format_of(const SourceInfo& source);
 
-// As users are told it: release 1's "same image" of other formats than TIFF and PNG is same pels.
-inline Promise promise_of(const SourceInfo& source) {
-  const Format format = format_of(source).id;
-  const bool keeps_tags = format == Format::tiff || format == Format::png;
-  return source.promise == Promise::same_image && !keeps_tags ? Promise::same_pels : source.promise;
-}
-
 // Judges by content alone.
 const SourceFormat& sniff(const ByteSource& file);
 

@@ -4,28 +4,30 @@
 #include <string>
 
 #include "container/wording.h"
-#include "imageio/archive/restore.h"
 #include "imageio/base/uncodable.h"
+#include "imageio/restore/file_kind.h"
+#include "imageio/restore/outline.h"
+#include "imageio/restore/shown_page.h"
 
 namespace qcodec {
 
 namespace {
 
 // The whole source, if the .qci has no pages of its own.
-const ByteSource* whole_source(const Reader& reader) {
-  if (reader.page_count() > 0 || has_recast_rest(reader)) return nullptr;
-  return reader.stored_source() ? reader.stored_source() : &reader.rest();
+const ByteSource* pageless_source(const Reader& reader) {
+  return reader.page_count() == 0 ? whole_source(reader) : nullptr;
 }
 
 class QciPages final : public PageSource {
  public:
-  explicit QciPages(const Reader& reader) : reader_(reader), format_(format_of(reader.source())) {
-    if (const ByteSource* const whole = whole_source(reader)) {
+  explicit QciPages(const Reader& reader)
+      : reader_(reader), format_(format_of(reader.source())), whole_(pageless_source(reader)) {
+    if (is_whole()) {
       if (!format_.read) {
         throw Error(ErrorKind::unsupported,
                     "the source is carried as bytes, so it can be restored but not converted");
       }
-      source_ = format_.read(*whole, reader.limits());
+      source_ = format_.read(*whole_, reader.limits());
       check_pels(*source_, reader.limits());
     }
     reader.check_pels();
@@ -44,21 +46,21 @@ class QciPages final : public PageSource {
                             : carried(&PageSource::page, number, workers);
   }
 
-  Page picture(std::size_t number, Workers& workers) const override {
-    if (!is_coded(number)) return carried(&PageSource::picture, number, workers);
+  Page shown_page(std::size_t number, Workers& workers) const override {
+    if (!is_coded(number)) return carried(&PageSource::shown_page, number, workers);
     Page page = reader_.decode_page(number, workers);
-    finish_picture(reader_, page);
+    finish_shown_page(reader_, page);
     return page;
   }
 
   std::string_view caveat() const override { return format_.caveat; }
 
-  bool copy_tiff_page(std::size_t number, tiff::PackedPage& copy) const override {
-    return format_.id == Format::tiff && !is_coded(number) && source().copy_tiff_page(number, copy);
+  std::unique_ptr<UndecodedPage> undecoded(std::size_t number, Format form) const override {
+    return format_.id == form && !is_coded(number) ? source().undecoded(number, form) : nullptr;
   }
 
  private:
-  bool is_whole() const { return whole_source(reader_) != nullptr; }
+  bool is_whole() const { return whole_ != nullptr; }
   bool is_coded(std::size_t number) const {
     return !is_whole() && !reader_.summary(number).info.is_carried();
   }
@@ -66,7 +68,7 @@ class QciPages final : public PageSource {
   template <typename Read>
   Page carried(Read read, std::size_t number, Workers& workers) const {
     // What counts as a PDF's scan rests on the limits, and on qpdf.
-    if (has_recast_rest(reader_) && source().info(number).shape != info(number).shape)
+    if (format_.id == Format::pdf && source().info(number).shape != info(number).shape)
       throw Error(ErrorKind::unsupported, page_name(number) + " cannot be found in the source",
                   "restore the source");
     try {
@@ -81,10 +83,9 @@ class QciPages final : public PageSource {
   const PageSource& source() const {
     const std::scoped_lock lock(mutex_);
     if (!source_) {
-      const bool rest_has_all = reader_.rest().size() == reader_.source().size;
-      if (!format_.read || !(rest_has_all || format_.outline)) throw Uncodable("no model suits it");
-      if (!rest_has_all) outline_ = format_.outline(reader_);
-      auto source = format_.read(rest_has_all ? reader_.rest() : *outline_, reader_.limits());
+      if (!format_.read || !can_restore(reader_)) throw Uncodable("no model suits it");
+      outline_ = outline(reader_, format_.has_unlisted_pages ? Pels::replayed : Pels::blank);
+      auto source = format_.read(*outline_, reader_.limits());
       // Release 1 saw fewer pages in a stack that no directory lists.
       if (source->page_count() < page_count()) throw_damaged("the pages do not match the source's");
       check_pels(*source, reader_.limits());
@@ -95,6 +96,7 @@ class QciPages final : public PageSource {
 
   const Reader& reader_;
   const SourceFormat& format_;
+  const ByteSource* whole_;
   mutable std::mutex mutex_;
   mutable std::unique_ptr<ByteSource> outline_;
   mutable std::unique_ptr<PageSource> source_;
@@ -115,30 +117,20 @@ std::vector<PageSummary> summarise_source(const ByteSource& source, const Limits
 
 }  // namespace
 
-void finish_picture(const Reader& reader, Page& page) {
-  const SourceFormat& format = format_of(reader.source());
-  if (format.finish_picture && can_restore(reader)) format.finish_picture(reader, page);
-}
-
 std::unique_ptr<PageSource> open_pages(const Reader& reader) {
   return std::make_unique<QciPages>(reader);
 }
 
 Description describe(const Reader& reader) {
-  Description description{reader.source(), reader.stored_source() != nullptr, {}};
-  description.protection = reader.protection();
-  description.source.promise = promise_of(reader.source());
-  if (const ByteSource* source = whole_source(reader)) {
+  Description description = describe_contents(reader);
+  if (const ByteSource* source = pageless_source(reader)) {
     // Restoring describes too, and must not need a plug-in.
-    if (format_of(reader.source()).tally) {
+    if (recorded_format(reader.source()) == Format::pdf) {
       description.carried = {{"nothing was coded", source->size()}};
     } else {
       description.pages = summarise_source(*source, reader.limits());
     }
   }
-  for (std::size_t i = 0; i < reader.page_count(); ++i)
-    description.pages.push_back(reader.summary(i));
-  if (has_recast_rest(reader)) description.carried = format_of(reader.source()).tally(reader);
   return description;
 }
 

@@ -2,7 +2,7 @@
 
 #include "container/repair/parity.h"
 #include "imageio/archive/formats.h"
-#include "imageio/archive/restore.h"
+#include "imageio/restore/restore.h"
 
 namespace qcodec {
 

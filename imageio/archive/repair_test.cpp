@@ -7,9 +7,9 @@
 #include <random>
 
 #include "container/writer.h"
-#include "imageio/archive/restore.h"
 #include "imageio/convert/convert.h"
 #include "imageio/os/file.h"
+#include "imageio/restore/restore.h"
 #include "imageio/test_sources.h"
 
 namespace qcodec::sources {

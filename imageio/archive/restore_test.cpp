@@ -1,6 +1,6 @@
 // What an archive relies on: proof without the original, damage contained, and size no obstacle.
 
-#include "imageio/archive/restore.h"
+#include "imageio/restore/restore.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

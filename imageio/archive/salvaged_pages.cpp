@@ -2,7 +2,7 @@
 
 #include "container/wording.h"
 #include "imageio/archive/qci_pages.h"
-#include "imageio/tiff/copy.h"
+#include "imageio/restore/shown_page.h"
 
 namespace qcodec {
 
@@ -85,8 +85,7 @@ void SalvagedPages::add_carried(std::size_t number, Workers& workers) {
   PageInfo info;
   const bool survives = carried_ && is_readable([&] {
                           info = carried_->info(number);
-                          tiff::PackedPage copy;
-                          if (!carried_->copy_tiff_page(number, copy))
+                          if (!carried_->undecoded(number, Format::tiff))
                             carried_->page(number, workers);
                         });
   if (!survives) {
@@ -101,16 +100,16 @@ void SalvagedPages::add_carried(std::size_t number, Workers& workers) {
 
 Page SalvagedPages::page(std::size_t number, Workers& workers) const {
   const Survivor& survivor = survivors_.at(number);
-  if (survivor.carried) return carried_->picture(survivor.number, workers);
+  if (survivor.carried) return carried_->shown_page(survivor.number, workers);
   std::optional<SalvagedPage> found = salvager_.page(survivor.number, workers);
   if (!found || found->page.info.is_carried()) throw_damaged("the file changed while it was read");
-  if (reader_) is_readable([&] { finish_picture(*reader_, found->page); });
+  if (reader_) is_readable([&] { finish_shown_page(*reader_, found->page); });
   return std::move(found->page);
 }
 
-bool SalvagedPages::copy_tiff_page(std::size_t number, tiff::PackedPage& copy) const {
+std::unique_ptr<UndecodedPage> SalvagedPages::undecoded(std::size_t number, Format form) const {
   const Survivor& survivor = survivors_.at(number);
-  return survivor.carried && carried_->copy_tiff_page(survivor.number, copy);
+  return survivor.carried ? carried_->undecoded(survivor.number, form) : nullptr;
 }
 
 }  // namespace qcodec

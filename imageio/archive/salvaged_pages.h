@@ -27,7 +27,7 @@ class SalvagedPages final : public PageSource {
   PageInfo info(std::size_t number) const override { return survivors_.at(number).info; }
   Page page(std::size_t number, Workers& workers) const override;
   std::string_view caveat() const override { return carried_ ? carried_->caveat() : ""; }
-  bool copy_tiff_page(std::size_t number, tiff::PackedPage& copy) const override;
+  std::unique_ptr<UndecodedPage> undecoded(std::size_t number, Format form) const override;
 
   // A line for each loss, such as "page 3: rows 513 to 1024 are lost", by the original numbers.
   const std::vector<std::string>& missing() const { return missing_; }

@@ -46,7 +46,7 @@ std::size_t Conversion::only_page(std::string_view format) const {
 }
 
 Page Conversion::page_as_marked(std::size_t number) {
-  Page page = source.picture(number, workers);
+  Page page = source.shown_page(number, workers);
   drop_placeholder_resolution(page);
   notices_.add(number, page);
   return page;

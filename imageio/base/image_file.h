@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "container/byte_stream.h"
+#include "container/format_version.h"
 #include "container/options.h"
 #include "imageio/base/extent.h"
 #include "imageio/base/page_source.h"
@@ -24,9 +25,9 @@ struct ImportedPage {
   Page page;
   Bytes recipe{};
   std::vector<Extent> replaced{};  // The bytes of the source that pels and recipe stand for.
-  int version = 1;                 // The first of the format that can follow the recipe.
-  bool guessed = false;            // If the trial fails, import again without `checked`.
-  bool only_if_smaller = false;    // Keep the replaced bytes instead, should coding not beat them.
+  FormatVersion version = FormatVersion::release1;  // The first that can follow the recipe.
+  bool guessed = false;          // If the trial fails, import again without `checked`.
+  bool only_if_smaller = false;  // Keep the replaced bytes instead, should coding not beat them.
 
   std::optional<ChangeRows> changes{};  // In place of the page's one plane.
 };

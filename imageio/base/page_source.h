@@ -6,17 +6,21 @@
 #include <utility>
 #include <vector>
 
+#include <memory>
 #include "container/options.h"
 #include "container/page.h"
 #include "container/workers.h"
+#include "imageio/base/format.h"
 
 namespace qcodec {
 
-namespace tiff {
-struct PackedPage;
-}
-
 using Notices = std::vector<std::string>;
+
+// A page as its source has it, for a writer that can take it so. Each subclass names the one Format
+// whose form it is, as `kForm`.
+struct UndecodedPage {
+  virtual ~UndecodedPage() = default;
+};
 
 // Pages from anywhere, counted from 0 and read one at a time. Every method may be called from
 // several threads at once.
@@ -33,15 +37,21 @@ class PageSource {
   virtual Page page(std::size_t number, Workers& workers) const = 0;
 
   // The page as it is to be shown, with what the source says of it beyond its samples.
-  virtual Page picture(std::size_t number, Workers& workers) const { return page(number, workers); }
+  virtual Page shown_page(std::size_t number, Workers& workers) const {
+    return page(number, workers);
+  }
 
   // What whoever converts the pages must be told of them all, if anything.
   virtual std::string_view caveat() const { return {}; }
 
-  // A carried page as its TIFF has it, undecoded. False if there is no TIFF, or it cannot be
-  // copied.
-  virtual bool copy_tiff_page(std::size_t /*number*/, tiff::PackedPage& /*copy*/) const {
-    return false;
+  // Null unless the page is carried, and can be had in that form.
+  virtual std::unique_ptr<UndecodedPage> undecoded(std::size_t /*number*/, Format /*form*/) const {
+    return nullptr;
+  }
+
+  template <typename Form>
+  std::unique_ptr<Form> undecoded_as(std::size_t number) const {
+    return std::unique_ptr<Form>(static_cast<Form*>(undecoded(number, Form::kForm).release()));
   }
 };
 

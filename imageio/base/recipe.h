@@ -5,6 +5,7 @@
 
 #include <string>
 
+#include <array>
 #include "codec/fields.h"
 
 namespace qcodec {
@@ -17,14 +18,19 @@ enum class RecipeKind {
   filtered_strip,   // One strip, under the filters of a PDF stream.
 };
 
-inline constexpr RecipeKind kLastRecipeKind = RecipeKind::filtered_strip;
+inline constexpr std::array kRecipeKinds = {RecipeKind::usual_pnm, RecipeKind::strips,
+                                            RecipeKind::png, RecipeKind::arranged_strips,
+                                            RecipeKind::filtered_strip};
 
 inline RecipeKind kind_of_recipe(ByteView recipe) {
+  constexpr std::uint64_t kMostStripFlags = 255;
   if (recipe.empty()) return RecipeKind::usual_pnm;
   const std::uint64_t number = next_number(FieldReader(recipe), "a recipe's kind");
-  if (number > static_cast<std::uint64_t>(kLastRecipeKind))
-    throw_too_new("recipe kind " + std::to_string(number));
-  return number < 256 ? RecipeKind::strips : static_cast<RecipeKind>(number);
+  if (number <= kMostStripFlags) return RecipeKind::strips;
+  for (const RecipeKind kind : kRecipeKinds) {
+    if (static_cast<std::uint64_t>(kind) == number) return kind;
+  }
+  throw_too_new("recipe kind " + std::to_string(number));
 }
 
 [[noreturn]] inline void throw_misfit() { throw_damaged("a page does not fit its recipe"); }

@@ -6,7 +6,9 @@
 
 namespace qcodec {
 
-Sha256Sink::Sha256Sink() : state_(std::make_unique<SHA256_CTX>()) { SHA256_Init(state_.get()); }
+struct Sha256Sink::State : SHA256_CTX {};
+
+Sha256Sink::Sha256Sink() : state_(std::make_unique<State>()) { SHA256_Init(state_.get()); }
 
 Sha256Sink::~Sha256Sink() = default;
 
@@ -16,12 +18,6 @@ Sha256 Sha256Sink::finish() {
   Sha256 hash;
   SHA256_Final(hash.data(), state_.get());
   return hash;
-}
-
-Sha256 sha256(const ByteSource& source) {
-  Sha256Sink sink;
-  source.copy(0, source.size(), sink);
-  return sink.finish();
 }
 
 }  // namespace qcodec

@@ -5,8 +5,6 @@
 #include "container/byte_stream.h"
 #include "container/source_info.h"
 
-struct SHA256state_st;
-
 namespace qcodec {
 
 class Sha256Sink final : public ByteSink {
@@ -18,9 +16,14 @@ class Sha256Sink final : public ByteSink {
   Sha256 finish();
 
  private:
-  std::unique_ptr<SHA256state_st> state_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
-Sha256 sha256(const ByteSource& source);
+inline Sha256 sha256(const ByteSource& source) {
+  Sha256Sink sink;
+  source.copy(0, source.size(), sink);
+  return sink.finish();
+}
 
 }  // namespace qcodec

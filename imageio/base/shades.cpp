@@ -190,4 +190,12 @@ Raster to_shades(Page page, std::size_t number, std::string_view format) {
   return std::move(page.planes[0]);
 }
 
+void widen_8_bit_palette(std::vector<PaletteEntry>& palette) {
+  const auto is_wide = [](const PaletteEntry& entry) { return std::ranges::max(entry) > 0xFF; };
+  if (std::ranges::any_of(palette, is_wide)) return;
+  for (PaletteEntry& entry : palette) {
+    for (std::uint16_t& level : entry) level *= 257;
+  }
+}
+
 }  // namespace qcodec

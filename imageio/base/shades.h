@@ -54,4 +54,7 @@ void require_gray(const Page& page, std::size_t number);
 // that would lose anything, saying that `format` cannot hold page `number`.
 Raster to_shades(Page page, std::size_t number, std::string_view format);
 
+// A colour map with no entry above 255 has 8 bits, as libtiff takes it.
+void widen_8_bit_palette(std::vector<PaletteEntry>& palette);
+
 }  // namespace qcodec

@@ -12,25 +12,10 @@
 
 #include "container/reader.h"
 #include "imageio/base/conversion.h"
+#include "imageio/base/format.h"
 #include "imageio/base/image_file.h"
 
 namespace qcodec {
-
-// The values are recorded in files, as SourceInfo::format.
-enum class Format : std::uint8_t {
-  pels,   // No file: the pages came through the API.
-  bytes,  // Of no kind that we know.
-  tiff,
-  png,
-  pnm,
-  bmp,
-  jpeg2000,
-  webp,
-  pdf,
-  jpeg,
-  gif,
-  qci,
-};
 
 // A kind of file that pages can be converted to.
 struct Target {
@@ -44,12 +29,6 @@ struct Target {
   bool (*is_source)(const Reader& qci) = nullptr;
 };
 
-// Bytes of a source that no page stands for, all of one kind.
-struct CarriedBytes {
-  std::string what;  // "JPEG images".
-  std::uint64_t bytes = 0;
-};
-
 // A format that is known only so that an error can name it has nothing after `recognise`.
 struct SourceFormat {
   Format id;
@@ -59,18 +38,8 @@ struct SourceFormat {
   // The file must outlive the result.
   std::unique_ptr<ImageFile> (*read)(const ByteSource& file, const Limits&) = nullptr;
 
-  // Writes the source again from a .qci's pages, recipes and rest. The caller checks the hash.
-  void (*restore)(const Reader& qci, ByteSink& output, Workers&) = nullptr;
-
-  // The source as far as a .qci holds it without decoding pels, which is enough to read the pages
-  // that it carries as bytes.
-  std::unique_ptr<ByteSource> (*outline)(const Reader& qci) = nullptr;
-
-  // Turns a coded page into PageSource::picture, where those differ.
-  void (*finish_picture)(const Reader& qci, Page& page) = nullptr;
-
-  // What a rest holds, if ImageFile::write_rest has made it.
-  std::vector<CarriedBytes> (*tally)(const Reader& qci) = nullptr;
+  // Each page is found by reading the one before, so a carried one needs the whole source.
+  bool has_unlisted_pages = false;
 
   std::string_view caveat{};  // See PageSource.
 

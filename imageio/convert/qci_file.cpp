@@ -1,8 +1,8 @@
 #include "imageio/convert/qci_file.h"
 
-#include "imageio/archive/restore.h"
 #include "imageio/base/shades.h"
 #include "imageio/convert/convert.h"
+#include "imageio/restore/restore.h"
 
 namespace qcodec {
 

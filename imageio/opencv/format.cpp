@@ -9,7 +9,6 @@
 #include "imageio/opencv/bmp.h"
 #include "imageio/opencv/headers.h"
 #include "imageio/opencv/plugin.h"
-#include "imageio/streams/restore_strips.h"
 
 namespace qcodec::opencv {
 
@@ -53,26 +52,26 @@ class OpenCvFile final : public ImageFile {
     if (!header_.readable) throw Uncodable("samples that OpenCV would change");
     limits_.check_page_bytes(header_.width * header_.height * divide_up(header_.depth, 8));
     try {
-      return to_page(*plugin::read_picture(file_.read(0, file_.size())));
+      return to_page(*plugin::read_bitmap(file_.read(0, file_.size())));
     } catch (const Error& error) {
       if (error.kind() == ErrorKind::io || error.kind() == ErrorKind::limit) throw;
       throw Uncodable(error.cause(), error.kind());
     }
   }
 
-  Page to_page(const plugin::Picture& picture) const {
-    if (picture.depth != 8 * divide_up(header_.depth, 8))
+  Page to_page(const plugin::Bitmap& bitmap) const {
+    if (bitmap.depth != 8 * divide_up(header_.depth, 8))
       throw Uncodable("samples that OpenCV would change");
-    const SampleLayout samples{picture.depth, picture.channels >= 3 ? 3 : 1,
-                               picture.channels % 2 == 0, true, picture.channels >= 3};
+    const SampleLayout samples{bitmap.depth, bitmap.channels >= 3 ? 3 : 1, bitmap.channels % 2 == 0,
+                               true, bitmap.channels >= 3};
     PageInfo meaning = info(0);
-    meaning.shape.width = picture.width;
-    meaning.shape.height = picture.height;
+    meaning.shape.width = bitmap.width;
+    meaning.shape.height = bitmap.height;
     meaning.channels = usual_channels(samples);
     Page page = page_to_unpack(meaning, limits_);
-    for (int y = 0; y < picture.height; ++y) {
-      unpack_row(picture.samples + y * samples.row_bytes(picture.width), samples,
-                 {0, y, picture.width}, page);
+    for (int y = 0; y < bitmap.height; ++y) {
+      unpack_row(bitmap.samples + y * samples.row_bytes(bitmap.width), samples,
+                 {0, y, bitmap.width}, page);
     }
     drop_opaque_alpha(page);
     return page;
@@ -154,8 +153,8 @@ void write(Conversion& pages, ByteStore& output) {
   for (int y = 0; y < shape.height; ++y)
     pack_row(page, samples, {0, y, shape.width}, &rows[y * row_bytes]);
   output.write(
-      plugin::write_picture({shape.width, shape.height, samples.colours, depth, rows.data()},
-                            std::string(kFormat.targets.front().extension)));
+      plugin::write_bitmap({shape.width, shape.height, samples.colours, depth, rows.data()},
+                           std::string(kFormat.targets.front().extension)));
 }
 
 constexpr Target kBmpTargets[] = {{".bmp", Format::bmp, write<kBmp>}};
@@ -166,15 +165,13 @@ constexpr Target kWebpTargets[] = {{".webp", Format::webp, write<kWebp>}};
 
 const SourceFormat kBmp = {
     .id = Format::bmp,
-    .name = "BMP",
+    .name = name(Format::bmp),
     .recognise = [](ByteView start) { return starts_with(start, "BM?????????????\0\0\0"); },
     .read = open_bmp,
-    .restore = [](const Reader& qci, ByteSink& output,
-                  Workers& workers) { restore_strips(qci, output, workers); },
     .targets = kBmpTargets};
 
 const SourceFormat kJpeg2000 = {.id = Format::jpeg2000,
-                                .name = "JPEG 2000",
+                                .name = name(Format::jpeg2000),
                                 .recognise =
                                     [](ByteView start) {
                                       return starts_with(start, "\0\0\0\x0CjP  ") ||
@@ -185,7 +182,7 @@ const SourceFormat kJpeg2000 = {.id = Format::jpeg2000,
 
 const SourceFormat kWebp = {
     .id = Format::webp,
-    .name = "WebP",
+    .name = name(Format::webp),
     .recognise = [](ByteView start) { return starts_with(start, "RIFF????WEBP"); },
     .read = make_as<ImageFile, OpenCvFile<webp_header>>,
     .targets = kWebpTargets};

@@ -33,13 +33,13 @@ Bytes take_file(const Reply* reply) {
 
 }  // namespace
 
-std::shared_ptr<const Picture> read_picture(ByteView file) {
+std::shared_ptr<const Bitmap> read_bitmap(ByteView file) {
   const auto owner = take(functions().read(file.data(), file.size()), ErrorKind::damaged);
-  return {owner, &owner->picture};
+  return {owner, &owner->bitmap};
 }
 
-Bytes write_picture(const Picture& picture, const std::string& extension) {
-  return take_file(functions().write(&picture, extension.c_str()));
+Bytes write_bitmap(const Bitmap& bitmap, const std::string& extension) {
+  return take_file(functions().write(&bitmap, extension.c_str()));
 }
 
 Bytes draw_png(const HeatMap& map) { return take_file(functions().draw_png(&map)); }

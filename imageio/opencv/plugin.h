@@ -11,10 +11,10 @@
 namespace qcodec::plugin {
 
 // Valid for as long as the pointer is held.
-std::shared_ptr<const Picture> read_picture(ByteView file);
+std::shared_ptr<const Bitmap> read_bitmap(ByteView file);
 
 // Losslessly, which is checked by reading the file back.
-Bytes write_picture(const Picture& picture, const std::string& extension);
+Bytes write_bitmap(const Bitmap& bitmap, const std::string& extension);
 
 Bytes draw_png(const HeatMap& map);
 

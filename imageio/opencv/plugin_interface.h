@@ -10,7 +10,7 @@
 namespace qcodec::plugin {
 
 // Rows without gaps. Channels are interleaved as OpenCV has them: gray, BGR or BGRA.
-struct Picture {
+struct Bitmap {
   int width;
   int height;
   int channels;
@@ -26,10 +26,10 @@ struct HeatMap {
   const char* caption;
 };
 
-// Has `error` if the call failed, or else a picture or a file.
+// Has `error` if the call failed, or else a bitmap or a file.
 struct Reply {
   const char* error;
-  Picture picture;
+  Bitmap bitmap;
   const std::uint8_t* file;
   std::size_t file_size;
 };
@@ -41,7 +41,7 @@ struct Functions {
                                          "qcodec-opencv"};
 
   const Reply* (*read)(const std::uint8_t* file, std::size_t size);
-  const Reply* (*write)(const Picture* picture, const char* extension);
+  const Reply* (*write)(const Bitmap* bitmap, const char* extension);
   const Reply* (*draw_png)(const HeatMap* map);
   void (*release)(const Reply* reply);
   void (*silence)();

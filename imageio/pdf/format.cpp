@@ -4,7 +4,6 @@
 
 #include "imageio/base/uncodable.h"
 #include "imageio/pdf/rest.h"
-#include "imageio/pdf/restore.h"
 #include "imageio/pdf/survey.h"
 #include "imageio/pdf/writer.h"
 
@@ -65,13 +64,10 @@ std::size_t header_offset(ByteView start) {
 
 const SourceFormat kFormat = {
     .id = Format::pdf,
-    .name = "PDF",
+    .name = name(Format::pdf),
     .recognise =
         [](ByteView start) { return starts_with(start.subspan(header_offset(start)), "%PDF-"); },
     .read = make_as<ImageFile, SourceFile>,
-    .restore = restore,
-    .outline = outline,
-    .tally = [](const Reader& qci) { return RestReader(qci).tally(); },
     .caveat = kCaveat,
     .targets = kTargets};
 

@@ -2,32 +2,17 @@
 
 #include <algorithm>
 
-#include "imageio/base/printable.h"
-#include "imageio/base/recipe.h"
+#include "imageio/base/carried_bytes.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/pdf/format.h"
+#include "imageio/streams/filters/record.h"
 
 namespace qcodec::pdf {
 
 namespace {
 
-// The format's bound on a record, and on what each of its filters gives.
-constexpr std::size_t kMaxRecord = 1 << 25;
-
 constexpr std::size_t kMaxPlainBytes = 1 << 20;  // In a record.
 constexpr std::size_t kMaxStreamBytes = kMaxRecord / 4;
-constexpr std::size_t kMostTallyItems = 64;
-
-template <typename Fields>
-void transfer(Fields& fields, FieldsOf<Fields, std::vector<CarriedBytes>>& tally) {
-  fields.count(tally, kMostTallyItems, "the length of a tally");
-  for (auto& item : tally) {
-    Bytes words(item.what.begin(), item.what.end());
-    fields.sized(words, "a tally's words");
-    if constexpr (Fields::kReading) item.what = printable(std::string(words.begin(), words.end()));
-    fields.number(item.bytes, 0, INT64_MAX, "a tally's count");
-  }
-}
 
 // A stretch of a gap: a whole stream that has filters, or else any bytes.
 struct RestPiece {
@@ -45,7 +30,7 @@ void for_each_stream(const Survey& survey, Extent gap, Visit visit) {
 }
 
 // Largest first.
-std::vector<CarriedBytes> tally_of(const Survey& survey, const std::vector<Extent>& gaps) {
+Inventory inventory_of(const Survey& survey, const std::vector<Extent>& gaps) {
   std::map<std::string_view, std::uint64_t> counts;
   for (const Extent& gap : gaps) {
     counts[survey.remainder] += gap.size;
@@ -54,11 +39,11 @@ std::vector<CarriedBytes> tally_of(const Survey& survey, const std::vector<Exten
       counts[stream.content] += stream.extent.size;
     });
   }
-  std::vector<CarriedBytes> tally;
-  tally.reserve(counts.size());
-  for (const auto& [what, bytes] : counts) tally.push_back({std::string(what), bytes});
-  std::ranges::stable_sort(tally, std::greater{}, &CarriedBytes::bytes);
-  return tally;
+  Inventory inventory;
+  inventory.reserve(counts.size());
+  for (const auto& [what, bytes] : counts) inventory.push_back({std::string(what), bytes});
+  std::ranges::stable_sort(inventory, std::greater{}, &CarriedBytes::bytes);
+  return inventory;
 }
 
 std::vector<RestPiece> cut_into_pieces(const Survey& survey, const std::vector<Extent>& gaps) {
@@ -81,10 +66,7 @@ std::vector<RestPiece> cut_into_pieces(const Survey& survey, const std::vector<E
 }
 
 void add_record(FieldWriter& records, const Layers& layers, ByteView data) {
-  FieldWriter record;
-  transfer_layers(record, layers);
-  record.fixed(data, "a record's data");
-  records.sized(record.take(), "a record");
+  records.sized(write_record(layers, data), "a record");
 }
 
 // A short stream gains from being packed beside its like, which no trial of its own would show. A
@@ -124,15 +106,6 @@ Bytes records_of(const ByteSource& file, const RestPiece& piece) {
   return records.take();
 }
 
-Bytes bytes_of_record(ByteView record) {
-  FieldReader fields(record);
-  Layers layers;
-  transfer_layers(fields, layers);
-  if (std::ranges::any_of(layers, [](const Layer& layer) { return layer.size > kMaxRecord; }))
-    throw_damaged("a stream in the rest is too long");
-  return rewrap(layers, {fields.rest().begin(), fields.rest().end()}, kMaxRecord);
-}
-
 }  // namespace
 
 void write_rest(const ByteSource& file, const Survey& survey, const std::vector<Extent>& gaps,
@@ -142,10 +115,8 @@ void write_rest(const ByteSource& file, const Survey& survey, const std::vector<
     rest.write(bytes);
     written += bytes.size();
   };
-  FieldWriter tally;
-  transfer(tally, tally_of(survey, gaps));
   FieldWriter records;
-  records.sized(tally.take(), "a record");
+  records.sized(write_inventory(inventory_of(survey, gaps)), "a record");
   write(records.take());
 
   const std::vector<RestPiece> pieces = cut_into_pieces(survey, gaps);
@@ -158,65 +129,6 @@ void write_rest(const ByteSource& file, const Survey& survey, const std::vector<
     FieldWriter filler;
     add_record(filler, {}, {});
     write(filler.take());
-  }
-}
-
-RestReader::RestReader(const Reader& qci) : input_(qci.rest(), {0, qci.rest().size()}) {
-  const Bytes record = next_record();
-  FieldReader fields(record);
-  transfer(fields, tally_);
-  fields.finish("a tally");
-}
-
-Bytes RestReader::next_record() {
-  constexpr std::size_t kLongestNumber = 10;
-  Bytes number;
-  while (!is_exhausted() && (number.empty() || number.back() >= 0x80) &&
-         number.size() < kLongestNumber) {
-    number.push_back(input_.take(1)[0]);
-  }
-  const std::uint64_t size = next_number(FieldReader(number), "a record's size");
-  if (size > kMaxRecord || size > input_.size() - input_.position())
-    throw_damaged("a record is too long");
-  Bytes record(size);
-  input_.read(record);
-  return record;
-}
-
-void RestReader::read_ahead(Workers& workers) {
-  constexpr std::size_t kBatchBytes = 1 << 20;
-  const std::size_t most_records = std::size_t{8} * workers.threads();
-  std::vector<Bytes> records;
-  for (std::size_t bytes = 0;
-       !is_exhausted() && bytes < kBatchBytes && records.size() < most_records;) {
-    bytes += records.emplace_back(next_record()).size();
-  }
-  workers.in_order(
-      records.size(), [&](std::size_t i) { return bytes_of_record(records[i]); },
-      [&](std::size_t /*i*/, Bytes bytes) {
-        if (!bytes.empty()) ready_.push_back(std::move(bytes));
-      });
-}
-
-void RestReader::copy(std::uint64_t count, ByteSink& sink, Workers& workers) {
-  while (count > 0) {
-    while (ready_.empty()) {
-      if (is_exhausted()) throw_misfit();
-      read_ahead(workers);
-    }
-    const ByteView left = ByteView(ready_.front()).subspan(taken_);
-    const std::size_t size = std::min<std::uint64_t>(count, left.size());
-    sink.write(left.first(size));
-    count -= size;
-    taken_ = size < left.size() ? taken_ + size : 0;
-    if (taken_ == 0) ready_.pop_front();
-  }
-}
-
-void RestReader::finish() {
-  if (!ready_.empty()) throw_misfit();
-  while (!is_exhausted()) {
-    if (!bytes_of_record(next_record()).empty()) throw_misfit();
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include "imageio/base/recipe.h"
 #include "imageio/base/uncodable.h"
-#include "imageio/pdf/recipe.h"
+#include "imageio/streams/filters/filtered_recipe.h"
 #include "imageio/streams/import_strips.h"
 
 namespace qcodec::pdf {

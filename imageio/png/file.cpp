@@ -1,12 +1,11 @@
 #include "imageio/base/make_as.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/png/format.h"
-#include "imageio/png/image_data.h"
-#include "imageio/png/recipe.h"
 #include "imageio/png/row_reader.h"
-#include "imageio/png/transparency.h"
 #include "imageio/png/writer.h"
 #include "imageio/streams/deflate/exact.h"
+#include "imageio/streams/png/image_data.h"
+#include "imageio/streams/png/transparency.h"
 
 namespace qcodec::png {
 
@@ -38,10 +37,10 @@ class PngFile final : public ImageFile {
     return page;
   }
 
-  Page picture(std::size_t number, Workers& workers) const override {
-    Page picture = page(number, workers);
-    add_transparency(file_, picture);
-    return picture;
+  Page shown_page(std::size_t number, Workers& workers) const override {
+    Page shown = page(number, workers);
+    add_transparency(file_, shown);
+    return shown;
   }
 
   ImportedPage import(std::size_t /*number*/, ImportOptions /*options*/) const override {
@@ -74,21 +73,15 @@ class PngFile final : public ImageFile {
   Structure png_;
 };
 
-void finish_picture(const Reader& qci, Page& page) {
-  add_transparency(qci.rest(), page, data_offset(qci));
-}
-
 constexpr Target kTargets[] = {{".png", Format::png, write}};
 
 }  // namespace
 
 const SourceFormat kFormat = {
     .id = Format::png,
-    .name = "PNG",
+    .name = name(Format::png),
     .recognise = [](ByteView start) { return starts_with(start, "\x89PNG\r\n\x1A\n"); },
     .read = make_as<ImageFile, PngFile>,
-    .restore = restore,
-    .finish_picture = finish_picture,
     .targets = kTargets};
 
 }  // namespace qcodec::png

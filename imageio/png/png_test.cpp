@@ -228,7 +228,7 @@ TEST(PngFile, TransparencyIsAlphaWhenConverting) {
     MemoryStore whole;
     encode_file(MemorySource(source), whole, {}, workers);
     const Salvager salvager(whole);
-    EXPECT_TRUE(SalvagedPages(salvager, workers).picture(0, workers).has_alpha());
+    EXPECT_TRUE(SalvagedPages(salvager, workers).shown_page(0, workers).has_alpha());
   }
 }
 

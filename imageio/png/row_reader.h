@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "imageio/png/chunks.h"
+#include "imageio/streams/png/chunks.h"
 
 namespace qcodec::png {
 

@@ -1,4 +1,4 @@
-// Reads, restores and writes the Netpbm formats.
+// Reads and writes the Netpbm formats.
 
 #include <algorithm>
 
@@ -7,7 +7,9 @@
 #include "imageio/base/uncodable.h"
 #include "imageio/pnm/format.h"
 #include "imageio/pnm/image.h"
-#include "imageio/streams/restore_strips.h"
+#include "imageio/streams/strip_recipe.h"
+#include "imageio/streams/usual_pnm.h"
+#include "models/raster/operations.h"
 
 namespace qcodec::pnm {
 
@@ -70,7 +72,7 @@ class PnmFile final : public ImageFile {
   }
 
   bool has_usual_header(const Image& image) const {
-    const Bytes usual = Image::usual(image.source_page().info).usual_header();
+    const Bytes usual = UsualPnm(image.source_page().info).header();
     return image.raster.offset == usual.size() && file_.read(0, usual.size()) == usual;
   }
 
@@ -79,34 +81,9 @@ class PnmFile final : public ImageFile {
   std::vector<Image> images_;
 };
 
-// Returns the number of bytes.
-std::uint64_t write_usual(const Page& page, bool colour, ByteSink& sink) {
-  const Image image = Image::usual(page.info, colour);
-  const Bytes header = image.usual_header();
-  const StripGrid grid(image.source_page().layout, image.shape);
-  sink.write(header);
-  grid.write(page, 0, {}, sink);
-  return header.size() + grid.raw_size();
-}
-
 bool starts_as_usual(const Reader& qci) {
   return !qci.summary(0).info.is_carried() &&
          kind_of_recipe(qci.recipe(0)) == RecipeKind::usual_pnm;
-}
-
-void restore(const Reader& qci, ByteSink& output, Workers& workers) {
-  const bool usual = starts_as_usual(qci);
-  const std::uint64_t written = usual ? write_usual(qci.decode_page(0, workers), false, output) : 0;
-  restore_strips(qci, output, workers, usual ? 1 : 0, written);
-}
-
-// Nothing lists a PNM's images: each is found by reading the one before. So this is the whole file.
-std::unique_ptr<ByteSource> outline(const Reader& qci) {
-  qci.limits().check_page_bytes(qci.source().size);
-  auto file = std::make_unique<MemoryStore>();
-  Workers workers;
-  restore(qci, *file, workers);
-  return file;
 }
 
 // The values are the digits after P of the raw forms. `any` is the least that holds the page.
@@ -128,7 +105,7 @@ bool is_source(const Reader& qci) {
     const bool colour =
         page.info.is_carried() ||
         (!usual && read_recipe(qci, number, page.info.shape).layout.samples.samples() > 1);
-    if (!is_of_kind(Image::usual(page.info, colour).kind)) return false;
+    if (!is_of_kind(UsualPnm(page.info, colour).digit())) return false;
   }
   return true;
 }
@@ -157,7 +134,7 @@ void write(Conversion& pages, ByteStore& output) {
   pages.for_each([&](std::size_t number) { return adapt(pages.page(number), number, kKind); },
                  [&](std::size_t number, const Page& page) {
                    pages.note(number, page);
-                   write_usual(page, kKind == Kind::ppm || page.is_colour(), output);
+                   UsualPnm(page.info, kKind == Kind::ppm || page.is_colour()).write(page, output);
                  });
 }
 
@@ -169,11 +146,10 @@ constexpr Target kTargets[] = {{".pnm", Format::pnm, write<Kind::any>},
 }  // namespace
 
 const SourceFormat kFormat = {.id = Format::pnm,
-                              .name = "PNM",
+                              .name = name(Format::pnm),
                               .recognise = recognise,
                               .read = make_as<ImageFile, PnmFile>,
-                              .restore = restore,
-                              .outline = outline,
+                              .has_unlisted_pages = true,
                               .targets = kTargets};
 
 }  // namespace qcodec::pnm

@@ -85,19 +85,6 @@ Extent find_raw_raster(const ByteSource& file, std::uint64_t offset, const Image
 
 }  // namespace
 
-Image Image::usual(const PageInfo& info, bool colour) {
-  if (colour) return {6, info.shape, 3};
-  return {info.shape.bilevel() && info.photometric == Photometric::min_is_white ? 4 : 5,
-          info.shape};
-}
-
-Bytes Image::usual_header() const {
-  std::string text = std::string("P") + std::to_string(kind) + "\n" + std::to_string(shape.width) +
-                     " " + std::to_string(shape.height) + "\n";
-  if (!is_bitmap()) text += std::to_string(shape.max_sample) + "\n";
-  return {text.begin(), text.end()};
-}
-
 SourcePage Image::source_page() const {
   SourcePage page{{}, {}, {raster}};
   page.info.shape = shape;

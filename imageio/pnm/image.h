@@ -11,12 +11,6 @@
 namespace qcodec::pnm {
 
 struct Image {
-  // As Netpbm would write the page: PBM if it is bilevel and min-is-white, else PGM or PPM.
-  static Image usual(const PageInfo& info, bool colour = false);
-
-  // Such an image's header, as Netpbm would write it.
-  Bytes usual_header() const;
-
   SourcePage source_page() const;
 
   bool is_bitmap() const { return kind == 1 || kind == 4; }

@@ -9,6 +9,7 @@
 #include <memory>
 
 #include "codec/bytes.h"
+#include "container/format_version.h"
 #include "imageio/base/make_as.h"
 #include "imageio/base/samples.h"
 #include "imageio/streams/bit_stream.h"
@@ -59,7 +60,7 @@ struct StripTrace {
   Bytes corrections;
   std::uint64_t size = 0;  // Of the code that gave the rows.
   Replay replay = Replay::unknown;
-  int version = 1;   // The first of the format that can follow the corrections.
+  FormatVersion version = FormatVersion::release1;  // The first that can follow the corrections.
   int bad_rows = 0;  // Damaged or missing, though the decoder went on.
 };
 

@@ -166,7 +166,7 @@ ImportedPage import_strips(const ByteSource& file, const SourcePage& source, con
   if (!options.insist && overhead > std::max(kNegligibleBytes, total_size(source.strips) / 2))
     throw Unreplayable();
   expect_stale_padding_if_shorter(result.page, recipe);
-  if (recipe.is_arranged()) result.version = 2;
+  if (recipe.is_arranged()) result.version = FormatVersion::release2;
   result.recipe = write_recipe(std::move(recipe));
   return result;
 }

@@ -134,7 +134,7 @@ class PackBitsDecoder final : public StripDecoder {
       ++next.number;
     if (next.number == Habit::kCount) return corrections_.put(header);
     habit_ = next;
-    if (next.number >= kRuleCount) version_ = 2;
+    if (next.number >= kRuleCount) version_ = FormatVersion::release2;
     corrections_.put(kHabitSwitch + next.number);
   }
 
@@ -143,7 +143,7 @@ class PackBitsDecoder final : public StripDecoder {
   std::uint8_t repeated_ = 0;
   std::vector<std::pair<std::size_t, unsigned>> headers_;  // This row's, with where they start.
   Habit habit_;
-  int version_ = 1;
+  FormatVersion version_ = FormatVersion::release1;
   CorrectionWriter corrections_;
 };
 

@@ -7,6 +7,7 @@
 #include <map>
 #include <vector>
 
+#include "imageio/base/page_source.h"
 #include "imageio/base/tiff_directory.h"
 
 namespace qcodec::tiff {
@@ -20,7 +21,9 @@ struct Field {
 
 using Fields = std::map<Tag, Field>;  // In the order that TIFF asks for.
 
-struct PackedPage {
+struct PackedPage : UndecodedPage {
+  static constexpr Format kForm = Format::tiff;
+
   Dialect dialect;  // The strips' byte order, and whether the fields need a BigTIFF.
   Fields fields;    // Without the strips' offsets and sizes.
   std::vector<Bytes> strips;

@@ -4,8 +4,6 @@
 
 #include "container/wording.h"
 #include "imageio/base/uncodable.h"
-#include "imageio/streams/rest_view.h"
-#include "imageio/streams/restore_strips.h"
 #include "imageio/tiff/copy.h"
 #include "imageio/tiff/format.h"
 #include "imageio/tiff/libtiff_page.h"
@@ -67,12 +65,16 @@ class TiffFile final : public ImageFile {
   }
 
   // A page that we would only write again as we read it is not copied.
-  bool copy_tiff_page(std::size_t number, PackedPage& copy) const override {
+  std::unique_ptr<UndecodedPage> undecoded(std::size_t number, Format form) const override {
+    if (form != PackedPage::kForm) return nullptr;
     const PageEntry page = entry(number);
     const bool is_foreign = page.route != Route::own || page.layout.samples.colours > 1;
     const bool is_listed = page.slices == 1 && !page.cut_short &&
                            std::ranges::count(page.strips, 0U, &Extent::size) == 0;
-    return is_foreign && is_listed && copy_page(file_, directory(number), page.strips, copy);
+    auto copy = std::make_unique<PackedPage>();
+    if (!is_foreign || !is_listed || !copy_page(file_, directory(number), page.strips, *copy))
+      return nullptr;
+    return copy;
   }
 
   ImportedPage import(std::size_t number, ImportOptions options) const override {
@@ -85,7 +87,7 @@ class TiffFile final : public ImageFile {
       return import_strips(file_, source, limits_, options);
     source.layout.compression = Compression::exact_deflate;
     ImportedPage imported = import_strips(file_, source, limits_, options);
-    imported.version = 2;  // Even if no strip could be traced.
+    imported.version = FormatVersion::release2;  // Even if no strip could be traced.
     return imported;
   }
 
@@ -183,16 +185,10 @@ bool recognise(ByteView start) {
 
 }  // namespace
 
-const SourceFormat kFormat = {
-    .id = Format::tiff,
-    .name = "TIFF",
-    .recognise = recognise,
-    .read = make_as<ImageFile, TiffFile>,
-    .restore = [](const Reader& qci, ByteSink& output,
-                  Workers& workers) { restore_strips(qci, output, workers); },
-    .outline = make_as<ByteSource, RestView>,
-    // Release 1 took every colour map for one of 16 bits.
-    .finish_picture = [](const Reader&, Page& page) { widen_8_bit_palette(page.info.palette); },
-    .targets = kTargets};
+const SourceFormat kFormat = {.id = Format::tiff,
+                              .name = name(Format::tiff),
+                              .recognise = recognise,
+                              .read = make_as<ImageFile, TiffFile>,
+                              .targets = kTargets};
 
 }  // namespace qcodec::tiff

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
 
 namespace qcodec::tiff {
@@ -99,14 +100,6 @@ void read_meaning(const Directory& directory, const SampleLayout& samples, PageI
   info.photometric = photometric == kMinIsWhite || photometric == kInks ? Photometric::min_is_white
                                                                         : Photometric::min_is_black;
   info.is_signed = bits > 1 && directory.integer(Tag::sample_format, 1) == 2;
-}
-
-void widen_8_bit_palette(std::vector<PaletteEntry>& palette) {
-  const auto is_wide = [](const PaletteEntry& entry) { return std::ranges::max(entry) > 0xFF; };
-  if (std::ranges::any_of(palette, is_wide)) return;
-  for (PaletteEntry& entry : palette) {
-    for (std::uint16_t& level : entry) level *= 257;
-  }
 }
 
 }  // namespace qcodec::tiff

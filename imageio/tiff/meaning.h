@@ -33,7 +33,4 @@ SampleLayout read_samples(const Directory& directory);
 
 void read_meaning(const Directory& directory, const SampleLayout& samples, PageInfo& info);
 
-// A colour map with no entry above 255 has 8 bits, as libtiff takes it.
-void widen_8_bit_palette(std::vector<PaletteEntry>& palette);
-
 }  // namespace qcodec::tiff

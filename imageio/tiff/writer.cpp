@@ -102,8 +102,10 @@ Fields describe_page(const PageInfo& info, const StripLayout& layout) {
 
 PackedPage pack(const Page& page, Dialect dialect, Workers& workers) {
   const StripGrid grid(choose_layout(page, dialect), page.info.shape);
-  PackedPage packed{dialect, describe_page(page.info, grid.layout()),
-                    std::vector<Bytes>(grid.count())};
+  PackedPage packed;
+  packed.dialect = dialect;
+  packed.fields = describe_page(page.info, grid.layout());
+  packed.strips.resize(grid.count());
   workers.for_each(grid.count(), [&](std::size_t i) {
     MemoryStore code;
     grid.write(page, i, {}, code);
@@ -123,7 +125,7 @@ void make_showable(Page& page) {
 }
 
 PackedPage pack_or_copy(Conversion& pages, std::size_t number, Dialect dialect) {
-  if (PackedPage copy; pages.source.copy_tiff_page(number, copy)) return copy;
+  if (const auto copy = pages.source.undecoded_as<PackedPage>(number)) return std::move(*copy);
   Page page = pages.page_as_marked(number);
   if (pages.aim == Aim::show) make_showable(page);
   pages.note(number, page);

@@ -21,7 +21,6 @@ void measure_bands(RasterView stripe, ByteView code, const ModelSettings& settin
 inline constexpr ImageModel kEdgesModel = {.id = ModelId::edges,
                                            .bilevel = true,
                                            .takes_changes = true,
-                                           .version = 2,
                                            .max_width = kMaxEdgesWidth,
                                            .coders = kBinaryCoders,
                                            .default_coder = CoderId::q5,

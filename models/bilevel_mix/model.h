@@ -28,7 +28,6 @@ constexpr ImageModel describe(ModelId id) {
   return {.id = id,
           .bilevel = true,
           .has_matching = true,
-          .version = V == Version::v2 ? 2 : 1,
           .coders = kMixingCoders,
           .default_coder = CoderId::range,
           .stripe_rows = even_stripe_rows<kWholePagePels>,

@@ -7,9 +7,9 @@
 #include "container/repair/section_scanner.h"
 #include "imageio/archive/qci_pages.h"
 #include "imageio/archive/repair.h"
-#include "imageio/archive/restore.h"
 #include "imageio/archive/salvaged_pages.h"
 #include "imageio/convert/convert.h"
+#include "imageio/restore/restore.h"
 #include "tools/fuzz/targets.h"
 
 namespace qcodec::fuzz {

@@ -2,8 +2,8 @@
 #include "container/checksum.h"
 #include "imageio/archive/encode.h"
 #include "imageio/archive/qci_pages.h"
-#include "imageio/archive/restore.h"
 #include "imageio/convert/convert.h"
+#include "imageio/restore/restore.h"
 #include "tools/fuzz/targets.h"
 
 namespace qcodec::fuzz {

@@ -13,14 +13,14 @@
 #include "imageio/archive/encode.h"
 #include "imageio/archive/formats.h"
 #include "imageio/archive/qci_pages.h"
-#include "imageio/archive/restore.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/recipe.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/convert/convert.h"
 #include "imageio/os/file.h"
-#include "imageio/pdf/recipe.h"
+#include "imageio/restore/restore.h"
+#include "imageio/streams/filters/filtered_recipe.h"
 #include "imageio/test_sources.h"
 
 namespace qcodec {
@@ -47,6 +47,16 @@ std::vector<Golden> manifest() {
     }
   }
   return {rows.begin() + 1, rows.end()};
+}
+
+// The reference decoder follows a format once that is frozen.
+std::vector<Golden> released_files() {
+  std::vector<Golden> rows = manifest();
+  std::erase_if(rows, [](const Golden& row) {
+    const Bytes version = FileSource(kFolder / row.file).read(kSignature.size(), 1);
+    return FormatVersion{version[0]} == FormatVersion::release3;
+  });
+  return rows;
 }
 
 std::string hash_of(const ByteSource& bytes) { return to_hex(sha256(bytes)); }
@@ -118,8 +128,9 @@ struct Coverage {
     const RecipeKind kind = kind_of_recipe(reader.recipe(page));
     const RasterShape shape = reader.summary(page).info.shape;
     recipe_kinds.insert(kind);
-    if (format == Format::pdf) {
-      const pdf::ScanRecipe recipe = pdf::read_scan_recipe(reader, page, shape);
+    if (kind == RecipeKind::filtered_strip) {
+      const FilteredRecipe recipe =
+          parse_filtered_recipe(reader.recipe(page), shape, reader.source().size, reader.limits());
       compressions.insert(recipe.strip.layout.compression);
       for (const Layer& layer : recipe.layers) filters.insert(layer.filter.kind);
     } else if (kind == RecipeKind::strips || kind == RecipeKind::arranged_strips) {
@@ -195,9 +206,10 @@ TEST(Golden, TheFilesCoverEveryModelAndCoder) {
 TEST(Golden, TheFilesCoverEveryWayToKeepASource) {
   const Coverage covered = coverage();
   expect_all(covered.promises, Promise::same_image, Promise::same_pels, "promise");
-  expect_all(covered.recipe_kinds, RecipeKind::usual_pnm, RecipeKind::strips, "recipe kind");
-  expect_all(covered.recipe_kinds, RecipeKind::png, kLastRecipeKind, "recipe kind");
-  expect_all(covered.filters, FilterKind::ascii_hex, FilterKind::tiff_predictor, "filter");
+  for (const RecipeKind kind : kRecipeKinds)
+    EXPECT_TRUE(covered.recipe_kinds.contains(kind)) << "recipe kind " << static_cast<int>(kind);
+  for (int filter = 0; is_known(static_cast<FilterKind>(filter)); ++filter)
+    EXPECT_TRUE(covered.filters.contains(static_cast<FilterKind>(filter))) << "filter " << filter;
   EXPECT_TRUE(covered.has_parity);
 
   // The first compression that no file has must be one that does not exist.
@@ -249,11 +261,11 @@ TEST(Golden, TheLibraryWritesEachAgain) {
 }
 
 TEST(Golden, TheReferenceDecoderGivesTheSamePels) {
-  for (const Golden& golden : manifest()) expect_reference_output("", golden, golden.pels);
+  for (const Golden& golden : released_files()) expect_reference_output("", golden, golden.pels);
 }
 
 TEST(Golden, TheReferenceDecoderRestoresTheSameSource) {
-  for (const Golden& golden : manifest())
+  for (const Golden& golden : released_files())
     expect_reference_output("--restore", golden, golden.source);
 }
 

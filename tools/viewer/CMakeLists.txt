@@ -1,8 +1,8 @@
 # tools/viewer.sh builds this with Emscripten. Other builds only let the linters see the sources.
 
 if(NOT EMSCRIPTEN)
-  add_library(qcodec_viewer OBJECT EXCLUDE_FROM_ALL decoder.cpp stand_ins.cpp)
-  target_link_libraries(qcodec_viewer PRIVATE qcodec_jobs)
+  add_library(qcodec_viewer OBJECT EXCLUDE_FROM_ALL decoder.cpp)
+  target_link_libraries(qcodec_viewer PRIVATE qcodec_restore)
   return()
 endif()
 
@@ -10,16 +10,8 @@ endif()
 set_source_files_properties(../../models/bilevel/pel_sample.cpp TARGET_DIRECTORY qcodec_models
                             PROPERTIES COMPILE_DEFINITIONS HWY_COMPILE_ONLY_SCALAR)
 
-# The little of imageio that shows and describes a page.
-set(imageio base/conversion base/page_notices base/printable base/samples base/shades
-    base/tiff_directory ../jobs/report png/chunks png/recipe png/transparency tiff/meaning)
-list(TRANSFORM imageio REPLACE ".+" "${PROJECT_SOURCE_DIR}/imageio/\\0.cpp")
-add_library(qcodec_viewer_imageio STATIC ${imageio})
-set_target_properties(qcodec_viewer_imageio PROPERTIES UNITY_BUILD OFF)
-target_link_libraries(qcodec_viewer_imageio PUBLIC qcodec_container)
-
-add_executable(decoder decoder.cpp stand_ins.cpp)
-target_link_libraries(decoder PRIVATE qcodec_viewer_imageio)
+add_executable(decoder decoder.cpp)
+target_link_libraries(decoder PRIVATE qcodec_restore)
 target_link_options(decoder PRIVATE --no-entry --js-library ${CMAKE_CURRENT_SOURCE_DIR}/imports.js
   -sMODULARIZE -sEXPORT_NAME=createDecoder -sSINGLE_FILE -sENVIRONMENT=worker -sFILESYSTEM=0
   -sDYNAMIC_EXECUTION=0 -sALLOW_MEMORY_GROWTH -sEXPORTED_RUNTIME_METHODS=UTF8ToString

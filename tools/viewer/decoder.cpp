@@ -8,14 +8,13 @@
 #include "codec/compiler.h"
 #include "container/reader.h"
 #include "container/repair/salvage.h"
+#include "container/repair/succeeds.h"
 #include "imageio/base/page_notices.h"
 #include "imageio/base/printable.h"
 #include "imageio/base/samples.h"
 #include "imageio/base/shades.h"
-#include "imageio/png/recipe.h"
-#include "imageio/png/transparency.h"
-#include "imageio/tiff/meaning.h"
-#include "jobs/report.h"
+#include "imageio/restore/description_text.h"
+#include "imageio/restore/shown_page.h"
 
 // In imports.js. JavaScript has no integers of 64 bits here, so offsets are doubles.
 extern "C" bool viewer_read(double offset, std::uint8_t* bytes, std::size_t size);
@@ -174,35 +173,15 @@ class OpenFile {
   }
 
   std::string info_text() const {
-    Description description{reader_->source(), reader_->stored_source() != nullptr, {}};
-    description.source.promise = promise_of(description.source);
-    description.protection = reader_->protection();
-    for (std::size_t i = 0; i < reader_->page_count(); ++i)
-      description.pages.push_back(reader_->summary(i));
-    Report report;
-    report.input = "file";
-    report.outcome = Outcome::described;
-    report.input_bytes = file_.size();
-    report.page_count = description.pages.size();
-    report.promise = description.source.promise;
-    report.stored = description.stored;
-    report.description = std::move(description);
-    return result_text(report);
+    return "file: " + description_text(describe_contents(*reader_), file_.size());
   }
 
   Page decode_sound(std::size_t number) {
     file_.expect(reader_->summary(number).coded_bytes);
     Page page = reader_->decode_page(number, workers_);
-    if (page.info.is_carried() || promise_of(reader_->source()) == Promise::same_pels) return page;
-    const Format format{reader_->source().format};
-    if (format == Format::tiff) tiff::widen_8_bit_palette(page.info.palette);
-    try {
-      if (format == Format::png)
-        png::add_transparency(reader_->rest(), page, png::data_offset(*reader_));
-    } catch (const Error&) {
+    if (!page.info.is_carried() && !succeeds([&] { finish_shown_page(*reader_, page); }))
       page.notices.emplace_back(
-          "the PNG's other chunks cannot be read here, so any transparency is not shown");
-    }
+          "the source's other parts are damaged, so any transparency is lost");
     return page;
   }
 

@@ -29,11 +29,11 @@ struct OwningReply : Reply {
     error = message.c_str();
   }
 
-  void set_picture(const cv::Mat& decoded) {
+  void set_bitmap(const cv::Mat& decoded) {
     image = decoded.isContinuous() ? decoded : decoded.clone();
     const bool is_unsigned = image.depth() == CV_8U || image.depth() == CV_16U;
     const int depth = is_unsigned ? 8 * static_cast<int>(image.elemSize1()) : 0;
-    picture = {image.cols, image.rows, image.channels(), depth, image.data};
+    bitmap = {image.cols, image.rows, image.channels(), depth, image.data};
   }
 
   void set_file(const cv::Mat& source, const char* extension, const std::vector<int>& settings) {
@@ -88,14 +88,14 @@ bool same_samples(const cv::Mat& written, const cv::Mat& read) {
 }
 
 const Reply* read(const std::uint8_t* file, std::size_t size) {
-  return reply_with([&](OwningReply& reply) { reply.set_picture(decode(file, size)); });
+  return reply_with([&](OwningReply& reply) { reply.set_bitmap(decode(file, size)); });
 }
 
-const Reply* write(const Picture* picture, const char* extension) {
+const Reply* write(const Bitmap* bitmap, const char* extension) {
   return reply_with([&](OwningReply& reply) {
-    const cv::Mat image(picture->height, picture->width,
-                        CV_MAKETYPE(picture->depth == 16 ? CV_16U : CV_8U, picture->channels),
-                        const_cast<std::uint8_t*>(picture->samples));
+    const cv::Mat image(bitmap->height, bitmap->width,
+                        CV_MAKETYPE(bitmap->depth == 16 ? CV_16U : CV_8U, bitmap->channels),
+                        const_cast<std::uint8_t*>(bitmap->samples));
     reply.set_file(image, extension, lossless_settings(extension));
     if (!same_samples(image, decode(reply.file, reply.file_size))) {
       throw std::runtime_error("OpenCV does not write this page losslessly");

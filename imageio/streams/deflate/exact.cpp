@@ -1,12 +1,11 @@
 #include "imageio/streams/deflate/exact.h"
 
-#include <libdeflate.h>
-
 #include <algorithm>
 #include <utility>
 #include <vector>
 
 #include "codec/compiler.h"
+#include "container/checksum.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/streams/deflate/block_reader.h"
 #include "imageio/streams/deflate/block_writer.h"
@@ -21,7 +20,7 @@ constexpr std::size_t kZlibHeaderSize = 2;
 
 std::array<std::uint8_t, 4> checksum_of(ByteView data) {
   std::array<std::uint8_t, 4> bytes;
-  const std::uint32_t adler = libdeflate_adler32(1, data.data(), data.size());
+  const std::uint32_t adler = adler32(data);
   store_little_endian(bytes.data(), byte_swap(adler));
   return bytes;
 }

@@ -50,7 +50,7 @@ class ExactDeflateDecoder final : public StripDecoder {
     FieldWriter fields;
     fields.sized(unread_, "a strip's surplus");
     fields.fixed(traced_.corrections, "a strip's corrections");
-    return {fields.take(), traced_.stream_size, Replay::certain, 2};
+    return {fields.take(), traced_.stream_size, Replay::certain, FormatVersion::release2};
   }
 
  private:

@@ -86,7 +86,7 @@ TEST(Fax, PrescribedCodeNeedsNoCorrections) {
       EXPECT_EQ(decoded.raster, page.planes[0]);
       EXPECT_THAT(decoded.trace.corrections, IsEmpty());
       EXPECT_EQ(decoded.missed, 0);
-      EXPECT_EQ(decoded.trace.version, 1);
+      EXPECT_EQ(decoded.trace.version, FormatVersion::release1);
     }
   }
 }
@@ -125,7 +125,7 @@ TEST(Fax, ARuleCostsOneCorrection) {
                           encode(format, page.planes[0].view(), style_correction(8 * rule)));
     EXPECT_EQ(decoded.raster, page.planes[0]);
     EXPECT_EQ(decoded.trace.corrections.size(), 3);
-    EXPECT_EQ(decoded.trace.version, 2);
+    EXPECT_EQ(decoded.trace.version, FormatVersion::release2);
     EXPECT_EQ(decoded.missed, 0);
   }
 }

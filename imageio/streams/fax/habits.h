@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "container/format_version.h"
 #include "imageio/streams/compression.h"
 #include "imageio/streams/corrections.h"
 #include "imageio/streams/fax/row_writer.h"
@@ -58,8 +59,10 @@ struct RowCorrection {
   static RowCorrection read(CorrectionReader& reader);
   void write(CorrectionWriter& writer) const;
 
-  int version() const { return style || stray || bit_splice ? 2 : 1; }
-  bool empty() const { return !other_dimension && !fill && version() == 1; }
+  FormatVersion version() const {
+    return style || stray || bit_splice ? FormatVersion::release2 : FormatVersion::release1;
+  }
+  bool empty() const { return !other_dimension && !fill && version() == FormatVersion::release1; }
 
   bool other_dimension = false;
   std::optional<FillRule> fill;

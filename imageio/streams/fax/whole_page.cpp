@@ -1,5 +1,7 @@
 #include "imageio/streams/fax/whole_page.h"
 
+#include <algorithm>
+#include <array>
 #include "imageio/streams/fax/decoder.h"
 #include "imageio/streams/fax/encoder.h"
 
@@ -7,8 +9,10 @@ namespace qcodec::fax {
 
 bool suits_changes(const StripLayout& layout, const PageInfo& page, std::uint64_t code_size,
                    const Limits& limits) {
-  const bool is_fax = layout.compression >= Compression::ccitt_rle &&
-                      layout.compression <= Compression::g4 && layout.suits_compression();
+  constexpr std::array kFaxes = {Compression::ccitt_rle, Compression::g3_1d, Compression::g3_2d,
+                                 Compression::g4};
+  const bool is_fax =
+      std::ranges::count(kFaxes, layout.compression) > 0 && layout.suits_compression();
   const bool has_plain_rows =
       page.shape.bilevel() && !page.is_signed && layout.tile_width == 0 && !layout.bottom_up;
   // With more code than this, a page is mostly halftone, whose model needs pels.

@@ -47,7 +47,7 @@ void transfer_layers(Fields& fields, FieldsOf<Fields, Layers>& layers) {
   for (auto& layer : layers) {
     auto& filter = layer.filter;
     fields.number(filter.kind, 0, UINT8_MAX, "a filter");
-    if (filter.kind > FilterKind::tiff_predictor)
+    if (!is_known(filter.kind))
       throw_too_new("filter " + std::to_string(static_cast<int>(filter.kind)));
     if (filter.is_predictor()) {
       fields.number(filter.colours, 1, Filter::kMaxColours, "a predictor's colours");

@@ -22,6 +22,22 @@ enum class FilterKind : std::uint8_t {
   tiff_predictor,
 };
 
+// False for one that only a later release has.
+constexpr bool is_known(FilterKind kind) {
+  switch (kind) {
+    case FilterKind::ascii_hex:
+    case FilterKind::ascii85:
+    case FilterKind::run_length:
+    case FilterKind::lzw:
+    case FilterKind::late_lzw:
+    case FilterKind::flate:
+    case FilterKind::png_predictor:
+    case FilterKind::tiff_predictor:
+      return true;
+  }
+  return false;
+}
+
 struct Filter {
   static constexpr int kMaxColours = 32;
   static constexpr int kMaxColumns = 1 << 24;
@@ -33,7 +49,9 @@ struct Filter {
   int bits = 8;  // 1, 2, 4, 8 or 16.
   int columns = 1;
 
-  bool is_predictor() const { return kind >= FilterKind::png_predictor; }
+  bool is_predictor() const {
+    return kind == FilterKind::png_predictor || kind == FilterKind::tiff_predictor;
+  }
   std::size_t row_bytes() const {
     return divide_up<std::size_t>(std::size_t{1} * colours * bits * columns, 8);
   }

@@ -157,7 +157,9 @@ class PageDecoder final : public StripDecoder {
 
   void read_row(ByteSpan row) override { std::ranges::copy(canvas_.row(y_++), row.begin()); }
 
-  StripTrace finish() override { return {parts_.take(), replayed_, Replay::certain, 2}; }
+  StripTrace finish() override {
+    return {parts_.take(), replayed_, Replay::certain, FormatVersion::release2};
+  }
 
  private:
   void start_page(const Segment& information) {

@@ -1,0 +1,100 @@
+#include "imageio/restore/description_text.h"
+
+#include "container/model_table.h"
+#include "container/wording.h"
+#include "imageio/base/format.h"
+#include "imageio/base/phrases.h"
+#include "imageio/base/printable.h"
+
+namespace qcodec {
+
+namespace {
+
+std::string resolution_text(const Resolution& resolution) {
+  const auto value = [](Rational ratio) {
+    if (ratio.denominator == 0) return std::to_string(ratio.numerator) + "/0";
+    return formatted("%g", static_cast<double>(ratio.numerator) / ratio.denominator);
+  };
+  const std::string pels = value(resolution.x) + " x " + value(resolution.y);
+  if (resolution.unit == ResolutionUnit::none) return pels + " without unit";
+  return (pels + " per ").append(name(resolution.unit));
+}
+
+std::string plane_text(const PlaneSummary& plane) {
+  std::string text(name(plane.model));
+  if (plane.coder != CoderId::none) text.append(" on ").append(name(plane.coder));
+  if (has_matching(plane.model)) {
+    text += plane.matching ? " with glyph matching" : " without glyph matching";
+  }
+  return text;
+}
+
+std::string page_text(const PageSummary& page, std::optional<std::size_t> group) {
+  const PageInfo& info = page.info;
+  List list;
+  if (info.document_page > 0) list.add("on PDF page " + std::to_string(info.document_page));
+  list.add(std::to_string(info.shape.width) + " x " + std::to_string(info.shape.height));
+  if (info.resolution) list.add(resolution_text(*info.resolution));
+  if (info.orientation != 1) list.add("orientation " + std::to_string(info.orientation));
+  if (info.is_carried()) return list.text() + ", stored as bytes";
+  list.add(counted(info.shape.depth(), "bit") + (info.is_signed ? " signed" : ""));
+  list.add(name(info.photometric));
+  list.add(plane_text(page.planes.front()));
+  if (group) list.add("in the group from " + page_name(*group));
+  if (info.channels.extra) list.add("alpha by " + plane_text(page.planes.back()));
+  list.add(printable_size(page.coded_bytes));
+  return list.text();
+}
+
+std::string protection_text(const Protection& protection) {
+  const std::uint64_t run = protection.consecutive_sectors();
+  std::string text = std::to_string(protection.percent) + "%; any " +
+                     counted(protection.scattered_sectors(), "sector") + " of 4 KiB may be lost";
+  if (run == protection.scattered_sectors()) return text;
+  return text + ", or " + std::to_string(run) + " in a row (" + printable_size(run * kSectorSize) +
+         ")";
+}
+
+std::string summary_of(const Description& description, std::uint64_t file_size) {
+  List list;
+  list.add(name(description.source.promise));
+  if (description.stored) list.add("stored whole");
+  if (!description.pages.empty()) list.add(counted(description.pages.size(), "page"));
+  list.add(printable_size(file_size));
+  return list.text();
+}
+
+}  // namespace
+
+std::string_view name(Promise promise) {
+  return name_among(promise, {"same image", "same file", "same pels"});
+}
+
+std::string_view name(Photometric photometric) {
+  return name_among(photometric, {"min-is-white", "min-is-black", "palette"});
+}
+
+std::string_view name(ResolutionUnit unit) {
+  return name_among(unit, {"none", "inch", "centimetre", "metre"});
+}
+
+std::string description_text(const Description& description, std::uint64_t file_size) {
+  std::string text = summary_of(description, file_size) + "\n";
+  if (const Format format = recorded_format(description.source); format != Format::pels) {
+    text.append("  source: ").append(name(format));
+    text += ", " + counted(description.source.size, "byte");
+    text += ", SHA-256 " + to_hex(description.source.sha256) + "\n";
+  }
+  if (description.protection)
+    text += "  parity: " + protection_text(*description.protection) + "\n";
+  const auto groups = groups_of(description.pages);
+  for (std::size_t i = 0; i < description.pages.size(); ++i) {
+    text += "  page " + std::to_string(i + 1) + ": " + page_text(description.pages[i], groups[i]) +
+            "\n";
+  }
+  for (const auto& [what, bytes] : description.carried)
+    text += "  carried: " + counted(bytes, "byte") + " (" + what + ")\n";
+  return text;
+}
+
+}  // namespace qcodec

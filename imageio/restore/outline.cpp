@@ -1,0 +1,109 @@
+#include "imageio/restore/outline.h"
+
+#include <algorithm>
+#include <vector>
+
+#include <optional>
+#include "imageio/restore/file_kind.h"
+#include "imageio/restore/page_ranges.h"
+
+namespace qcodec {
+
+namespace {
+
+// Shows a plain rest in its places, and so takes no memory for the source.
+class RestView final : public ByteSource {
+ public:
+  RestView(const ByteSource& rest, std::vector<Extent> coded, std::uint64_t size);
+
+  std::uint64_t size() const override { return size_; }
+
+ private:
+  void read_checked(std::uint64_t offset, ByteSpan destination) const override;
+
+  const ByteSource& rest_;
+  std::uint64_t size_;
+  std::vector<Extent> places_;               // Where the rest of the source belongs, in order.
+  std::vector<std::uint64_t> rest_offsets_;  // For each place.
+};
+
+RestView::RestView(const ByteSource& rest, std::vector<Extent> coded, std::uint64_t size)
+    : rest_(rest), size_(size), places_(gaps_between(std::move(coded), size)) {
+  std::uint64_t offset = 0;
+  for (const Extent& place : places_) {
+    rest_offsets_.push_back(offset);
+    offset += place.size;
+  }
+  if (offset != rest_.size()) throw_damaged("the rest of the source does not fit the recipes");
+}
+
+void RestView::read_checked(std::uint64_t offset, ByteSpan destination) const {
+  std::ranges::fill(destination, 0);
+  const std::uint64_t end = offset + destination.size();
+  auto place = std::ranges::upper_bound(places_, offset, {}, &Extent::end);
+  for (; place != places_.end() && place->offset < end; ++place) {
+    const std::uint64_t first = std::max(offset, place->offset);
+    rest_.read(rest_offsets_[place - places_.begin()] + first - place->offset,
+               destination.subspan(first - offset, std::min(end, place->end()) - first));
+  }
+}
+
+// Keeps those of a source's bytes that lie in `places`, which ascend.
+class Sieve final : public ByteSink {
+ public:
+  Sieve(std::vector<Extent> places, ByteSink& kept) : places_(std::move(places)), kept_(kept) {}
+
+  void write(ByteView bytes) override {
+    const std::uint64_t end = position_ + bytes.size();
+    auto place = std::ranges::upper_bound(places_, position_, {}, &Extent::end);
+    for (; place != places_.end() && place->offset < end; ++place) {
+      const std::uint64_t first = std::max(position_, place->offset);
+      kept_.write(bytes.subspan(first - position_, std::min(end, place->end()) - first));
+    }
+    position_ = end;
+  }
+
+ private:
+  std::vector<Extent> places_;
+  ByteSink& kept_;
+  std::uint64_t position_ = 0;
+};
+
+// For a source whose bytes must be made before they can be read.
+class HeldOutline final : public ByteSource {
+ public:
+  HeldOutline(const Reader& qci, Pels pels) {
+    std::vector<Extent> blank = pels == Pels::blank ? page_extents(qci) : std::vector<Extent>();
+    std::vector<Extent> places = gaps_between(blank, qci.source().size);
+    const std::uint64_t size = total_size(places);
+    if (size > qci.limits().max_recipe_bytes()) qci.limits().check_page_bytes(size);
+    Sieve sieve(std::move(places), bytes_);
+    Workers one_thread;
+    write_source(qci, sieve, one_thread, pels);
+    view_.emplace(bytes_, std::move(blank), qci.source().size);
+  }
+
+  std::uint64_t size() const override { return view_->size(); }
+
+ private:
+  void read_checked(std::uint64_t offset, ByteSpan destination) const override {
+    view_->read(offset, destination);
+  }
+
+  MemoryStore bytes_;
+  std::optional<RestView> view_;
+};
+
+}  // namespace
+
+std::unique_ptr<ByteSource> outline(const Reader& qci, Pels pels) {
+  const std::uint64_t size = qci.source().size;
+  const FileKind kind = kind_of(qci);
+  if (kind == FileKind::packed)
+    return std::make_unique<RestView>(qci.rest(), std::vector<Extent>(), size);
+  if (pels == Pels::blank && kind != FileKind::records)
+    return std::make_unique<RestView>(qci.rest(), page_extents(qci), size);
+  return std::make_unique<HeldOutline>(qci, pels);
+}
+
+}  // namespace qcodec

@@ -1,0 +1,18 @@
+#include "imageio/restore/shown_page.h"
+
+#include "imageio/base/shades.h"
+#include "imageio/restore/file_kind.h"
+#include "imageio/streams/png/recipe.h"
+#include "imageio/streams/png/transparency.h"
+
+namespace qcodec {
+
+void finish_shown_page(const Reader& qci, Page& page) {
+  if (!can_restore(qci)) return;
+  const Format format = recorded_format(qci.source());
+  if (format == Format::png) png::add_transparency(qci.rest(), page, png::data_offset(qci));
+  // Release 1 took every colour map for one of 16 bits.
+  if (format == Format::tiff) widen_8_bit_palette(page.info.palette);
+}
+
+}  // namespace qcodec
