@@ -36,8 +36,8 @@ void transfer(Fields& fields, FieldsOf<Fields, Index>& index, const Limits& limi
   }
   fields.number(index.version, version_byte(FormatVersion::release2), UINT8_MAX, "version");
   if (index.version < FormatVersion::release3) return;
-  FileKind kind = index.kind.value_or(FileKind::pels);
-  fields.number(kind, 0, static_cast<int>(FileKind::parts), "the file's kind");
+  QciKind kind = index.kind.value_or(QciKind::pels);
+  fields.number(kind, 0, static_cast<int>(QciKind::parts), "the file's kind");
   if constexpr (Fields::kReading) index.kind = kind;
 }
 

@@ -20,7 +20,7 @@ struct Index {
   std::uint64_t rest_size = 0;            // Of the rest of the source, unpacked.
   // Again, as no checksum covers the byte after the signature.
   FormatVersion version = FormatVersion::release1;
-  std::optional<FileKind> kind;  // Earlier files do not say.
+  std::optional<QciKind> kind;  // Earlier files do not say.
 };
 
 // The section and those four bytes.

@@ -216,7 +216,7 @@ const Limits& Reader::limits() const { return contents_->options.limits; }
 
 const SourceInfo& Reader::source() const { return contents_->index.source; }
 
-std::optional<FileKind> Reader::stated_kind() const { return contents_->index.kind; }
+std::optional<QciKind> Reader::stated_kind() const { return contents_->index.kind; }
 
 std::size_t Reader::page_count() const { return contents_->index.page_sizes.size(); }
 

@@ -51,7 +51,7 @@ class Reader {
 
   const Limits& limits() const;
   const SourceInfo& source() const;
-  std::optional<FileKind> stated_kind() const;
+  std::optional<QciKind> stated_kind() const;
   std::size_t page_count() const;
   const std::optional<Protection>& protection() const;
 

@@ -12,7 +12,7 @@ enum class Promise : std::uint8_t {
 };
 
 // How a .qci holds its source. The values up to `parts` are recorded in files.
-enum class FileKind : std::uint8_t {
+enum class QciKind : std::uint8_t {
   pels,        // It does not: there are only pages.
   stored,      // As it is, in one section.
   packed,      // Whole, as the rest. Any pages stand beside it.

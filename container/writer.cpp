@@ -40,7 +40,7 @@ void Writer::add_rest(ByteView bytes, Workers& workers, const Packing& packing) 
 }
 
 void Writer::add_stored_source(const ByteSource& source) {
-  kind_ = FileKind::stored;
+  kind_ = QciKind::stored;
   std::uint32_t sum = 0;
   const auto write = [&](ByteView bytes) {
     sum = checksum(bytes, sum);
@@ -62,7 +62,7 @@ void Writer::finish(const SourceInfo& source, Workers& workers) {
   write_rest_pieces(workers);
   index_.source = source;
   const bool keeps_pels_only = source.promise == Promise::same_pels;
-  index_.kind = keeps_pels_only ? FileKind::pels : kind_;
+  index_.kind = keeps_pels_only ? QciKind::pels : kind_;
   if (source.format != 0 && keeps_pels_only) require_version(FormatVersion::release2);
   if (index_.version != FormatVersion::release1)
     output_.write_at(kSignature.size(), Bytes{version_byte(index_.version)});

@@ -59,7 +59,7 @@ class Writer {
   }
 
   // Says that the rest is the whole source, whatever pages there are.
-  void mark_rest_as_whole() { kind_ = FileKind::packed; }
+  void mark_rest_as_whole() { kind_ = QciKind::packed; }
 
   void finish(const SourceInfo& source, Workers& workers);
 
@@ -69,7 +69,7 @@ class Writer {
 
   ByteStore& output_;
   Index index_;
-  FileKind kind_ = FileKind::parts;
+  QciKind kind_ = QciKind::parts;
   Bytes pending_rest_;
   Packing packing_;
 };

@@ -5,8 +5,8 @@
 
 #include "container/wording.h"
 #include "imageio/base/uncodable.h"
-#include "imageio/restore/file_kind.h"
 #include "imageio/restore/outline.h"
+#include "imageio/restore/qci_kind.h"
 #include "imageio/restore/shown_page.h"
 
 namespace qcodec {

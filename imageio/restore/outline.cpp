@@ -4,8 +4,8 @@
 #include <vector>
 
 #include <optional>
-#include "imageio/restore/file_kind.h"
 #include "imageio/restore/page_ranges.h"
+#include "imageio/restore/qci_kind.h"
 
 namespace qcodec {
 
@@ -98,10 +98,10 @@ class HeldOutline final : public ByteSource {
 
 std::unique_ptr<ByteSource> outline(const Reader& qci, Pels pels) {
   const std::uint64_t size = qci.source().size;
-  const FileKind kind = kind_of(qci);
-  if (kind == FileKind::packed)
+  const QciKind kind = kind_of(qci);
+  if (kind == QciKind::packed)
     return std::make_unique<RestView>(qci.rest(), std::vector<Extent>(), size);
-  if (pels == Pels::blank && kind != FileKind::records)
+  if (pels == Pels::blank && kind != QciKind::records)
     return std::make_unique<RestView>(qci.rest(), page_extents(qci), size);
   return std::make_unique<HeldOutline>(qci, pels);
 }

@@ -4,7 +4,7 @@
 #include "container/reader.h"
 #include "container/workers.h"
 #include "imageio/base/page_source.h"
-#include "imageio/restore/file_kind.h"
+#include "imageio/restore/qci_kind.h"
 
 namespace qcodec {
 

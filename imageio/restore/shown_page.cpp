@@ -1,7 +1,7 @@
 #include "imageio/restore/shown_page.h"
 
 #include "imageio/base/shades.h"
-#include "imageio/restore/file_kind.h"
+#include "imageio/restore/qci_kind.h"
 #include "imageio/streams/png/recipe.h"
 #include "imageio/streams/png/transparency.h"
 

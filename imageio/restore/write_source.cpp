@@ -1,10 +1,10 @@
 #include "imageio/restore/write_source.h"
 
 #include "imageio/base/recipe.h"
-#include "imageio/restore/file_kind.h"
 #include "imageio/restore/legacy/records.h"
 #include "imageio/restore/merge.h"
 #include "imageio/restore/page_ranges.h"
+#include "imageio/restore/qci_kind.h"
 
 namespace qcodec {
 
@@ -48,7 +48,7 @@ std::vector<Part> parts_of(const Reader& qci, Pels pels, Workers& workers) {
 }
 
 std::unique_ptr<Rest> rest_of(const Reader& qci) {
-  if (kind_of(qci) == FileKind::records) return std::make_unique<legacy::RecordRest>(qci.rest());
+  if (kind_of(qci) == QciKind::records) return std::make_unique<legacy::RecordRest>(qci.rest());
   return std::make_unique<PlainRest>(qci.rest());
 }
 

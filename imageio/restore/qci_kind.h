@@ -6,7 +6,7 @@
 namespace qcodec {
 
 // As the file says or, if it is too old for that, as its lengths show.
-FileKind kind_of(const Reader& qci);
+QciKind kind_of(const Reader& qci);
 
 // Whether the kind is other than `pels`. This asks nothing of the file but its index.
 inline bool can_restore(const Reader& qci) {
