@@ -64,20 +64,18 @@ void check_earlier_encoding(Attempt& attempt, const ByteSource& existing) {
 }
 
 PageList chosen_pages(const Attempt& attempt, const PageSource& pages) {
-  const std::size_t count = pages.page_count();
   std::vector<PageRange> ranges = attempt.options.pages;
-  if (ranges.empty()) ranges.push_back({0, std::max<std::size_t>(count, 1)});
-  PageList list;
-  for (const PageRange& range : ranges) {
-    if (range.first >= count || range.count > count - range.first) {
-      throw Error(ErrorKind::invalid_argument,
-                  "there is no page " + std::to_string(std::max(range.first, count) + 1),
-                  "the file has " + counted(count, "page"));
-    }
-    attempt.limits().check_pages(list.size() + range.count);
-    for (std::size_t i = 0; i < range.count; ++i) list.push_back(range.first + i);
-  }
-  return list;
+  if (ranges.empty()) ranges.push_back({0, std::max<std::size_t>(pages.page_count(), 1)});
+  return pages_in(ranges, pages.page_count(), "the file", attempt.limits());
+}
+
+// A name whose extension belongs to another format would mislead.
+const Target* asked_format(const Attempt& attempt) {
+  const Target* const format = attempt.options.format;
+  const Target* const named = attempt.task.output_chosen ? target_of(attempt.task.output) : nullptr;
+  if (format && named && named->write != format->write)
+    throw UsageError("`format` and the extension of `output` disagree");
+  return format;
 }
 
 // A source that is no image, or a fax called 0001.001, comes back under any name of its kind.
@@ -147,6 +145,21 @@ Bytes heat_map_of(Attempt& attempt) {
 
 }  // namespace
 
+PageList pages_in(const std::vector<PageRange>& ranges, std::size_t count, const std::string& owner,
+                  const Limits& limits) {
+  PageList list;
+  for (const PageRange& range : ranges) {
+    if (range.first >= count || range.count > count - range.first) {
+      throw Error(ErrorKind::invalid_argument,
+                  "there is no page " + std::to_string(std::max(range.first, count) + 1),
+                  owner + " has " + counted(count, "page"));
+    }
+    limits.check_pages(list.size() + range.count);
+    for (std::size_t i = 0; i < range.count; ++i) list.push_back(range.first + i);
+  }
+  return list;
+}
+
 const Target* chosen_target(const Task& task) {
   const Path output = task.output;
   if (!task.output_chosen || !output.has_extension()) return nullptr;
@@ -168,6 +181,7 @@ void note_contents(Report& report, const Description& description) {
   report.promise = description.source.promise;
   report.stored = description.stored;
   report.page_count = description.pages.size();
+  report.document_pages = description.document_pages;
 }
 
 void run_encode(Attempt& attempt) {
@@ -180,7 +194,9 @@ void run_encode(Attempt& attempt) {
         report.promise = result.source.promise;
         report.stored = result.stored;
         report.page_count = result.pages;
+        report.document_pages = result.document_pages;
         report.notices = std::move(result.notices);
+        report.warnings = std::move(result.warnings);
       },
       [&](const ByteSource& existing) { check_earlier_encoding(attempt, existing); });
 }
@@ -205,18 +221,21 @@ void run_decode(Attempt& attempt) { decode(attempt, QciFile(attempt.input, attem
 
 void decode(Attempt& attempt, const QciFile& qci) {
   const Task& task = attempt.task;
-  const Target* target = keeps_own_extension(task, qci) ? nullptr : chosen_target(task);
+  const JobOptions& options = attempt.options;
+  const Target* target = asked_format(attempt);
+  if (!target && !keeps_own_extension(task, qci)) target = chosen_target(task);
   if (!target && qci.source_format().id == Format::pels) target = target_of(task.output);
-  const bool whole = attempt.options.pages.empty() && qci.source_format().id != Format::pels;
-  if (whole && (!target || qci.came_from(*target))) {
-    restore_source(attempt, qci);
-  } else {
-    convert(attempt, qci.pages(), target ? *target : qci.own_target(), Outcome::converted);
-  }
+  const bool whole =
+      options.pages.empty() && !options.pdf_pages && qci.source_format().id != Format::pels;
+  if (whole && (!target || qci.came_from(*target))) return restore_source(attempt, qci);
+  if (!target) target = &qci.own_target();
+  if (qci.is_pdf() || options.pdf_pages) return convert_pdf(attempt, qci.pdf(), *target);
+  convert(attempt, qci.pages(), *target, Outcome::converted);
 }
 
 void run_decode_raw(Attempt& attempt) {
-  const Target* const target = chosen_target(attempt.task);
+  const Target* target = asked_format(attempt);
+  if (!target) target = chosen_target(attempt.task);
   std::vector<Page> pages(1);
   Page& page = pages.front();
   page.info.shape = attempt.options.raw_shape.value();
@@ -231,7 +250,8 @@ void run_decode_raw(Attempt& attempt) {
 }
 
 void run_info(Attempt& attempt) {
-  Description description = QciFile(attempt.input, attempt.limits()).describe();
+  Description description =
+      QciFile(attempt.input, attempt.limits()).describe_fully(attempt.workers);
   note_contents(attempt.report, description);
   attempt.report.description = std::move(description);
   attempt.report.outcome = Outcome::described;

@@ -43,6 +43,11 @@ class Attempt {
 const Target* chosen_target(const Task& task);
 
 void convert(Attempt& attempt, const PageSource& pages, const Target& target, Outcome outcome);
+void convert_pdf(Attempt& attempt, const PdfDocument& document, const Target& target);
+
+// Throws unless they are among the `count` that `owner`, such as "the file", has.
+PageList pages_in(const std::vector<PageRange>& ranges, std::size_t count, const std::string& owner,
+                  const Limits& limits);
 
 // Restores the source, or converts if the output's name asks for that.
 void decode(Attempt& attempt, const QciFile& qci);

@@ -26,7 +26,13 @@ void Attempt::deliver(Outcome outcome, const std::function<void(ByteStore&)>& wr
   }
 
   OutputFile file(path, input.traits());
-  write(file);
+  try {
+    write(file);
+  } catch (const Error&) {
+    // Whatever else seems wrong, such as the check after encoding, may come from that.
+    input.check_unchanged();
+    throw;
+  }
   input.check_unchanged();
   if (file.commit(options.force)) {
     report.outcome = outcome;

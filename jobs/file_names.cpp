@@ -8,6 +8,15 @@ Path with_infix(const Path& name, const std::string& infix) {
   return name.stem().native() + infix + name.extension().native();
 }
 
+std::string list_text(const std::vector<PageRange>& ranges) {
+  std::string text;
+  for (const auto& [first, count] : ranges) {
+    text.append(text.empty() ? "" : ",").append(std::to_string(first + 1));
+    if (count > 1) text.append("-").append(std::to_string(first + count));
+  }
+  return text;
+}
+
 // Whatever is not the whole source is named so that nobody takes it for that.
 Path decoded_name(const Path& source, const JobOptions& options) {
   if (options.salvage) {
@@ -18,11 +27,11 @@ Path decoded_name(const Path& source, const JobOptions& options) {
     return source.native() + ".salvaged.tif";
   }
   std::string infix;
-  for (const auto& [first, count] : options.pages) {
-    infix.append(infix.empty() ? ".page" : ",").append(std::to_string(first + 1));
-    if (count > 1) infix.append("-").append(std::to_string(first + count));
-  }
-  return with_infix(source, infix);
+  if (options.pdf_pages)
+    infix = ".pdf-page" + (options.pdf_pages->empty() ? "s" : list_text(*options.pdf_pages));
+  if (!options.pages.empty()) infix = ".page" + list_text(options.pages);
+  if (!options.format) return with_infix(source, infix);
+  return (source.stem().native() + infix).append(options.format->extension);
 }
 
 }  // namespace

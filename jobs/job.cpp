@@ -93,7 +93,8 @@ Report run_task(Action action, const Task& task, const JobOptions& options, Work
     if (!error.remedy().empty()) return failed(error);
     return failed({error.kind(), error.cause(), general_remedy(action, options, error.kind())});
   } catch (const std::bad_alloc&) {
-    return failed({ErrorKind::limit, "out of memory", "try fewer `threads`"});
+    return failed({ErrorKind::limit, "out of memory",
+                   workers.threads() > 1 ? "try fewer `threads`" : "allow the process more"});
   } catch (const std::exception& error) {
     return failed({ErrorKind::unsupported, error.what()});
   }

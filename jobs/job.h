@@ -36,6 +36,9 @@ struct JobOptions {
   bool force = false;      // Replace existing outputs.
   bool salvage = false;
   std::vector<PageRange> pages;  // In the order to be written. None stands for all.
+  std::optional<std::vector<PageRange>> pdf_pages;  // Likewise, but a PDF's own.
+  int dpi = 0;                     // For those that have to be drawn. 0: that of their scans.
+  const Target* format = nullptr;  // To convert to, whatever the output is called.
   bool raw = false;
   std::optional<RasterShape> raw_shape;
   Path working_folder;          // Where a task's relative names start, if not in the process's own.

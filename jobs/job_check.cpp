@@ -32,6 +32,10 @@ void check_job(const Job& job) {
           "standard input must be the only input");
   require(job.output.empty() || has_output(job.action), "this action has no output");
   require(!options.salvage || options.pages.empty(), "`salvage` takes every page, so not `page`");
+  require(!options.pdf_pages || (options.pages.empty() && !options.salvage && !options.raw),
+          "`pdf_page` cannot be combined with `page`, `salvage` or `raw`");
+  require(!options.salvage || !options.format,
+          "`salvage` goes by the extension of `output`, not `format`");
   if (options.raw) check_raw(job);
 }
 

@@ -8,6 +8,8 @@
 #include <string>
 #include <utility>
 
+#include "imageio/convert/pdf_conversion.h"
+#include "jobs/file_names.h"
 #include "jobs/job.h"
 
 namespace qcodec {
@@ -50,6 +52,22 @@ std::uint64_t parse_with_unit(std::string_view text, const char* expectation) {
   reject(text, expectation);
 }
 
+std::vector<PageRange> parse_ranges(std::string_view text, const char* expectation) {
+  std::vector<PageRange> ranges;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::string_view item = text.substr(start, text.find(',', start) - start);
+    const std::size_t dash = item.find('-');
+    const auto first = number(item.substr(0, dash), 1, kLargest);
+    const auto last = dash == std::string_view::npos
+                          ? first
+                          : number(item.substr(dash + 1), first.value_or(1), kLargest);
+    if (!first || !last) reject(text, expectation);
+    ranges.push_back({*first - 1, *last - *first + 1});
+    start += item.size() + 1;
+  }
+  return ranges;
+}
+
 }  // namespace
 
 unsigned parse_threads(std::string_view text) {
@@ -80,19 +98,26 @@ int parse_percent(std::string_view text) {
 }
 
 std::vector<PageRange> parse_pages(std::string_view text) {
-  std::vector<PageRange> ranges;
-  for (std::size_t start = 0; start <= text.size();) {
-    const std::string_view item = text.substr(start, text.find(',', start) - start);
-    const std::size_t dash = item.find('-');
-    const auto first = number(item.substr(0, dash), 1, kLargest);
-    const auto last = dash == std::string_view::npos
-                          ? first
-                          : number(item.substr(dash + 1), first.value_or(1), kLargest);
-    if (!first || !last) reject(text, "`page` takes a list such as 1,3,5-7, counted from 1");
-    ranges.push_back({*first - 1, *last - *first + 1});
-    start += item.size() + 1;
-  }
-  return ranges;
+  return parse_ranges(text, "`page` takes a list such as 1,3,5-7, counted from 1");
+}
+
+std::vector<PageRange> parse_pdf_pages(std::string_view text) {
+  if (text == "all") return {};
+  return parse_ranges(text, "`pdf_page` takes all, or a list such as 1,3,5-7, counted from 1");
+}
+
+int parse_dpi(std::string_view text) {
+  const auto dpi = number(text, 1, kMostDrawingDpi);
+  if (!dpi) reject(text, "`dpi` takes 1 to " + std::to_string(kMostDrawingDpi));
+  return static_cast<int>(*dpi);
+}
+
+const Target* parse_format(std::string_view text) {
+  const std::string extension = std::string(text.starts_with('.') ? "" : ".").append(text);
+  const Target* const target = target_of("name" + extension);
+  if (!target || target->extension.size() != extension.size())
+    reject(text, "`format` takes one of" + target_extensions() + " with or without the dot");
+  return target;
 }
 
 RasterShape parse_size(std::string_view text) {

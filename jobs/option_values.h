@@ -22,6 +22,13 @@ int parse_percent(std::string_view text);
 // "3" or "1,3,5-7", counted from 1.
 std::vector<PageRange> parse_pages(std::string_view text);
 
+// The same, or "all", which gives none.
+std::vector<PageRange> parse_pdf_pages(std::string_view text);
+int parse_dpi(std::string_view text);
+
+// "png" or ".PNG".
+const Target* parse_format(std::string_view text);
+
 // "1728x2376", of a bilevel page.
 RasterShape parse_size(std::string_view text);
 

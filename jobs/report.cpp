@@ -61,7 +61,7 @@ std::string result_text(const Report& report) {
   list.add(name(report.outcome));
   if (report.promise) list.add(name(*report.promise));
   if (report.stored) list.add("stored whole");
-  if (report.page_count > 0) list.add(counted(report.page_count, "page"));
+  add_counts(list, report.page_count, report.document_pages);
   if (report.outcome == Outcome::encoded || report.outcome == Outcome::protected_anew) {
     list.add(change_of_size(report.input_bytes, report.output_bytes));
   }

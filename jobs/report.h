@@ -50,6 +50,7 @@ struct Report {
   std::uint64_t input_bytes = 0;
   std::uint64_t output_bytes = 0;
   std::size_t page_count = 0;
+  std::optional<std::uint32_t> document_pages;  // See Description.
   std::optional<Promise> promise;
   bool stored = false;     // The .qci holds its source whole, not coded.
   bool left_out = false;   // It is ignored, and is missed in the result. Even quiet runs say so.

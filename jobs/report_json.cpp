@@ -62,7 +62,12 @@ Json protection_json(const Protection& protection) {
   return json;
 }
 
+void add_document_pages(Json& json, std::optional<std::uint32_t> count) {
+  if (count) json["pdf_page_count"] = *count > 0 ? Json(*count) : Json();
+}
+
 void add_description(Json& json, const Description& description) {
+  add_document_pages(json, description.document_pages);
   json["promise"] = name(description.source.promise);
   json["stored"] = description.stored;
   Json source;
@@ -93,6 +98,7 @@ std::string to_json(const Report& report) {
   json["input_bytes"] = report.input_bytes;
   json["output_bytes"] = report.output_bytes;
   json["page_count"] = report.page_count;
+  add_document_pages(json, report.document_pages);
   json["promise"] = report.promise ? Json(name(*report.promise)) : Json();
   json["stored"] = report.stored;
   json["notices"] = texts(report.notices);

@@ -20,6 +20,15 @@ std::uint64_t size_of(const CodedPage& page) {
   return size;
 }
 
+bool is_only_pages(const ImageFile* file) {
+  try {
+    if (file != nullptr) file->pels_alone();
+    return true;
+  } catch (const Uncodable&) {
+    return false;
+  }
+}
+
 class RestSink final : public ByteSink {
  public:
   RestSink(Writer& writer, const Packing& packing, Workers& workers)
@@ -114,7 +123,7 @@ Assembly::FinishedPage Assembly::code_page(const ImageFile& file, std::size_t nu
 }
 
 void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
-  is_only_pages_ = file.beside_pages().empty();
+  file_ = &file;
   add_each(file, [&](std::size_t number, GroupEncoder& group) {
     return code_page(file, number, options, group);
   });
@@ -182,7 +191,7 @@ EncodeReport Assembly::report() const {
   report.coded_pages = report.stored ? 0 : coded;
   // Such advice must work, and `pels_only` refuses a file with a page that no model can hold.
   const bool could_code_more = coded + verdicts_.count(Verdict::unreplayable) > report.coded_pages;
-  if (could_code_more && is_only_pages_ && verdicts_.count(Verdict::unfit) == 0) {
+  if (could_code_more && verdicts_.count(Verdict::unfit) == 0 && is_only_pages(file_)) {
     report.notices.push_back(
         std::string(report.stored ? "the file is stored" : "those bytes are kept") +
         " so that the source returns exactly, although its pels could be coded; `pels_only` keeps "

@@ -57,7 +57,7 @@ class Assembly {
   Verdicts verdicts_;
   PageNotices notices_;
   bool guessed_ = false;
-  bool is_only_pages_ = true;  // Whether the pages alone could stand for the file.
+  const ImageFile* file_ = nullptr;  // Whose pages were added.
 };
 
 }  // namespace qcodec

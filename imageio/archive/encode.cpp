@@ -60,8 +60,10 @@ class Encoding {
   EncodeReport as_same_pels() const {
     const auto file = open_image(source_, options_.limits);
     try {
-      if (!file->beside_pages().empty()) throw Uncodable(std::string(file->beside_pages()));
-      return with_notices(encode_pels(*file, sniff(source_).id), *file);
+      const PelsAlone kept = file->pels_alone();
+      EncodeReport report = encode_pels(kept.pages ? *kept.pages : *file, sniff(source_).id);
+      report.warnings = kept.losses;
+      return with_notices(std::move(report), *file);
     } catch (const Uncodable& error) {
       if (error.kind() == ErrorKind::limit) throw;
       throw Error(error.kind(), "not every page has pels that can be coded (" + error.cause() + ")",
@@ -111,6 +113,7 @@ class Encoding {
   static EncodeReport with_notices(EncodeReport report, const ImageFile& file) {
     const Notices notices = file.notices();
     report.notices.insert(report.notices.begin(), notices.begin(), notices.end());
+    report.document_pages = file.document_pages();
     return report;
   }
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,6 +33,8 @@ struct EncodeReport {
   std::size_t coded_pages = 0;  // The others travel as bytes.
   bool stored = false;          // The source was stored whole.
   std::vector<std::string> notices;
+  std::vector<std::string> warnings;            // What `pels_only` has given up.
+  std::optional<std::uint32_t> document_pages;  // See ImageFile.
 };
 
 // Each of these writes a whole .qci to `output`, which starts empty.

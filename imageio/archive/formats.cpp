@@ -5,6 +5,7 @@
 
 #include "imageio/archive/foreign_formats.h"
 #include "imageio/opencv/format.h"
+#include "imageio/pdf/body.h"
 #include "imageio/pdf/format.h"
 #include "imageio/png/format.h"
 #include "imageio/pnm/format.h"
@@ -29,6 +30,12 @@ const SourceFormat* find_format(Test test) {
   }
   const auto foreign = std::ranges::find_if(foreign_formats(), test);
   return foreign == foreign_formats().end() ? nullptr : &*foreign;
+}
+
+const SourceFormat& format_starting(ByteView start) {
+  const auto* const format =
+      find_format([&](const SourceFormat& known) { return known.recognise(start); });
+  return format ? *format : kBytes;
 }
 
 bool is_nearly_png(ByteView start) {
@@ -61,9 +68,8 @@ const SourceFormat& format_of(const SourceInfo& source) {
 
 const SourceFormat& sniff(const ByteSource& file) {
   const Bytes start = read_start(file);
-  const auto* const format =
-      find_format([&](const SourceFormat& known) { return known.recognise(start); });
-  return format ? *format : kBytes;
+  const SourceFormat& format = format_starting(start);
+  return &format == &kBytes && pdf::has_late_header(start) ? pdf::kFormat : format;
 }
 
 std::unique_ptr<ImageFile> open_image(const ByteSource& file, const Limits& limits) {
@@ -73,7 +79,8 @@ std::unique_ptr<ImageFile> open_image(const ByteSource& file, const Limits& limi
 }
 
 const ByteSource& expect_qci(const ByteSource& file) {
-  const Format format = sniff(file).id;
+  // One that stores a PDF, and has lost its signature, has a late header too.
+  const Format format = format_starting(read_start(file)).id;
   if (file.size() == 0 || (format != Format::qci && format != Format::bytes)) {
     throw_wrong_format(file, "a .qci");
   }

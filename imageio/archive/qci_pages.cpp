@@ -65,16 +65,31 @@ class QciPages final : public PageSource {
     return !is_whole() && !reader_.summary(number).info.is_carried();
   }
 
+  // What counts as a PDF's scan rests on the limits and on qpdf, and an outline may hide inline
+  // ones.
+  bool is_found_again(std::size_t number) const {
+    if (number >= source().page_count()) return false;
+    const PageInfo found = source().info(number);
+    const PageInfo recorded = info(number);
+    return found.shape == recorded.shape &&
+           (source().page_count() >= page_count() || found.document_page == recorded.document_page);
+  }
+
   template <typename Read>
   Page carried(Read read, std::size_t number, Workers& workers) const {
-    // What counts as a PDF's scan rests on the limits, and on qpdf.
-    if (format_.id == Format::pdf && source().info(number).shape != info(number).shape)
+    if (format_.id == Format::pdf && !is_found_again(number)) {
       throw Error(ErrorKind::unsupported, page_name(number) + " cannot be found in the source",
-                  "restore the source");
+                  "take its PDF page with `pdf_page`, or restore the source");
+    }
     try {
       return (source().*read)(number, workers);
     } catch (const Uncodable& obstacle) {
       if (obstacle.kind() == ErrorKind::limit) throw obstacle.within(page_name(number));
+      if (format_.id == Format::pdf) {
+        throw Uncodable(Error(ErrorKind::unsupported,
+                              page_name(number) + " cannot be read (" + obstacle.cause() + ")",
+                              "`pdf_page` can take its PDF page out, as it is, to a .pdf"));
+      }
       throw Uncodable(page_name(number) + " is carried as bytes (" + obstacle.cause() +
                       "), so only " + std::string(format_.name) + " can hold it");
     }
@@ -87,7 +102,8 @@ class QciPages final : public PageSource {
       outline_ = outline(reader_, format_.has_unlisted_pages ? Pels::replayed : Pels::blank);
       auto source = format_.read(*outline_, reader_.limits());
       // Release 1 saw fewer pages in a stack that no directory lists.
-      if (source->page_count() < page_count()) throw_damaged("the pages do not match the source's");
+      if (format_.id != Format::pdf && source->page_count() < page_count())
+        throw_damaged("the pages do not match the source's");
       check_pels(*source, reader_.limits());
       source_ = std::move(source);
     }

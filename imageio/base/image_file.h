@@ -3,6 +3,8 @@
 // What the encoder needs of a source file.
 
 #include <cstddef>
+#include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -32,6 +34,12 @@ struct ImportedPage {
   std::optional<ChangeRows> changes{};  // In place of the page's one plane.
 };
 
+// What `pels_only` keeps.
+struct PelsAlone {
+  std::unique_ptr<PageSource> pages;  // Null for the file's own.
+  Notices losses;                     // Beyond the tags, which every format loses.
+};
+
 // Opening one checks the structure of the whole file.
 class ImageFile : public PageSource {
  public:
@@ -47,8 +55,11 @@ class ImageFile : public PageSource {
     return false;
   }
 
-  // Why the pages alone cannot stand for the file, if they cannot.
-  virtual std::string_view beside_pages() const { return {}; }
+  // Throws Uncodable, with the reason, if pages alone cannot stand for the file.
+  virtual PelsAlone pels_alone() const { return {}; }
+
+  // Of a PDF, as its readers count. 0 if that is not known.
+  virtual std::optional<std::uint32_t> document_pages() const { return std::nullopt; }
 
   // What is irregular in the file as a whole.
   virtual Notices notices() const { return {}; }

@@ -48,7 +48,8 @@ struct SourceFormat {
 
 // As much of a file as `recognise` is shown.
 inline Bytes read_start(const ByteSource& file) {
-  return file.read(0, std::min<std::uint64_t>(file.size(), 1024));
+  constexpr std::uint64_t kSize = 1024 + 16;  // A PDF's header may come that late.
+  return file.read(0, std::min(file.size(), kSize));
 }
 
 // Whether a file starts with `signature`, in which '?' stands for any byte.

@@ -11,8 +11,27 @@ QciFile::QciFile(const ByteSource& file, const Limits& limits)
 
 const PageSource& QciFile::pages() const {
   const std::scoped_lock lock(opening_);
-  if (!pages_) pages_ = open_pages(reader_);
+  if (!pages_) pages_ = is_pdf() ? std::make_unique<PdfDocument>(reader_) : open_pages(reader_);
   return *pages_;
+}
+
+const PdfDocument& QciFile::pdf() const {
+  if (!is_pdf()) throw Error(ErrorKind::invalid_argument, "the source is not a PDF", "use `page`");
+  return static_cast<const PdfDocument&>(pages());
+}
+
+Description QciFile::describe_fully(Workers& workers) const {
+  Description description = describe();
+  if (description.document_pages != 0U || !can_restore(reader_)) return description;
+  try {
+    description.document_pages = pdf().contents(workers).appearance.document.pages;
+    for (std::size_t i = 0; i < description.pages.size(); ++i)
+      description.pages[i].info.orientation = pdf().info(i).orientation;
+  } catch (const Error& error) {
+    // What the file says of itself is still worth having.
+    if (error.kind() == ErrorKind::io) throw;
+  }
+  return description;
 }
 
 std::size_t QciFile::plane_count(std::size_t page) const {

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "imageio/archive/qci_pages.h"
+#include "imageio/convert/pdf_document.h"
 
 namespace qcodec {
 
@@ -16,6 +17,12 @@ class QciFile {
   const SourceFormat& source_format() const { return format_of(reader_.source()); }
   Description describe() const { return qcodec::describe(reader_); }
   const PageSource& pages() const;
+
+  bool is_pdf() const { return source_format().id == Format::pdf; }
+  const PdfDocument& pdf() const;  // Throws for any other source.
+
+  // Also parses a PDF whose count of pages is not recorded.
+  Description describe_fully(Workers& workers) const;
 
   // 0 if pages() cannot give that page's pels. A page that is held as bytes is read to find out.
   std::size_t plane_count(std::size_t page) const;

@@ -70,6 +70,12 @@ class OutputFile final : public ByteStore {
   void write_at(std::uint64_t offset, ByteView bytes) override;
   void clear() override;
 
+  // For another process to read what has been written so far.
+  int descriptor() {
+    flush();
+    return file_.number();
+  }
+
   // In place of the traits, once all is written.
   Shortfalls set_metadata(const Metadata& metadata, Privileges privileges);
 

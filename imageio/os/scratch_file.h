@@ -19,6 +19,9 @@ class ScratchFile final : public ByteStore {
     file_->write(bytes);
   }
 
+  // See OutputFile. Something must have been written.
+  int descriptor() { return file_->descriptor(); }
+
  private:
   void read_checked(std::uint64_t offset, ByteSpan destination) const override {
     if (file_) file_->read(offset, destination);

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "imageio/base/uncodable.h"
+#include "imageio/pdf/body.h"
+#include "imageio/pdf/pels_alone.h"
 #include "imageio/pdf/rest.h"
 #include "imageio/pdf/survey.h"
 #include "imageio/pdf/writer.h"
@@ -11,8 +13,7 @@ namespace qcodec::pdf {
 
 namespace {
 
-constexpr std::string_view kCaveat =
-    "these are the bilevel and gray images that the PDF holds, not rendered pages";
+constexpr std::string_view kCaveat = "these are the images that the PDF holds, not rendered pages";
 
 class SourceFile final : public ImageFile {
  public:
@@ -40,10 +41,8 @@ class SourceFile final : public ImageFile {
   bool is_compressed() const override { return false; }
   Notices notices() const override { return survey_.notices; }
 
-  std::string_view beside_pages() const override {
-    if (!survey_.beside_scans.empty()) return survey_.beside_scans;
-    return survey_.scans.empty() ? "no scans" : "";
-  }
+  PelsAlone pels_alone() const override { return pdf::pels_alone(file_, survey_, limits_); }
+  std::optional<std::uint32_t> document_pages() const override { return survey_.page_count; }
 
  private:
   const ByteSource& file_;
@@ -55,20 +54,11 @@ constexpr Target kTargets[] = {{".pdf", Format::pdf, write}};
 
 }  // namespace
 
-std::size_t header_offset(ByteView start) {
-  const std::size_t mark = starts_with(start, "\xEF\xBB\xBF") ? 3 : 0;
-  const ByteView text = start.subspan(mark);
-  return std::ranges::find_if(text, [](std::uint8_t byte) { return byte > ' '; }) - text.begin() +
-         mark;
-}
-
-const SourceFormat kFormat = {
-    .id = Format::pdf,
-    .name = name(Format::pdf),
-    .recognise =
-        [](ByteView start) { return starts_with(start.subspan(header_offset(start)), "%PDF-"); },
-    .read = make_as<ImageFile, SourceFile>,
-    .caveat = kCaveat,
-    .targets = kTargets};
+const SourceFormat kFormat = {.id = Format::pdf,
+                              .name = name(Format::pdf),
+                              .recognise = starts_as_pdf,
+                              .read = make_as<ImageFile, SourceFile>,
+                              .caveat = kCaveat,
+                              .targets = kTargets};
 
 }  // namespace qcodec::pdf

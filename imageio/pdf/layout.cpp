@@ -11,7 +11,8 @@ namespace {
 constexpr double kPointsPerInch = 72;
 constexpr double kLargestSide = 14400;  // In user units.
 constexpr double kLargestUserUnit = 75000;
-constexpr double kSmallestSide = 0.01;  // In points. Below it, too few digits are written.
+constexpr double kSmallestSide = 3;      // Likewise.
+constexpr double kSmallestImage = 0.01;  // In points. Below it, too few digits are written.
 
 struct Size {
   double width;
@@ -52,7 +53,7 @@ std::optional<Size> size_by_resolution(const PageInfo& info) {
   const Size size = {info.shape.width * pel.width * inches * kPointsPerInch,
                      info.shape.height * pel.height * inches * kPointsPerInch};
   const auto [shorter, longer] = std::minmax(size.width, size.height);
-  if (shorter < kSmallestSide || longer > kLargestSide * kLargestUserUnit) return std::nullopt;
+  if (shorter < kSmallestImage || longer > kLargestSide * kLargestUserUnit) return std::nullopt;
   return size;
 }
 
@@ -72,6 +73,12 @@ PdfLayout lay_out_pdf_page(const PageInfo& info) {
   layout.height = size.height / layout.user_unit;
   layout.matrix = kOrientations.at(info.orientation - 1);
   for (int i = 0; i < 6; ++i) layout.matrix[i] *= i % 2 == 0 ? layout.width : layout.height;
+
+  // The image keeps its size, at the top left.
+  layout.has_margin = std::min(layout.width, layout.height) < kSmallestSide;
+  layout.matrix[5] += std::max(kSmallestSide - layout.height, 0.0);
+  layout.width = std::max(layout.width, kSmallestSide);
+  layout.height = std::max(layout.height, kSmallestSide);
   return layout;
 }
 

@@ -16,6 +16,7 @@ struct PdfLayout {
   std::array<double, 6> matrix{};  // From the image's unit square to the page, as `cm` takes it.
   double user_unit = 1;            // More only for pages beyond PDF's 200 inches.
   bool true_size = false;          // Otherwise kAssumedPdfDpi was used.
+  bool has_margin = false;         // The image is smaller than a page may be.
 };
 
 PdfLayout lay_out_pdf_page(const PageInfo& info);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "imageio/base/shades.h"
 #include "imageio/pdf/scan.h"
@@ -15,10 +16,10 @@ constexpr int kShadesPerByteValue = kFullShade / 0xFF;
 
 bool is_side(std::int64_t pels) { return pels >= 1 && pels <= RasterShape::kMaxSide; }
 
-std::optional<Resolution> resolution_of(const plugin::ImageEntry& image) {
+std::optional<Resolution> resolution_of(const RasterShape& shape, const plugin::Placing& placing) {
   constexpr double kMostPerInch = 1e6;
-  const double x = std::round(static_cast<double>(image.width) / image.drawn_width);
-  const double y = std::round(static_cast<double>(image.height) / image.drawn_height);
+  const double x = std::round(shape.width / placing.width);
+  const double y = std::round(shape.height / placing.height);
   const auto is_plausible = [&](double dpi) { return dpi > 1 && dpi <= kMostPerInch; };
   if (!is_plausible(x) || !is_plausible(y)) return std::nullopt;
   return Resolution{
@@ -56,7 +57,7 @@ PaletteEntry colour_at(const plugin::ImageEntry& image, double value) {
   return entry;
 }
 
-void describe_colours(const plugin::ImageEntry& image, bool inverted, PageInfo& info) {
+void describe_shades(const plugin::ImageEntry& image, bool inverted, PageInfo& info) {
   const int max_sample = info.shape.max_sample;
   const Range range = range_of(image, max_sample, inverted);
   if (info.shape.wide()) {
@@ -69,14 +70,31 @@ void describe_colours(const plugin::ImageEntry& image, bool inverted, PageInfo& 
   set_palette(info, std::move(palette));
 }
 
+// Samples that a range or a function turns into colours are not those colours.
+Channels channels_of(const plugin::ImageEntry& image) {
+  if (!image.has_other_ranges && image.colour_space == plugin::ColourSpace::rgb)
+    return {ColourSpace::rgb};
+  if (!image.has_other_ranges && image.colour_space == plugin::ColourSpace::cmyk)
+    return {ColourSpace::cmyk};
+  return Channels::foreign(image.components);
+}
+
 }  // namespace
+
+void place(const plugin::Placing& placing, PageInfo& info) {
+  info.resolution = resolution_of(info.shape, placing);
+  info.orientation = placing.orientation;
+  info.document_page = placing.page;
+}
 
 std::optional<Scan> describe_scan(const plugin::ImageEntry& image, Compression compression,
                                   const plugin::FilterEntry* coding) {
   const bool is_raw = compression == Compression::none;
   const bool is_fax = !is_raw && compression != Compression::jbig2;
-  if (image.colour_space == plugin::ColourSpace::colour || !is_side(image.width) ||
-      !is_side(image.height) || (is_raw ? !is_sample_size(image.bits) : image.bits != 1) ||
+  const bool is_colour = image.components > 1;
+  if ((is_colour && (!is_raw || std::cmp_greater(image.components, kMaxPlanes))) ||
+      !is_side(image.width) || !is_side(image.height) ||
+      (is_raw ? !is_sample_size(image.bits) : image.bits != 1) ||
       (image.colour_space == plugin::ColourSpace::unknown && image.bits != 1) ||
       (is_fax && (!is_side(coding->columns) || coding->columns < image.width))) {
     return std::nullopt;
@@ -86,14 +104,18 @@ std::optional<Scan> describe_scan(const plugin::ImageEntry& image, Compression c
   const int bits = static_cast<int>(image.bits);
   scan.info.shape = {static_cast<int>(image.width), static_cast<int>(image.height),
                      (1 << bits) - 1};
-  scan.info.resolution = resolution_of(image);
-  scan.info.document_page = image.page;
-  // Our fax and JBIG2 decoders give 1 for black, and PDF's filters 0 unless told otherwise.
-  describe_colours(image, !is_raw && !(is_fax && coding->black_is_1), scan.info);
+  place(image.placing, scan.info);
+  if (is_colour) {
+    scan.info.channels = channels_of(image);
+  } else {
+    // Our fax and JBIG2 decoders give 1 for black, and PDF's filters 0 unless told otherwise.
+    describe_shades(image, !is_raw && !(is_fax && coding->black_is_1), scan.info);
+  }
   scan.lacks_palette =
       image.colour_space == plugin::ColourSpace::indexed && image.palette_entries == 0;
 
   scan.layout.samples.bits = bits;
+  scan.layout.samples.colours = static_cast<int>(image.components);
   scan.layout.compression = compression;
   scan.layout.rows = scan.info.shape.height;
   if (is_fax) {

@@ -155,7 +155,7 @@ TEST(PdfSource, SaysWhatItCarriesAndThatPagesAreNotRendered) {
 
   EncodeOptions pels_only;
   pels_only.pels_only = true;
-  EXPECT_THAT(encoding_error(trip.source, pels_only), HasSubstr("JPEG images"));
+  EXPECT_THAT(encoding_error(trip.source, pels_only), HasSubstr("several images"));
   EXPECT_EQ(encoding_error(one_scan(), pels_only), "no error");
 }
 
@@ -164,7 +164,7 @@ TEST(PdfSource, PelsOnlyRefusesAFileWhoseScansWereNotAllFound) {
   pels_only.pels_only = true;
 
   EXPECT_THAT(encoding_error(scan_within_deep_forms(), pels_only),
-              HasSubstr("parts that were not read"));
+              HasSubstr("nested too deeply"));
 
   // The first image's stream reaches to the end of the second's.
   Document pair;
@@ -177,7 +177,7 @@ TEST(PdfSource, PelsOnlyRefusesAFileWhoseScansWereNotAllFound) {
   const Bytes overlapping =
       replaced(sound, "/Length 2500", "/Length " + std::to_string(end - start));
   EXPECT_EQ(Trip(overlapping).report.pages, 1U);
-  EXPECT_THAT(encoding_error(overlapping, pels_only), HasSubstr("irregular images"));
+  EXPECT_THAT(encoding_error(overlapping, pels_only), HasSubstr("several images"));
 }
 
 TEST(PdfSource, InflatesOtherStreamsToPackThemTogether) {
@@ -191,7 +191,7 @@ TEST(PdfSource, InflatesOtherStreamsToPackThemTogether) {
   const Trip trip(document.finish(), {}, 3);
   EXPECT_TRUE(trip.same_file());
   EXPECT_LT(trip.qci.size(), trip.source.size() / 8);
-  EXPECT_THAT(trip.report.notices, ElementsAre(HasSubstr("no bilevel or gray images")));
+  EXPECT_THAT(trip.report.notices, IsEmpty());
   EXPECT_EQ(Trip(trip.source, {}, 1).qci, trip.qci);
 }
 

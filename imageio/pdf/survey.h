@@ -1,30 +1,24 @@
 #pragma once
 
-// What qpdf finds in a PDF, in our own terms.
+// A PDF's streams, and the scans among them.
 
 #include <cstdint>
 #include <map>
 #include <string_view>
 #include <vector>
 
-#include "imageio/pdf/scan.h"
+#include "imageio/pdf/stream.h"
 
 namespace qcodec::pdf {
 
-// What a stream is, should its bytes have to be carried. `info` shows these words.
-inline constexpr std::string_view kNotImages = "text, fonts and structure";
-
-struct Stream {
-  Extent extent;
-  std::vector<Filter> filters;  // Those that we can undo, up to the first that we cannot.
-  std::string_view content = kNotImages;
-  bool holds_jpeg = false;  // Beneath those filters.
-};
-
 struct Survey {
   std::map<std::uint64_t, Stream> streams;  // By offset. They do not overlap.
-  std::vector<Scan> scans;                  // In the order of the pages.
-  std::string_view beside_scans;            // The first thing that is, or may hide, another image.
+
+  // The pages of the .qci. First come the XObjects of one component, which were all that release 2
+  // numbered, then those in colour, and then inline images: each in the order of their drawing.
+  std::vector<Scan> scans;
+  std::size_t gray_scans = 0;  // How many are of the first kind.
+
   std::string_view remainder = kNotImages;  // What lies outside the streams.
   std::uint32_t page_count = 0;             // The PDF's own. 0 if it is not known.
   Notices notices;

@@ -103,6 +103,8 @@ PdfPage prepare(Conversion& pages, std::size_t number) {
     pages.note(number,
                "no usable resolution, so " + std::to_string(kAssumedPdfDpi) + " dpi is assumed");
   }
+  if (result.layout.has_margin)
+    pages.note(number, "a PDF's page has at least 3 points a side, so it gets a margin");
   if (pdf_spreads_samples(info)) {
     pages.note(number, "samples of 0 to " + std::to_string(info.shape.max_sample) +
                            " are spread reversibly over " + (info.shape.wide() ? "16" : "8") +

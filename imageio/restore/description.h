@@ -16,6 +16,7 @@ struct Description {
   std::vector<PageSummary> pages;  // A carried page is held as source bytes.
   Inventory carried{};             // If the source's format keeps count.
   std::optional<Protection> protection{};
+  std::optional<std::uint32_t> document_pages{};  // Of a PDF, as its readers count. 0: not known.
 };
 
 // Decodes no pels, and does not look into a source that is held whole.

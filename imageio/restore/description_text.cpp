@@ -59,7 +59,7 @@ std::string summary_of(const Description& description, std::uint64_t file_size) 
   List list;
   list.add(name(description.source.promise));
   if (description.stored) list.add("stored whole");
-  if (!description.pages.empty()) list.add(counted(description.pages.size(), "page"));
+  add_counts(list, description.pages.size(), description.document_pages);
   list.add(printable_size(file_size));
   return list.text();
 }
@@ -76,6 +76,11 @@ std::string_view name(Photometric photometric) {
 
 std::string_view name(ResolutionUnit unit) {
   return name_among(unit, {"none", "inch", "centimetre", "metre"});
+}
+
+void add_counts(List& list, std::size_t pages, std::optional<std::uint32_t> document_pages) {
+  if (document_pages > 0U) list.add(counted(*document_pages, "page"));
+  if (pages > 0) list.add(counted(pages, document_pages ? "image" : "page"));
 }
 
 std::string description_text(const Description& description, std::uint64_t file_size) {

@@ -153,6 +153,12 @@ class Parser {
         app, "File or folder to write; .tif .png .pbm .pgm .ppm .pnm .pdf .bmp .jp2 .webp convert");
     add_value(app, "--page", "LIST", "Only these pages, counted from 1, such as 1,3,5-7",
               [this](Text text) { options_.pages = parse_pages(text); });
+    add_value(app, "--pdf-page", "LIST|all", "A PDF's own pages, as a PDF reader counts them",
+              [this](Text text) { options_.pdf_pages = parse_pdf_pages(text); });
+    add_value(app, "--dpi", "N", "For PDF pages that have to be drawn (default: their scans')",
+              [this](Text text) { options_.dpi = parse_dpi(text); });
+    add_value(app, "--format", "EXT", "Convert to this format, as for standard output",
+              [this](Text text) { options_.format = parse_format(text); });
     add_switch(app, "--salvage", "Recover what is intact in a damaged file", options_.salvage);
     auto* raw = add_switch(app, "--raw", "Read one page's bare code string", options_.raw);
     for (CLI::Option* option : add_model_and_coder(app)) option->needs(raw);

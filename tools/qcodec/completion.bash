@@ -15,8 +15,10 @@ _qcodec() {
   COMPREPLY=()
   case $previous in
     --model) choices='edges 7pel template gray bytes' ;;
+    --format) choices='tif png pbm pgm ppm pnm pdf bmp jp2 webp' ;;
+    --pdf-page) choices='all' ;;
     --coder) choices='q5 q6 multirate multirate24 skew multialphabet lanes' ;;
-    -o | --output | --threads | --group | --protect | --page | --size | --max-*) return ;;
+    -o | --output | --threads | --group | --protect | --page | --dpi | --size | --max-*) return ;;
     *)
       if [[ $current == -* ]]; then
         # The program's own help lists the options, so this file cannot fall behind it.

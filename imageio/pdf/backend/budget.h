@@ -13,6 +13,9 @@ namespace qcodec::pdf::plugin {
 // excess is also remembered.
 class Budget {
  public:
+  // What qpdf keeps for a token that it has parsed, or for an entry of the cross-references.
+  static constexpr std::uint64_t kTokenBytes = 256;
+
   explicit Budget(const Bounds& bounds) : bounds_(bounds), bytes_left_(bounds.total_bytes) {}
 
   const Bounds& bounds() const { return bounds_; }
@@ -24,6 +27,16 @@ class Budget {
       refuse("its streams expand too far");
     bytes_left_ -= count;
   }
+
+  // Once there has been too much, nothing more is allowed.
+  void allocate(std::uint64_t bytes) {
+    memory_ += bytes;
+    is_out_of_memory_ |= memory_ > bounds_.memory;
+    if (is_out_of_memory_) refuse("parsing it would take more memory than `max_memory` allows");
+  }
+
+  void release(std::uint64_t bytes) { memory_ -= std::min(memory_, bytes); }
+  bool is_out_of_memory() const { return is_out_of_memory_; }
 
   void note(const std::string& excess) {
     if (excess_.empty()) excess_ = excess;
@@ -37,6 +50,8 @@ class Budget {
  private:
   Bounds bounds_;
   std::uint64_t bytes_left_;
+  std::uint64_t memory_ = 0;
+  bool is_out_of_memory_ = false;
   std::string excess_;
 };
 

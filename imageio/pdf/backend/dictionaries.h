@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "imageio/pdf/backend/drawing.h"
+#include "imageio/pdf/backend/objects.h"
 
 namespace qcodec::pdf::plugin {
 
 // Each owns what its entries point to, and so cannot be copied.
 struct FilterList {
-  explicit FilterList(const Object& stream);
+  explicit FilterList(const Object& dictionary);
   FilterList(const FilterList&) = delete;
 
   std::vector<std::string> names;
@@ -19,11 +19,18 @@ struct FilterList {
 };
 
 struct ImageDescription {
-  ImageDescription(const Object& stream, const Placing& placing, Budget& budget);
+  ImageDescription(const Object& dictionary, const Placing& placing, Budget& budget);
   ImageDescription(const ImageDescription&) = delete;
 
   std::vector<std::uint8_t> palette;
   ImageEntry image{};
 };
+
+// The dictionary that an XObject would have, from the text between an inline image's BI and ID.
+// Null if that makes no sense.
+Object inline_dictionary(const std::string& text, const Object& resources);
+
+// Whether all components of 0 are black in the colour space.
+bool is_additive(const Object& space);
 
 }  // namespace qcodec::pdf::plugin

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdio>
 #include <memory>
+#include <utility>
 
 #include "codec/compiler.h"
 
@@ -26,16 +27,21 @@ bool starts_zlib_stream(const unsigned char* bytes) {
 
 }  // namespace
 
-Input::Input(const Survey& survey, Budget& budget)
-    : survey_(survey), budget_(budget), stack_base_(stack_position()) {}
+Input::Input(const Request& request, Budget& budget)
+    : request_(request), budget_(budget), stack_base_(stack_position()) {}
+
+void Input::charge_streams(bool on) {
+  charging_ = on;
+  budget_.release(std::exchange(entry_memory_, 0));
+}
 
 std::size_t Input::copy(std::uint64_t offset, char* destination, std::size_t count) {
   const auto fetch = [&](char* target, std::size_t size) {
-    if (!survey_.read(survey_.context, offset, target, size))
+    if (!request_.read(request_.context, offset, target, size))
       throw std::runtime_error("the file cannot be read");
   };
-  if (offset >= survey_.file_size) return 0;
-  const std::uint64_t left = survey_.file_size - offset;
+  if (offset >= request_.file_size) return 0;
+  const std::uint64_t left = request_.file_size - offset;
   count = std::min<std::uint64_t>(count, left);
   if (count > kBlockSize) {
     fetch(destination, count);
@@ -56,6 +62,10 @@ std::string Input::bytes_at(std::uint64_t offset, std::size_t count) {
 }
 
 qpdf_offset_t Input::findAndSkipNextEOL() {
+  // qpdf goes by lines only where it seeks cross-references, and keeps none of their few tokens.
+  constexpr std::uint64_t kMostLineTokens = 8;
+  budget_.release(std::min(std::exchange(line_tokens_, 0), kMostLineTokens) * Budget::kTokenBytes);
+
   const auto skip_while = [&](bool line_end) {
     for (char next = 0; copy(position_, &next, 1) == 1; ++position_) {
       if ((next == '\r' || next == '\n') != line_end) break;
@@ -68,8 +78,10 @@ qpdf_offset_t Input::findAndSkipNextEOL() {
 }
 
 void Input::seek(qpdf_offset_t offset, int whence) {
+  budget_.allocate(Budget::kTokenBytes);
+  ++line_tokens_;
   qpdf_offset_t origin = whence == SEEK_CUR ? position_ : 0;
-  if (whence == SEEK_END) origin = static_cast<qpdf_offset_t>(survey_.file_size);
+  if (whence == SEEK_END) origin = static_cast<qpdf_offset_t>(request_.file_size);
   if (add_overflows(origin, offset, offset) || offset < 0)
     throw std::runtime_error("an offset lies outside the file");
   position_ = offset;
@@ -77,8 +89,10 @@ void Input::seek(qpdf_offset_t offset, int whence) {
 
 std::size_t Input::read(char* destination, std::size_t count) {
   check_stack();
-  if (charging_ && count > 1 && is_at_stream_data()) charge_stream();
-  position_ = std::min(position_, static_cast<qpdf_offset_t>(survey_.file_size));
+  if (charging_ && count > 1 && is_at_stream_data()) charge_stream(count);
+  if (const auto holder = holders_.extract(position_))
+    budget_.allocate(holder.mapped() * Budget::kTokenBytes);
+  position_ = std::min(position_, static_cast<qpdf_offset_t>(request_.file_size));
   last_offset = position_;
   count = copy(position_, destination, count);
   position_ += static_cast<qpdf_offset_t>(count);
@@ -102,7 +116,15 @@ bool Input::is_at_stream_data() {
   return ends_with("stream") && !ends_with("endstream");
 }
 
-void Input::charge_stream() {
+// A stream of cross-references has one in every few bytes.
+void Input::charge_entries(std::uint64_t size) {
+  constexpr std::uint64_t kMemoryPerByte = 48;
+  entry_memory_ += size * kMemoryPerByte;
+  budget_.allocate(size * kMemoryPerByte);
+}
+
+void Input::charge_stream(std::size_t stored_size) {
+  charge_entries(stored_size);
   z_stream zlib{};
   if (inflateInit(&zlib) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, decltype(&inflateEnd)> closer(&zlib, inflateEnd);
@@ -121,6 +143,7 @@ void Input::charge_stream() {
     if (count == zlib.total_out && count >= 2 && starts_zlib_stream(data.data()))
       budget_.refuse("its cross-references are compressed twice");
     budget_.spend(count, zlib.total_out);
+    charge_entries(count);
   }
 }
 

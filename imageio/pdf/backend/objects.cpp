@@ -31,6 +31,21 @@ bool has_modest_rows(const Object& parameters) {
          kMostSamples;
 }
 
+// Of the object's own text, so not of those that it refers to.
+std::uint64_t token_count(Object object) {
+  if (object.isStream()) object = object.getDict();
+  const auto count_of = [](const Object& part) {
+    return part.isIndirect() ? 3 : token_count(part);
+  };
+  std::uint64_t count = 1;
+  if (object.isArray()) {
+    for (const Object& item : object.getArrayAsVector()) count += count_of(item);
+  } else if (object.isDictionary()) {
+    for (const auto& [key, value] : object.getDictAsMap()) count += 1 + count_of(value);
+  }
+  return count;
+}
+
 }  // namespace
 
 Object entry(Object object, const std::string& key) {
@@ -55,25 +70,27 @@ double number_or(Object object, double absent) {
 
 bool is_true(Object object) { return object.isBool() && object.getBoolValue(); }
 
-void forget(const Object& object) {
-  if (QPDF* const owner = object.getOwningQPDF(); owner != nullptr && object.isIndirect())
-    owner->replaceObject(object.getObjGen(), Object::newNull());
+void forget(const Object& object, Budget& budget) {
+  QPDF* const owner = object.getOwningQPDF();
+  if (owner == nullptr || !object.isIndirect()) return;
+  budget.release(token_count(object) * Budget::kTokenBytes);
+  owner->replaceObject(object.getObjGen(), Object::newNull());
 }
 
-std::string read_data(Object stream, Budget& budget) {
-  if (!stream.isStream()) return "";
+StreamData read_data(Object stream, Budget& budget) {
+  if (!stream.isStream()) return {};
   const std::vector<Object> parameters = items(entry(stream, "/DecodeParms"));
   if (!std::all_of(parameters.begin(), parameters.end(), has_modest_rows)) {
     budget.note("a predictor's rows are too long");
-    return "";
+    return {};
   }
   // The stored bytes count too, since one stream may be read for every page.
   const auto stored = std::max<std::int64_t>(0, integer_or(entry(stream, "/Length"), 0));
   budget.spend(std::min<std::uint64_t>(stored, budget.bounds().stream_bytes), 0);
   BoundedString data(budget);
   bool decoded = false;
-  stream.pipeStreamData(&data, &decoded, 0, qpdf_dl_specialized);
-  return data.take();
+  const bool is_sound = stream.pipeStreamData(&data, &decoded, 0, qpdf_dl_specialized);
+  return {data.take(), is_sound && (decoded || entry(stream, "/Filter").isNull())};
 }
 
 }  // namespace qcodec::pdf::plugin

@@ -25,9 +25,13 @@ double number_or(Object object, double absent);
 bool is_true(Object object);
 
 // qpdf keeps all that it has parsed. This frees an object, which is null from then on.
-void forget(const Object& object);
+void forget(const Object& object, Budget& budget);
 
-// A stream's data, as far as it is sound and within the budget.
-std::string read_data(Object stream, Budget& budget);
+struct StreamData {
+  std::string bytes;  // As far as they are sound and within the budget.
+  bool is_whole = false;
+};
+
+StreamData read_data(Object stream, Budget& budget);
 
 }  // namespace qcodec::pdf::plugin

@@ -125,6 +125,21 @@ Bytes tiff_predict(const Filter& filter, ByteView input, bool undo) {
   return bytes;
 }
 
+// The corrections are what comes before the part.
+FilterTrace undo_excerpt(Extent part, ByteView code) {
+  if (!part.within(code.size())) throw_bad_data("an inline image ends early");
+  const auto start = code.begin() + static_cast<std::ptrdiff_t>(part.offset);
+  return {{start, start + static_cast<std::ptrdiff_t>(part.size)},
+          {code.begin(), start},
+          static_cast<std::size_t>(part.end())};
+}
+
+Bytes apply_excerpt(ByteView data, ByteView corrections) {
+  Bytes code(corrections.begin(), corrections.end());
+  append(code, data);
+  return code;
+}
+
 Bytes whole_code(const Filter& filter, ByteView data, ByteView corrections, std::size_t max_size) {
   switch (filter.kind) {
     case FilterKind::ascii_hex:
@@ -137,6 +152,8 @@ Bytes whole_code(const Filter& filter, ByteView data, ByteView corrections, std:
       return apply_png_predictor(filter, data, corrections);
     case FilterKind::tiff_predictor:
       return tiff_predict(filter, data, false);
+    case FilterKind::excerpt:
+      return apply_excerpt(data, corrections);
     default:
       return apply_as_row(filter.kind, data, corrections);
   }
@@ -163,6 +180,8 @@ FilterTrace undo_filter(const Filter& filter, ByteView code, std::size_t max_siz
       return undo_png_predictor(filter, code);
     case FilterKind::tiff_predictor:
       return {tiff_predict(filter, code, true), {}, code.size()};
+    case FilterKind::excerpt:
+      return undo_excerpt(filter.part, code);
     case FilterKind::ascii_hex:
       trace = undo_hex(code);
       break;

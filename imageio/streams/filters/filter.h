@@ -7,6 +7,8 @@
 #include <cstdint>
 
 #include "codec/bytes.h"
+#include "container/format_version.h"
+#include "imageio/base/extent.h"
 
 namespace qcodec {
 
@@ -20,6 +22,7 @@ enum class FilterKind : std::uint8_t {
   flate,
   png_predictor,
   tiff_predictor,
+  excerpt,  // None of PDF's: the data is a part of the code, as an inline image is of its page.
 };
 
 // False for one that only a later release has.
@@ -33,9 +36,14 @@ constexpr bool is_known(FilterKind kind) {
     case FilterKind::flate:
     case FilterKind::png_predictor:
     case FilterKind::tiff_predictor:
+    case FilterKind::excerpt:
       return true;
   }
   return false;
+}
+
+constexpr FormatVersion version_of(FilterKind kind) {
+  return kind == FilterKind::excerpt ? FormatVersion::release3 : FormatVersion::release2;
 }
 
 struct Filter {
@@ -48,6 +56,8 @@ struct Filter {
   int colours = 1;
   int bits = 8;  // 1, 2, 4, 8 or 16.
   int columns = 1;
+
+  Extent part{};  // For undoing an excerpt. Not recorded.
 
   bool is_predictor() const {
     return kind == FilterKind::png_predictor || kind == FilterKind::tiff_predictor;

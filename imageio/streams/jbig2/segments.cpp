@@ -64,6 +64,9 @@ bool Segment::is_region() const {
 }
 
 std::vector<Segment> read_segments(ByteView stream) {
+  constexpr std::array<std::uint8_t, 8> kFileId = {0x97, 'J', 'B', '2', '\r', '\n', 0x1A, '\n'};
+  if (stream.size() >= kFileId.size() && std::ranges::equal(stream.first(kFileId.size()), kFileId))
+    throw_bad_data("the JBIG2 stream has a file header, which PDF does not allow");
   std::vector<Segment> segments;
   while (stream.size() >= kShortestHeader) {
     if (segments.size() == kMostSegments) throw Uncodable("too many JBIG2 segments");
