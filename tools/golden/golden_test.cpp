@@ -235,9 +235,10 @@ TEST(Golden, TheLibraryDecodesAndRestoresEach) {
     if (golden.source != kNone) {
       EXPECT_EQ(hash_of(source), golden.source);
     }
+    if (golden.pels == kNone) continue;
     if (sniff(source).id == Format::pnm) {
       EXPECT_EQ(hash_of(source), golden.pels);  // Comments and spacing too.
-    } else if (golden.pels != kNone) {
+    } else {
       EXPECT_EQ(hash_of_pels(*open_pages(reader), workers), golden.pels);
       EXPECT_EQ(hash_of_pels(*open_image(source), workers), golden.pels);
     }
