@@ -1,7 +1,5 @@
 if(QCODEC_RESTORE_ONLY)
   qcodec_layer(container qcodec_models qcodec_zstd)
-  # Parity is the one user of ISA-L, and restoring needs none.
-  set_source_files_properties(repair/reed_solomon.cpp PROPERTIES HEADER_FILE_ONLY ON)
   return()
 endif()
 

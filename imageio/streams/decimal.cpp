@@ -97,7 +97,7 @@ class DecimalEncoder final : public StripEncoder {
   void read_runs() {
     runs_.clear();
     for (std::size_t left = samples_; left > 0; left -= runs_.back().count) {
-      runs_.push_back({corrections_.get(1, left), {}});
+      runs_.push_back({static_cast<std::size_t>(corrections_.get(1, left)), {}});
       while (const auto value = corrections_.get(0, 256)) runs_.back().spacing.push_back(value - 1);
     }
   }

@@ -1,11 +1,11 @@
-// Deflate without a library, for a build that only restores. That needs it for release 1's "same
+// Deflate without a library, for a build that only restores. That writes it for release 1's "same
 // image" alone, where any zlib stream will do, and so it writes stored blocks.
 
 #include <algorithm>
 
 #include "container/checksum.h"
-#include "imageio/base/uncodable.h"
 #include "imageio/streams/compression.h"
+#include "imageio/streams/deflate/exact.h"
 
 namespace qcodec {
 
@@ -39,15 +39,15 @@ class StoringEncoder final : public StripEncoder {
   Bytes data_;
 };
 
-std::unique_ptr<StripDecoder> refuse_to_inflate(const RowFormat& /*format*/,
-                                                PieceReader& /*input*/) {
-  throw Uncodable("Deflate, which this build does not read");
+std::unique_ptr<StripDecoder> own_inflater(const RowFormat& format, PieceReader& input) {
+  return kExactDeflate.decoder(format, input);
 }
 
 }  // namespace
 
 const StripCodec kDeflate = {.id = Compression::deflate,
-                             .decoder = refuse_to_inflate,
-                             .encoder = make_as<StripEncoder, StoringEncoder>};
+                             .decoder = own_inflater,
+                             .encoder = make_as<StripEncoder, StoringEncoder>,
+                             .bytes_per_byte = deflate::kMaxExpansion};
 
 }  // namespace qcodec

@@ -8,6 +8,7 @@
 #include <functional>
 #include <iterator>
 #include <memory>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -65,7 +66,9 @@ constexpr auto projected(Function& function, Projection& projection) {
 
 QCODEC_FORWARD(binary_search)
 QCODEC_FORWARD(copy)
+QCODEC_FORWARD(copy_if)
 QCODEC_FORWARD(fill)
+QCODEC_FORWARD(generate)
 QCODEC_FORWARD(move)
 QCODEC_FORWARD(replace)
 QCODEC_FORWARD(reverse)
@@ -73,9 +76,12 @@ QCODEC_WITH_FUNCTION(all_of)
 QCODEC_WITH_FUNCTION(any_of)
 QCODEC_WITH_FUNCTION(count_if)
 QCODEC_WITH_FUNCTION(find_if)
+QCODEC_WITH_FUNCTION(find_if_not)
+QCODEC_WITH_FUNCTION(is_sorted)
 QCODEC_WITH_FUNCTION(max_element)
 QCODEC_WITH_FUNCTION(min_element)
 QCODEC_WITH_FUNCTION(none_of)
+QCODEC_WITH_FUNCTION(partition_point)
 QCODEC_WITH_FUNCTION(sort)
 QCODEC_WITH_FUNCTION(stable_sort)
 #undef QCODEC_FORWARD
@@ -134,6 +140,22 @@ constexpr bool equal(First&& first, Second&& second, Equal same = {}, OfFirst of
                     [&](const auto& a, const auto& b) {
                       return same(std::invoke(of_first, a), std::invoke(of_second, b));
                     });
+}
+
+template <typename First, typename Second>
+constexpr auto mismatch(First&& first, Second&& second) {
+  struct {
+    decltype(std::begin(first)) in1;
+    decltype(std::begin(second)) in2;
+  } found{};
+  std::tie(found.in1, found.in2) =
+      std::mismatch(std::begin(first), std::end(first), std::begin(second), std::end(second));
+  return found;
+}
+
+template <typename Range, typename Iterator>
+constexpr void rotate(Range&& range, Iterator middle) {
+  std::rotate(std::begin(range), middle, std::end(range));
 }
 
 }  // namespace std::ranges

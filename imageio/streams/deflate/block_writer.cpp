@@ -114,7 +114,7 @@ void BlockWriter::write(const Block& block) {
     bits.fill_byte(block.padding);
     bits.put(block.size(), 16);
     bits.put(block.size() ^ 0xFFFF, 16);
-    bits.next = std::ranges::copy(data_.subspan(block.start, block.size()), bits.next).out;
+    bits.next = std::copy_n(data_.data() + block.start, block.size(), bits.next);
   } else {
     if (block.type == BlockType::dynamic) write_header(bits, block.header);
     bits = write_tokens(bits, block, data_);

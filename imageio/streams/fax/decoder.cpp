@@ -15,7 +15,7 @@ Bytes load_code(const RowFormat& format, PieceReader& input) {
   const std::uint64_t most_per_row = format.bits + FillRule::kMaxZeros / 8 + BitRange::kSlack;
   const std::uint64_t size = std::min(input.size(), most_per_row * format.rows);
   Bytes bytes(size + BitRange::kSlack);
-  input.read({bytes.data(), size});
+  input.read(ByteSpan(bytes).first(size));
   return bytes;
 }
 

@@ -18,7 +18,7 @@ enum CorrectionPart : unsigned {
 // A style is these, plus kPerRule times its rule.
 enum StylePart : unsigned { kAligned = 1, kHasEol = 2, kTagged = 4, kPerRule = 8 };
 
-constexpr std::uint64_t kBitsPerNumber = 7;  // Such a number takes one byte.
+constexpr std::size_t kBitsPerNumber = 7;  // Such a number takes one byte.
 
 void write_bit_string(const BitString& bits, CorrectionWriter& writer) {
   writer.put(bits.size());
@@ -34,7 +34,7 @@ void write_bit_string(const BitString& bits, CorrectionWriter& writer) {
 BitString read_bit_string(CorrectionReader& reader) {
   BitString bits;
   for (std::uint64_t left = reader.get(0, UINT64_MAX); left > 0;) {
-    std::uint64_t count = std::min(left, kBitsPerNumber);
+    std::uint64_t count = std::min<std::uint64_t>(left, kBitsPerNumber);
     left -= count;
     const std::uint64_t group = reader.get(0, (1U << count) - 1);
     while (count-- > 0) bits.push_back((group >> count & 1) != 0);

@@ -15,7 +15,7 @@ class BlankRow {
  public:
   explicit BlankRow(int width) { sentinels_.fill(width); }
 
-  Row row() const { return {sentinels_.data(), 0}; }
+  Row row() const { return Row(sentinels_).first(0); }
 
  private:
   std::array<Change, kChangeSentinels> sentinels_;
