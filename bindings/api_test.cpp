@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <cstddef>
 #include <cstring>
 #include <limits>
 #include <qcodec/qcodec.hpp>
@@ -159,6 +160,42 @@ TEST(CInterface, TakesTheInfoOfALaterHeader) {
   expect_failure(QCODEC_ERROR_UNSUPPORTED, "later", [&] { return Image(later.info, "ab", 0, 2); });
 }
 
+TEST(CInterface, TakesTheInfoOfAnEarlierHeader) {
+  ImageInfo earlier(2, 1, QCODEC_UINT8);
+  earlier.struct_size = offsetof(qcodec_image_info, colour_space);
+  earlier.colour_space = 7;  // Whatever follows it in that program's memory.
+  const Image image(earlier, "ab", 0, 2);
+  EXPECT_EQ(qcodec_image_get_info(image.get(), &earlier), QCODEC_OK);
+  EXPECT_EQ(earlier.max_sample, 255);
+  EXPECT_EQ(earlier.colour_space, 7);
+}
+
+TEST(Colour, ReturnsPelByPel) {
+  for (const auto& [space, alpha] : {std::pair{QCODEC_RGB, 0}, {QCODEC_RGB, 1}, {QCODEC_CMYK, 0}}) {
+    ImageInfo info(71, 9, QCODEC_UINT16);
+    info.colour_space = space;
+    info.has_alpha = alpha;
+    const auto pels = noise<std::uint16_t>(std::size_t{71} * 9 * info.channels());
+    const Data qci = encode(Image(info, pels.data(), 0, 2 * pels.size()));
+    EXPECT_EQ(Document(qci).page_info_in_colour(0).colour_space, space);
+    EXPECT_EQ(Document(qci).decode_in_colour(0).pels<std::uint16_t>(), pels);
+  }
+}
+
+TEST(Colour, IsRefusedByCallsThatGiveOnePlane) {
+  ImageInfo info(2, 1, QCODEC_UINT8);
+  info.colour_space = QCODEC_RGB;
+  Image image(info, "abcdef", 0, 6);
+  const Data qci = encode(image);
+  EXPECT_EQ(Document(qci).page_info(0).type, QCODEC_NO_SAMPLES);
+  expect_failure(QCODEC_ERROR_UNSUPPORTED, "in colour", [&] { Document(qci).decode(0); });
+  expect_failure(QCODEC_ERROR_UNSUPPORTED, "in colour", [&] { image.samples<std::uint8_t>(); });
+  expect_failure(QCODEC_ERROR_UNSUPPORTED, "in colour", [&] { image.to_shades(); });
+  expect_failure(QCODEC_ERROR_ARGUMENT, "too small", [&] { return Image(info, "abcde", 0, 5); });
+  info.max_sample = 'd';
+  expect_failure(QCODEC_ERROR_ARGUMENT, "at column 1", [&] { return Image(info, "abcdef", 0, 6); });
+}
+
 TEST(Options, AreChecked) {
   const Image image(100, 100, Data(10000));
   const Data qci = encode(image, Options().model("gray").coder("skew"));
@@ -207,9 +244,9 @@ TEST(Documents, RestoreTheirSourceAndNoticeDamage) {
 }
 
 TEST(Documents, LeaveTheirNoticesWithTheThread) {
-  const std::string colour = "P6\n1 1\n255\nabc";
-  const Data qci = encode_source(colour.data(), colour.size());
-  EXPECT_THAT(last_notices(), HasSubstr("page 1 is carried as bytes (colour)\n"));
+  const std::string bands = "P7\nWIDTH 1\nHEIGHT 1\nDEPTH 5\nMAXVAL 255\nENDHDR\nabcde";
+  const Data qci = encode_source(bands.data(), bands.size());
+  EXPECT_THAT(last_notices(), HasSubstr("page 1 is carried as bytes (5 samples a pel)\n"));
   std::thread([] { EXPECT_EQ(last_notices(), ""); }).join();
   Document(qci).restore();
   EXPECT_EQ(last_notices(), "");

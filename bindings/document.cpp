@@ -15,6 +15,9 @@ using namespace qcodec::c_api;
 
 namespace {
 
+// What the caller is ready for.
+enum class Taking : std::uint8_t { one_plane, colour };
+
 // Opening must be quick, so it does not find out whether repairing would work.
 QciFile open_document(const ByteSource& file, const Limits& limits) {
   try {
@@ -40,6 +43,36 @@ struct qcodec_document {
              "the document has " + counted(pages.page_count(), "page") + ", counted from 0");
     }
     return pages;
+  }
+
+  void describe(std::size_t page, Taking taking, qcodec_image_info* info) const {
+    const PageInfo stated = pages_including(page).info(page);
+    std::optional<PageInfo> decoded = qci.decoded_info(page);
+    if (decoded && taking == Taking::one_plane && decoded->channels.space == ColourSpace::cmyk)
+      decoded = read(page, taking).info;
+    const bool has_samples =
+        decoded && (taking == Taking::colour || !decoded->channels.is_colour());
+    describe_page(has_samples ? *decoded : stated, has_samples, info);
+  }
+
+  qcodec_image decode(std::size_t page, Taking taking) const {
+    qcodec_image image{read(page, taking), page};
+    if (image.page.info.channels.space == ColourSpace::foreign)
+      throw Error(ErrorKind::unsupported, page_name(page) + " has colours of an unknown space");
+    if (taking == Taking::one_plane && image.page.is_colour())
+      throw Error(ErrorKind::unsupported, page_name(page) + " is in colour", "ask for colour");
+    PageNotices notices;
+    notices.add(page, image.page);
+    record_notices(notices.lines());
+    return image;
+  }
+
+  Page read(std::size_t number, Taking taking) const {
+    Workers workers(threads);
+    Page page = pages_including(number).page(number, workers);
+    if (taking == Taking::one_plane) inks_to_light(page);  // Black ink alone is gray.
+    make_alpha_plain(page);
+    return page;
   }
 
   std::unique_ptr<ByteSource> bytes;
@@ -74,25 +107,23 @@ qcodec_status qcodec_document_page_count(const qcodec_document* document, size_t
 
 qcodec_status qcodec_document_page_info(const qcodec_document* document, size_t page,
                                         qcodec_image_info* info) {
-  return guarded([&] {
-    const PageSource& pages = required(document, "document").pages_including(page);
-    describe_page(pages.info(page), document->qci.plane_count(page), info);
-  });
+  return guarded([&] { required(document, "document").describe(page, Taking::one_plane, info); });
 }
 
 qcodec_status qcodec_document_decode(const qcodec_document* document, size_t page,
                                      qcodec_image** image) {
-  return give(image, [&] {
-    const PageSource& pages = required(document, "document").pages_including(page);
-    Workers workers(document->threads);
-    qcodec_image result{pages.page(page, workers), page};
-    require_gray(result.page, page);
-    make_alpha_plain(result.page);
-    PageNotices notices;
-    notices.add(page, result.page);
-    record_notices(notices.lines());
-    return result;
-  });
+  return give(image,
+              [&] { return required(document, "document").decode(page, Taking::one_plane); });
+}
+
+qcodec_status qcodec_document_page_info_in_colour(const qcodec_document* document, size_t page,
+                                                  qcodec_image_info* info) {
+  return guarded([&] { required(document, "document").describe(page, Taking::colour, info); });
+}
+
+qcodec_status qcodec_document_decode_in_colour(const qcodec_document* document, size_t page,
+                                               qcodec_image** image) {
+  return give(image, [&] { return required(document, "document").decode(page, Taking::colour); });
 }
 
 qcodec_status qcodec_document_restore(const qcodec_document* document, qcodec_buffer** source) {

@@ -81,6 +81,6 @@ qcodec_buffer buffer_of(Bytes bytes);
 qcodec_buffer buffer_of(const std::string& text);
 
 // Fills as much of `info` as its struct_size allows.
-void describe_page(const PageInfo& page, std::size_t planes, qcodec_image_info* info);
+void describe_page(const PageInfo& page, bool has_samples, qcodec_image_info* info);
 
 }  // namespace qcodec::c_api

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
+#include <cstring>
 
 #include "bindings/handles.h"
 #include "bindings/samples.h"
+#include "container/wording.h"
 #include "imageio/base/shades.h"
 
 namespace qcodec::c_api {
@@ -14,6 +17,7 @@ namespace {
 // In the order of the C constants; the units from QCODEC_PER_INCH on.
 constexpr std::array kPhotometrics = {Photometric::min_is_black, Photometric::min_is_white,
                                       Photometric::palette};
+constexpr std::array kColourSpaces = {ColourSpace::gray, ColourSpace::rgb, ColourSpace::cmyk};
 constexpr std::array kUnits = {ResolutionUnit::inch, ResolutionUnit::centimetre,
                                ResolutionUnit::metre, ResolutionUnit::none};
 
@@ -22,13 +26,32 @@ std::int32_t index_in(const Values& values, typename Values::value_type value) {
   return static_cast<std::int32_t>(std::ranges::find(values, value) - values.begin());
 }
 
+// A program may have been built with an earlier header or a later one.
+std::size_t known_size(const qcodec_image_info* info) {
+  constexpr std::size_t kFirstSize = offsetof(qcodec_image_info, colour_space);
+  if (required(info, "info").struct_size < kFirstSize) {
+    refuse("info's struct_size is not set", "start from QCODEC_IMAGE_INFO_INIT");
+  }
+  return std::min<std::size_t>(info->struct_size, sizeof *info);
+}
+
 // The fields that a later header adds, and this library does not know.
 template <typename Byte, typename Info>
 std::span<Byte> unknown_fields(Info* info) {
-  if (required(info, "info").struct_size < sizeof *info) {
-    refuse("info's struct_size is not set", "start from QCODEC_IMAGE_INFO_INIT");
-  }
-  return {reinterpret_cast<Byte*>(info + 1), info->struct_size - sizeof *info};
+  const std::size_t known = known_size(info);
+  return {reinterpret_cast<Byte*>(info) + known, info->struct_size - known};
+}
+
+Channels channels_of(const qcodec_image_info& info) {
+  if (info.colour_space < QCODEC_GRAY || info.colour_space > QCODEC_CMYK)
+    refuse("there is no colour space " + std::to_string(info.colour_space));
+  Channels channels{kColourSpaces[info.colour_space]};
+  if (info.palette_size != 0 || (info.has_alpha != 0 && channels.space != ColourSpace::rgb))
+    refuse("a new image has no palette or alpha, except that RGB may have alpha");
+  if (channels.is_colour() && info.photometric != QCODEC_MIN_IS_BLACK)
+    refuse("a colour image is QCODEC_MIN_IS_BLACK");
+  if (info.has_alpha != 0) channels.extra = Channel::alpha;
+  return channels;
 }
 
 std::optional<Resolution> resolution_of(const qcodec_image_info& info) {
@@ -53,12 +76,12 @@ PageInfo page_info_of(const qcodec_image_info& info) {
   if (info.photometric != QCODEC_MIN_IS_BLACK && info.photometric != QCODEC_MIN_IS_WHITE) {
     refuse("a new image is QCODEC_MIN_IS_BLACK or QCODEC_MIN_IS_WHITE");
   }
-  if (info.palette_size != 0 || info.has_alpha != 0) refuse("a new image has no palette or alpha");
   if (info.orientation > 8) refuse("the orientation must be 1 to 8");
   PageInfo page;
   page.shape = {static_cast<int>(info.width), static_cast<int>(info.height),
                 raster_max_sample(info.type, info.max_sample)};
   page.photometric = kPhotometrics[info.photometric];
+  page.channels = channels_of(info);
   page.is_signed = is_signed(info.type);
   page.orientation = std::max(1, static_cast<int>(info.orientation));
   page.resolution = resolution_of(info);
@@ -80,7 +103,7 @@ Page shades_of(Page page, std::size_t number) {
 
 }  // namespace
 
-void describe_page(const PageInfo& page, std::size_t planes, qcodec_image_info* info) {
+void describe_page(const PageInfo& page, bool has_samples, qcodec_image_info* info) {
   std::ranges::fill(unknown_fields<std::uint8_t>(info), 0);
   qcodec_image_info result{};
   result.struct_size = info->struct_size;
@@ -94,14 +117,15 @@ void describe_page(const PageInfo& page, std::size_t planes, qcodec_image_info* 
     result.y_resolution[0] = resolution->y.numerator;
     result.y_resolution[1] = resolution->y.denominator;
   }
-  if (planes > 0) {
+  if (has_samples) {
     result.type = type_of(page);
     result.max_sample = page.shape.max_sample / (is_signed(result.type) ? 2 : 1);
     result.photometric = index_in(kPhotometrics, page.photometric);
     result.palette_size = page.palette.size();
-    result.has_alpha = planes > 1;
+    result.has_alpha = page.channels.has_alpha();
+    result.colour_space = index_in(kColourSpaces, page.channels.space);
   }
-  *info = result;
+  std::memcpy(info, &result, known_size(info));
 }
 
 }  // namespace qcodec::c_api
@@ -115,8 +139,10 @@ qcodec_status qcodec_image_create(const qcodec_image_info* info, const void* sam
     if (std::ranges::any_of(unknown_fields<const std::uint8_t>(info), std::identity())) {
       throw Error(ErrorKind::unsupported, "info uses fields that need a later library");
     }
-    qcodec_image result{{page_info_of(*info), {}}};
-    result.page.planes.push_back(copy_in(result.page.info, samples, {info->type, stride, size}));
+    qcodec_image_info known{};
+    std::memcpy(&known, info, known_size(info));
+    qcodec_image result{{page_info_of(known), {}}};
+    result.page.planes = copy_in(result.page.info, samples, {known.type, stride, size});
     return result;
   });
 }
@@ -124,7 +150,7 @@ qcodec_status qcodec_image_create(const qcodec_image_info* info, const void* sam
 qcodec_status qcodec_image_get_info(const qcodec_image* image, qcodec_image_info* info) {
   return guarded([&] {
     const Page& page = required(image, "image").page;
-    describe_page(page.info, page.planes.size(), info);
+    describe_page(page.info, true, info);
   });
 }
 
@@ -132,7 +158,12 @@ qcodec_status qcodec_image_read(const qcodec_image* image, qcodec_sample_type ty
                                 size_t stride, size_t size) {
   return guarded([&] {
     const Page& page = required(image, "image").page;
-    copy_out(page.info, page.planes.front().view(), samples, {type, stride, size});
+    if (page.is_colour()) {
+      throw Error(ErrorKind::unsupported,
+                  page_name(image->number) + " is in colour, so it has no one plane",
+                  "read all its pels' samples");
+    }
+    copy_out(page.info, std::span(page.planes).first(1), samples, {type, stride, size});
   });
 }
 
@@ -141,7 +172,15 @@ qcodec_status qcodec_image_read_alpha(const qcodec_image* image, qcodec_sample_t
   return guarded([&] {
     const Page& page = required(image, "image").page;
     if (!page.has_alpha()) refuse("the image has no alpha");
-    copy_out(page.info, page.planes.back().view(), samples, {type, stride, size});
+    copy_out(page.info, std::span(page.planes).last(1), samples, {type, stride, size});
+  });
+}
+
+qcodec_status qcodec_image_read_pels(const qcodec_image* image, qcodec_sample_type type,
+                                     void* samples, size_t stride, size_t size) {
+  return guarded([&] {
+    const Page& page = required(image, "image").page;
+    copy_out(page.info, page.planes, samples, {type, stride, size});
   });
 }
 
@@ -163,6 +202,14 @@ qcodec_status qcodec_image_to_shades(qcodec_image* image) {
     if (page.info.photometric != Photometric::min_is_black || page.info.channels != Channels()) {
       page = shades_of(page, image->number);
     }
+  });
+}
+
+qcodec_status qcodec_image_to_light(qcodec_image* image) {
+  return guarded([&] {
+    Page& page = required(image, "image").page;
+    inks_to_light(page);
+    make_min_is_black(page);
   });
 }
 

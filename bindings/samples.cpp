@@ -9,6 +9,7 @@
 #include <type_traits>
 
 #include "bindings/handles.h"
+#include "models/raster/interleave.h"
 
 namespace qcodec::c_api {
 
@@ -34,14 +35,17 @@ const TypeFacts& facts(qcodec_sample_type type) {
 }
 
 // Returns the stride.
-std::size_t check_layout(const PageInfo& page, const void* buffer, BufferLayout layout) {
+std::size_t check_layout(const PageInfo& page, std::size_t planes, const void* buffer,
+                         BufferLayout layout) {
   const RasterShape& shape = page.shape;
   const TypeFacts& type = facts(layout.type);
   if (layout.type != type_of(page) && !(shape.bilevel() && layout.type == QCODEC_UINT8)) {
     refuse(std::string("the samples are ") + facts(type_of(page)).name + ", not " + type.name);
   }
+  if (planes > 1 && layout.type == QCODEC_BITS) refuse("bits that share a pel must be uint8");
+  if (planes * shape.width > RasterShape::kMaxSide) refuse("a row has over 2^30 samples");
   if (buffer == nullptr) refuse("the buffer is NULL");
-  const auto row = divide_up<std::size_t>(std::size_t{1} * shape.width * type.bits, 8);
+  const auto row = divide_up<std::size_t>(planes * shape.width * type.bits, 8);
   const std::size_t stride = layout.stride == 0 ? row : layout.stride;
   if (stride < row) {
     refuse("a stride of " + std::to_string(stride) + " is less than a row's " +
@@ -58,7 +62,8 @@ std::size_t check_layout(const PageInfo& page, const void* buffer, BufferLayout 
 int bias_of(const PageInfo& page) { return page.is_signed ? 1 << (page.shape.depth() - 1) : 0; }
 
 [[noreturn]] void refuse_sample(const PageInfo& page, int value, std::ptrdiff_t x, int y) {
-  refuse("the sample " + std::to_string(value) + " at column " + std::to_string(x) + ", row " +
+  refuse("the sample " + std::to_string(value) + " at column " +
+         std::to_string(x / static_cast<std::ptrdiff_t>(page.channels.size())) + ", row " +
          std::to_string(y) + " is outside " + std::to_string(-bias_of(page)) + " to " +
          std::to_string(page.shape.max_sample - bias_of(page)));
 }
@@ -76,23 +81,24 @@ void bias_and_check(const PageInfo& page, std::span<Sample> row, int y) {
                 std::ranges::find(row, largest) - row.begin(), y);
 }
 
+// The raster has one row, which is the page's row `y`.
 void row_in(const PageInfo& page, qcodec_sample_type type, const std::uint8_t* source,
             RasterSpan raster, int y) {
   const auto width = static_cast<std::size_t>(raster.width);
   if (raster.bilevel() && type == QCODEC_UINT8) {
     for (int x = 0; x < raster.width; ++x) {
       if (source[x] > 1) refuse_sample(page, source[x], x, y);
-      raster.set_sample(x, y, source[x]);
+      raster.set_sample(x, 0, source[x]);
     }
     return;
   }
-  std::memcpy(raster.row(y), source, raster.row_bytes());
+  std::memcpy(raster.row(0), source, raster.row_bytes());
   if (raster.bilevel()) {
-    raster.row(y)[raster.row_bytes() - 1] &= 0xFF << (-raster.width & 7);
+    raster.row(0)[raster.row_bytes() - 1] &= 0xFF << (-raster.width & 7);
   } else if (raster.wide()) {
-    bias_and_check(page, std::span(raster.row<std::uint16_t>(y), width), y);
+    bias_and_check(page, std::span(raster.row<std::uint16_t>(0), width), y);
   } else {
-    bias_and_check(page, std::span(raster.row(y), width), y);
+    bias_and_check(page, std::span(raster.row(0), width), y);
   }
 }
 
@@ -103,17 +109,49 @@ void unbias(const Sample* row, int width, int bias, std::uint8_t* destination) {
   }
 }
 
-void row_out(const PageInfo& page, qcodec_sample_type type, RasterView raster, int y,
+void row_out(const PageInfo& page, qcodec_sample_type type, RasterView raster,
              std::uint8_t* destination) {
   if (type == QCODEC_BITS) {
-    std::memcpy(destination, raster.row(y), raster.row_bytes());
+    std::memcpy(destination, raster.row(0), raster.row_bytes());
   } else if (raster.bilevel()) {
-    for (int x = 0; x < raster.width; ++x) destination[x] = raster.sample(x, y);
+    for (int x = 0; x < raster.width; ++x) destination[x] = raster.sample(x, 0);
   } else if (raster.wide()) {
-    unbias(raster.row<std::uint16_t>(y), raster.width, bias_of(page), destination);
+    unbias(raster.row<std::uint16_t>(0), raster.width, bias_of(page), destination);
   } else {
-    unbias(raster.row(y), raster.width, bias_of(page), destination);
+    unbias(raster.row(0), raster.width, bias_of(page), destination);
   }
+}
+
+// Holds all of a row's samples, a byte or two each.
+Raster mixed_row(const RasterShape& shape, std::size_t planes) {
+  return Raster({static_cast<int>(planes) * shape.width, 1, shape.wide() ? 0xFFFF : 0xFF});
+}
+
+template <typename Sample>
+void split_row(const Sample* mixed, std::span<Raster> planes, int y) {
+  const RasterShape& shape = planes[0].shape();
+  std::array<Sample*, kMaxPlanes> rows{};
+  for (std::size_t i = 0; i < planes.size(); ++i) {
+    const RasterSpan plane = planes[i].span();
+    rows[i] = plane.row<Sample>(y);
+    for (int x = 0; shape.bilevel() && x < shape.width; ++x)
+      plane.set_sample(x, y, mixed[x * planes.size() + i]);
+  }
+  if (!shape.bilevel())
+    split_pels<Sample>(mixed, shape.width, std::span(rows).first(planes.size()));
+}
+
+template <typename Sample>
+void join_row(std::span<const Raster> planes, int y, Sample* mixed) {
+  const RasterShape& shape = planes[0].shape();
+  std::array<const Sample*, kMaxPlanes> rows{};
+  for (std::size_t i = 0; i < planes.size(); ++i) {
+    const RasterView plane = planes[i].view();
+    rows[i] = plane.row<Sample>(y);
+    for (int x = 0; shape.bilevel() && x < shape.width; ++x)
+      mixed[x * planes.size() + i] = plane.sample(x, y);
+  }
+  if (!shape.bilevel()) join_pels<Sample>(std::span(rows).first(planes.size()), shape.width, mixed);
 }
 
 }  // namespace
@@ -139,20 +177,33 @@ int raster_max_sample(qcodec_sample_type type, std::uint32_t largest) {
   return static_cast<int>(2 * largest + 1);
 }
 
-Raster copy_in(const PageInfo& page, const void* buffer, BufferLayout layout) {
-  const std::size_t stride = check_layout(page, buffer, layout);
-  Raster raster(page.shape);
+std::vector<Raster> copy_in(const PageInfo& page, const void* buffer, BufferLayout layout) {
+  const std::size_t stride = check_layout(page, page.channels.size(), buffer, layout);
+  std::vector<Raster> planes;
+  while (planes.size() < page.channels.size()) planes.emplace_back(page.shape);
+  Raster scratch = mixed_row(page.shape, planes.size());
+  const RasterSpan mixed = scratch.span();
   for (int y = 0; y < page.shape.height; ++y) {
-    row_in(page, layout.type, static_cast<const std::uint8_t*>(buffer) + stride * y, raster.span(),
-           y);
+    const std::uint8_t* const source = static_cast<const std::uint8_t*>(buffer) + stride * y;
+    row_in(page, layout.type, source, planes.size() == 1 ? planes[0].span().rows(y, 1) : mixed, y);
+    if (planes.size() == 1) continue;
+    mixed.wide() ? split_row(mixed.row<std::uint16_t>(0), planes, y)
+                 : split_row(mixed.row(0), planes, y);
   }
-  return raster;
+  return planes;
 }
 
-void copy_out(const PageInfo& page, RasterView plane, void* buffer, BufferLayout layout) {
-  const std::size_t stride = check_layout(page, buffer, layout);
-  for (int y = 0; y < plane.height; ++y) {
-    row_out(page, layout.type, plane, y, static_cast<std::uint8_t*>(buffer) + stride * y);
+void copy_out(const PageInfo& page, std::span<const Raster> planes, void* buffer,
+              BufferLayout layout) {
+  const std::size_t stride = check_layout(page, planes.size(), buffer, layout);
+  Raster scratch = mixed_row(page.shape, planes.size());
+  const RasterSpan mixed = scratch.span();
+  for (int y = 0; y < page.shape.height; ++y) {
+    if (planes.size() > 1)
+      mixed.wide() ? join_row(planes, y, mixed.row<std::uint16_t>(0))
+                   : join_row(planes, y, mixed.row(0));
+    row_out(page, layout.type, planes.size() == 1 ? planes[0].view().rows(y, 1) : scratch.view(),
+            static_cast<std::uint8_t*>(buffer) + stride * y);
   }
 }
 

@@ -5,6 +5,8 @@
 #include <qcodec/qcodec.h>
 
 #include <cstddef>
+#include <span>
+#include <vector>
 
 #include "container/page.h"
 
@@ -26,8 +28,10 @@ qcodec_sample_type type_of(const PageInfo& page);
 // The max_sample of a raster for samples of up to `largest`, or of the whole type if that is 0.
 int raster_max_sample(qcodec_sample_type type, std::uint32_t largest);
 
-// Both refuse a layout that does not suit the page, and a sample out of its range.
-Raster copy_in(const PageInfo& page, const void* buffer, BufferLayout layout);
-void copy_out(const PageInfo& page, RasterView plane, void* buffer, BufferLayout layout);
+// The buffer has the planes' samples pel by pel. Both refuse a layout that does not suit the page,
+// and a sample out of its range.
+std::vector<Raster> copy_in(const PageInfo& page, const void* buffer, BufferLayout layout);
+void copy_out(const PageInfo& page, std::span<const Raster> planes, void* buffer,
+              BufferLayout layout);
 
 }  // namespace qcodec::c_api

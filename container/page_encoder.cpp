@@ -6,6 +6,7 @@
 #include "container/section.h"
 #include "container/stripe.h"
 #include "container/writer.h"
+#include "models/colour/search.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {
@@ -67,12 +68,11 @@ CodedPlane encode_stripes(const StripeAddress& first, const Rows& plane, const P
   return coded;
 }
 
-CodedPlane encode_plane(std::size_t page_number, const Page& page, int plane_number,
-                        const CodingOptions& options, Workers& workers, GroupEncoder* group) {
-  const RasterView plane = page.planes[plane_number].view();
-  check_plane(plane, page.info);
+CodedPlane encode_plane(std::size_t page_number, const PageInfo& info, int plane_number,
+                        RasterView plane, const CodingOptions& options, Workers& workers,
+                        GroupEncoder* group) {
   std::span<const PaletteEntry> palette;
-  if (plane_number == 0) palette = page.info.palette;
+  if (plane_number == 0) palette = info.palette;
 
   const auto encode = [&](const PlaneCoding& coding, ModelMemory* memory) {
     return encode_stripes({page_number, plane_number}, plane, coding, options, workers, memory);
@@ -103,11 +103,12 @@ void check_request(const PageInfo& info, std::size_t planes, const CodingOptions
   if (info.photometric != Photometric::palette && !info.palette.empty()) {
     throw Error(ErrorKind::invalid_argument, "only a palette page can have a palette");
   }
+  if (planes > 0 && info.channels.is_colour() && info.photometric != Photometric::min_is_black)
+    throw Error(ErrorKind::invalid_argument, "a colour page must be min-is-black");
 }
 
-CodedPage page_sections(std::size_t number, const PageInfo& info, std::vector<CodedPlane> planes,
-                        ByteView recipe) {
-  PageHeader header{number, info, {}};
+// The header has all but its planes.
+CodedPage page_sections(PageHeader header, std::vector<CodedPlane> planes, ByteView recipe) {
   CodedPage coded{std::vector<Bytes>(1)};  // The header comes first, but is known last.
   for (CodedPlane& plane : planes) {
     header.planes.push_back(std::move(plane.coding));
@@ -128,11 +129,29 @@ CodedPage page_sections(std::size_t number, const PageInfo& info, std::vector<Co
 CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
                       const CodingOptions& options, Workers& workers, GroupEncoder* group) {
   check_request(page.info, page.planes.size(), options);
-  std::vector<CodedPlane> planes(page.planes.size());
-  for (int i = 0; i < std::ssize(planes); ++i) {
-    planes[i] = encode_plane(number, page, i, options, workers, i == 0 ? group : nullptr);
+  for (const Raster& plane : page.planes) check_plane(plane.view(), page.info);
+  PageHeader header{number, page.info, {}};
+  if (!page.info.is_carried() && page.is_colour()) {
+    header.transform = colour::choose_transform(
+        std::span(page.planes).first(page.info.channels.colours()), options.best, options.target);
   }
-  return page_sections(number, page.info, std::move(planes), recipe);
+
+  std::vector<CodedPlane> planes(page.planes.size());
+  const auto encode = [&](std::size_t i) {
+    Raster residuals;
+    const RasterView plane =
+        colour::apply(header.transform, page.planes, i, residuals, options.target);
+    planes[i] = encode_plane(number, page.info, static_cast<int>(i), plane, options, workers,
+                             i == 0 ? group : nullptr);
+  };
+  // A large plane's stripes keep the threads busy, and its residuals are best held one at a time.
+  constexpr std::size_t kLargePlane = 32 << 20;
+  if (page.info.shape.bytes() < kLargePlane) {
+    workers.for_each(planes.size(), encode);
+  } else {
+    for (std::size_t i = 0; i < planes.size(); ++i) encode(i);
+  }
+  return page_sections(std::move(header), std::move(planes), recipe);
 }
 
 CodedPage encode_page(std::size_t number, const PageInfo& info, ChangeView plane, ByteView recipe,
@@ -144,7 +163,7 @@ CodedPage encode_page(std::size_t number, const PageInfo& info, ChangeView plane
   std::vector<CodedPlane> planes;
   planes.push_back(
       encode_stripes({number}, plane, default_coding(plane, {}, options), options, workers));
-  return page_sections(number, info, std::move(planes), recipe);
+  return page_sections({number, info, {}}, std::move(planes), recipe);
 }
 
 void write_pages(const std::vector<Page>& pages, const CodingOptions& options, Writer& writer,

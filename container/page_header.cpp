@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/fields.h"
+#include "container/colour_header.h"
 #include "container/model_table.h"
 #include "container/packed_bytes.h"
 #include "models/bytes/model.h"
@@ -40,24 +41,33 @@ std::vector<PaletteEntry> read_palette(ByteView packed) {
   return palette;
 }
 
-// How formats 1 and 2 tell what a page is: by the number of its planes, and by what a second one
-// would be.
-struct CountedPlanes {
-  std::size_t count = 0;
-  Channel second = Channel::alpha;
-};
+// The values are recorded in files. Formats 1 and 2 have the first three, as a count of planes.
+enum class PageForm : std::uint8_t { carried, gray, gray_and_extra, colour };
 
-CountedPlanes count_planes(const PageHeader& header) {
-  return {header.planes.size(), header.info.channels.extra.value_or(Channel::alpha)};
+PageForm form_of(const PageInfo& info) {
+  if (info.is_carried()) return PageForm::carried;
+  if (info.channels.is_colour()) return PageForm::colour;
+  return info.channels.extra ? PageForm::gray_and_extra : PageForm::gray;
 }
 
-void derive_meaning(const CountedPlanes& planes, PageInfo& info) {
-  info.state = planes.count == 0 ? PageState::carried : PageState::pels;
-  if (planes.count == 2) info.channels.extra = planes.second;
+// Only a colour page lists its channels. Those of the others follow from the form, and from what a
+// second plane would be.
+Channel second_plane_of(const PageInfo& info) {
+  if (form_of(info) == PageForm::colour) return Channel::alpha;
+  return info.channels.extra.value_or(Channel::alpha);
 }
 
-bool has_traits(const PageInfo& info, const CountedPlanes& planes) {
-  return planes.second != Channel::alpha || info.auxiliary || info.bad_rows != 0 ||
+void derive_meaning(PageForm form, Channel second_plane, PageInfo& info) {
+  info.state = form == PageForm::carried ? PageState::carried : PageState::pels;
+  if (form == PageForm::gray_and_extra) info.channels.extra = second_plane;
+}
+
+std::size_t planes_of(PageForm form, const PageInfo& info) {
+  return form == PageForm::colour ? info.channels.size() : static_cast<std::size_t>(form);
+}
+
+bool has_traits(const PageInfo& info) {
+  return second_plane_of(info) != Channel::alpha || info.auxiliary || info.bad_rows != 0 ||
          info.document_page != 0;
 }
 
@@ -127,13 +137,13 @@ void transfer(Fields& fields, FieldsOf<Fields, PlaneCoding>& plane, const Raster
 
 // Version 2 adds these at the end, unless all are 0.
 template <typename Fields>
-void transfer_traits(Fields& fields, FieldsOf<Fields, PageInfo>& info, CountedPlanes& planes) {
+void transfer_traits(Fields& fields, FieldsOf<Fields, PageInfo>& info, Channel& second_plane) {
   if constexpr (Fields::kReading) {
     if (fields.rest().empty()) return;
-  } else if (!has_traits(info, planes)) {
+  } else if (!has_traits(info)) {
     return;
   }
-  fields.number(planes.second, 0, 2, "meaning of the second plane");
+  fields.number(second_plane, 0, 2, "meaning of the second plane");
   fields.number(info.auxiliary, 0, 1, "auxiliary flag");
   fields.number(info.bad_rows, 0, info.shape.height, "number of bad rows");
   fields.number(info.document_page, 0, UINT32_MAX, "document page");
@@ -143,11 +153,14 @@ template <typename Fields>
 void transfer(Fields& fields, FieldsOf<Fields, PageHeader>& header) {
   fields.number(header.number, 0, UINT32_MAX, "page number");
   transfer(fields, header.info);
-  fields.count(header.planes, 2, "plane count");
+  PageForm form = form_of(header.info);
+  fields.number(form, 0, static_cast<int>(PageForm::colour), "form of the page");
+  if (form == PageForm::colour) transfer_colour(fields, header);
+  if constexpr (Fields::kReading) header.planes.resize(planes_of(form, header.info));
   for (auto& plane : header.planes) transfer(fields, plane, header.info.shape);
-  CountedPlanes counted = count_planes(header);
-  transfer_traits(fields, header.info, counted);
-  if constexpr (Fields::kReading) derive_meaning(counted, header.info);
+  Channel second_plane = second_plane_of(header.info);
+  transfer_traits(fields, header.info, second_plane);
+  if constexpr (Fields::kReading) derive_meaning(form, second_plane, header.info);
 }
 
 bool suits_its_model(const PlaneCoding& plane, const RasterShape& shape) {
@@ -161,8 +174,8 @@ bool suits_its_model(const PlaneCoding& plane, const RasterShape& shape) {
 }  // namespace
 
 FormatVersion PageHeader::version() const {
-  FormatVersion version =
-      has_traits(info, count_planes(*this)) ? FormatVersion::release2 : FormatVersion::release1;
+  if (form_of(info) == PageForm::colour) return FormatVersion::release3;
+  FormatVersion version = has_traits(info) ? FormatVersion::release2 : FormatVersion::release1;
   for (const PlaneCoding& plane : planes) {
     if (!plane.uniform()) version = std::max(version, first_version(plane.model));
   }

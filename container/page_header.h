@@ -7,6 +7,7 @@
 #include "container/groups/extent.h"
 #include "container/page.h"
 #include "container/plane_coding.h"
+#include "models/colour/transform.h"
 
 namespace qcodec {
 
@@ -14,7 +15,8 @@ namespace qcodec {
 struct PageHeader {
   std::size_t number = 0;
   PageInfo info;
-  std::vector<PlaneCoding> planes;
+  std::vector<PlaneCoding> planes;  // Of what the transform leaves in each.
+  colour::Transform transform{};
 
   // Whether its first plane has what it takes to be in a group.
   bool can_join_group() const {

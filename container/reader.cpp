@@ -6,6 +6,7 @@
 #include <string>
 
 #include "container/blank_page.h"
+#include "container/colour_planes.h"
 #include "container/groups/decoder.h"
 #include "container/index.h"
 #include "container/model_table.h"
@@ -160,14 +161,20 @@ struct Reader::Contents {
     workers.page_done(Pass::decoding, header.number, index.page_sizes.size());
   }
 
-  CostMap measure(std::size_t page, RasterView pels, int cell_size, ModelMemory* memory) const {
-    const PageLayout parts = layout(page);
-    const PlaneCoding& coding = parts.header.planes[0];
-    CostMap costs(pels.width, pels.height, cell_size);
-    for (int stripe = 0; stripe < coding.stripe_count(pels); ++stripe) {
-      costs.set_first_row(stripe * coding.stripe_rows);
-      measure_stripe(read_payload(file, parts.stripes[stripe]), coding.stripe(pels, stripe), coding,
-                     options.target, costs, memory);
+  CostMap measure(std::size_t number, const Page& page, int cell_size, ModelMemory* memory) const {
+    const PageLayout parts = layout(number);
+    CostMap costs(page.info.shape.width, page.info.shape.height, cell_size);
+    const Section* section = parts.stripes.data();
+    for (std::size_t plane = 0; plane < page.info.channels.colours(); ++plane) {
+      const PlaneCoding& coding = parts.header.planes[plane];
+      Raster residuals;
+      const RasterView pels =
+          colour::apply(parts.header.transform, page.planes, plane, residuals, options.target);
+      for (int stripe = 0; stripe < coding.stripe_count(pels); ++stripe) {
+        costs.set_first_row(stripe * coding.stripe_rows);
+        measure_stripe(read_payload(file, *section++), coding.stripe(pels, stripe), coding,
+                       options.target, costs, plane == 0 ? memory : nullptr);
+      }
     }
     return costs;
   }
@@ -253,6 +260,7 @@ Page Reader::decode_page(std::size_t page, Workers& workers) const {
     contents_->decode(layout, workers, [&](const StripeAddress& address, Band rows) {
       return decoded.planes[address.plane].span().rows(rows.first, rows.height);
     });
+    undo_transform(layout.header, decoded, contents_->options.target, workers);
     return decoded;
   });
 }
@@ -325,11 +333,10 @@ CostMap Reader::measure_page(std::size_t page, int cell_size, Workers& workers) 
   if (coding.follows != 0) {
     memory = image_model(coding.model).make_memory(contents_->options.target);
     for (const std::size_t earlier : contents_->groups.earlier_pages(page)) {
-      contents_->measure(earlier, decode_page(earlier, workers).planes[0].view(), cell_size,
-                         memory.get());
+      contents_->measure(earlier, decode_page(earlier, workers), cell_size, memory.get());
     }
   }
-  return contents_->measure(page, decoded.planes[0].view(), cell_size, memory.get());
+  return contents_->measure(page, decoded, cell_size, memory.get());
 }
 
 }  // namespace qcodec

@@ -82,7 +82,7 @@ class Reader {
   // Checks the checksum over every byte of the file, without decoding.
   void check_sections() const;
 
-  // Codes the first plane of a page again, adding up where its bits go.
+  // Codes a page again, without any alpha, adding up where its bits go.
   CostMap measure_page(std::size_t page, int cell_size, Workers& workers) const;
 
  private:

@@ -16,6 +16,13 @@ inline Page page_with(Raster plane) {
   return page;
 }
 
+inline Page rgb_page(std::vector<Raster> planes) {
+  Page page{{}, std::move(planes)};
+  page.info.shape = page.planes[0].shape();
+  page.info.channels.space = ColourSpace::rgb;
+  return page;
+}
+
 inline Bytes qci_of(const std::vector<Page>& pages, const CodingOptions& options = {},
                     unsigned threads = 1) {
   Workers workers(threads);

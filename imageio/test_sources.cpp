@@ -85,6 +85,21 @@ Page map_samples(const Page& page, int max_sample, const std::function<int(int)>
   return result;
 }
 
+Page colour_page(int width, int height, int max_sample, Channels channels) {
+  Page page = drawn_page(width, height, max_sample);
+  page.info.photometric = Photometric::min_is_black;
+  page.info.channels = channels;
+  for (int plane = 1; plane < static_cast<int>(channels.size()); ++plane) {
+    const auto tinted = [&](int x, int y) {
+      const int tint = plane * (x + 2 * y) / 16 % 5;
+      return std::min(page.planes[0].view().sample(x, y) + tint, max_sample);
+    };
+    Raster raster = fill_page(width, height, max_sample, tinted).planes[0];
+    page.planes.push_back(std::move(raster));
+  }
+  return page;
+}
+
 Page with_alpha(Page page) {
   const auto [width, height, max_sample] = page.info.shape;
   page.add_extra(drawn_page(width, height, max_sample, 7).planes[0]);
@@ -105,7 +120,8 @@ Bytes write_png(const Page& page, bool rgb, bool interlaced) {
   for (const auto& [red, green, blue] : page.info.palette) {
     palette.push_back({png_byte(red >> 8), png_byte(green >> 8), png_byte(blue >> 8)});
   }
-  const int type = palette.empty() ? (rgb ? 2 : 0) + (page.planes.size() > 1 ? 4 : 0) : 3;
+  const int type =
+      palette.empty() ? (rgb || page.is_colour() ? 2 : 0) + (page.has_alpha() ? 4 : 0) : 3;
   png_set_IHDR(png, info, shape.width, shape.height, shape.depth(), type, interlaced, 0, 0);
   if (!palette.empty()) png_set_PLTE(png, info, palette.data(), palette.size());
   png_write_info(png, info);

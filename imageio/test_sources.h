@@ -28,6 +28,9 @@ Page noise_page(int width, int height, int max_sample);
 Page map_samples(const Page& page, int max_sample, const std::function<int(int)>& map);
 Page with_alpha(Page page);
 
+// Planes that have most of their detail in common, as a scan's do.
+Page colour_page(int width, int height, int max_sample, Channels channels = {ColourSpace::rgb});
+
 // `count` pages in a row.
 inline PageList page_run(std::size_t first, std::size_t count) {
   PageList pages(count);

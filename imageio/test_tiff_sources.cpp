@@ -102,13 +102,16 @@ void set_fields(TIFF* tiff, const TiffPage& spec) {
   TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, info.shape.depth());
   TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, sample_count(spec));
   TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, spec.rgb ? 2 : static_cast<int>(info.photometric));
+  constexpr int kColourSpaces[] = {0, PHOTOMETRIC_RGB, PHOTOMETRIC_SEPARATED, PHOTOMETRIC_CIELAB};
+  if (spec.page.is_colour())
+    TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, kColourSpaces[static_cast<int>(info.channels.space)]);
   TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, spec.planar ? 2 : 1);
   TIFFSetField(tiff, TIFFTAG_FILLORDER, spec.fill_order);
   TIFFSetField(tiff, TIFFTAG_COMPRESSION, spec.compression);
   if (spec.predictor != 1) TIFFSetField(tiff, TIFFTAG_PREDICTOR, spec.predictor);
   if (spec.compression == 3) TIFFSetField(tiff, TIFFTAG_GROUP3OPTIONS, spec.t4_options);
   const std::uint16_t alpha = EXTRASAMPLE_UNASSALPHA;
-  if (spec.page.planes.size() > 1) TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, 1, &alpha);
+  if (spec.page.has_alpha()) TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, 1, &alpha);
   set_meaning(tiff, info);
 }
 

@@ -1,5 +1,8 @@
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+#include <span>
+
 #include "imageio/base/printable.h"
 #include "jobs/report.h"
 
@@ -40,13 +43,21 @@ Json page_json(std::size_t index, const PageSummary& page, std::optional<std::si
   json["height"] = info.shape.height;
   json["orientation"] = info.orientation;
   json["resolution"] = info.resolution ? resolution_json(*info.resolution) : Json();
-  json["stored"] = info.is_carried() || page.planes.front().model == ModelId::uniform;
+  json["stored"] = info.is_carried() ||
+                   std::ranges::all_of(
+                       std::span(page.planes).first(info.channels.colours()),
+                       [](const PlaneSummary& plane) { return plane.model == ModelId::uniform; });
   if (info.is_carried()) return json;
   json["depth"] = info.shape.depth();
   json["max_sample"] = info.shape.max_sample;
   json["signed"] = info.is_signed;
   json["photometric"] = name(info.photometric);
+  json["colour_space"] = name(info.channels.space);
   add_plane(json, page.planes.front());
+  for (std::size_t plane = 0; info.channels.is_colour() && plane < page.planes.size(); ++plane) {
+    json["planes"][plane]["channel"] = name(info.channels[plane]);
+    add_plane(json["planes"][plane], page.planes[plane]);
+  }
   if (info.channels.extra) add_plane(json["alpha"], page.planes.back());
   json["group"] = group ? Json(*group + 1) : Json();
   json["coded_bytes"] = page.coded_bytes;

@@ -84,7 +84,9 @@ void define_images(py::module_& module) {
       .def_readonly("photometric", &ImageInfo::photometric)
       .def_readonly("orientation", &ImageInfo::orientation)
       .def_readwrite("resolution_unit", &ImageInfo::resolution_unit)
-      .def_readonly("has_alpha", &ImageInfo::has_alpha);
+      .def_readwrite("has_alpha", &ImageInfo::has_alpha)
+      .def_readwrite("colour_space", &ImageInfo::colour_space)
+      .def("channels", &ImageInfo::channels);
   def_fraction<&qcodec_image_info::x_resolution>(info_class, "x_resolution");
   def_fraction<&qcodec_image_info::y_resolution>(info_class, "y_resolution");
 
@@ -96,10 +98,10 @@ void define_images(py::module_& module) {
       .def("info", &Image::info)
       .def("palette", &Image::palette)
       .def("to_shades", &Image::to_shades, WithoutGil())
-      .def("read", [](const Image& image, bool alpha, int type, const py::buffer& samples) {
+      .def("to_light", &Image::to_light, WithoutGil())
+      .def("read_pels", [](const Image& image, int type, const py::buffer& samples) {
         const Memory memory(samples, PyBUF_WRITABLE);
-        const auto read = alpha ? &Image::read_alpha : &Image::read;
-        without_gil([&] { (image.*read)(type, memory.data(), 0, memory.size()); });
+        without_gil([&] { image.read_pels(type, memory.data(), 0, memory.size()); });
       });
 
   module.def("encode", [](const std::vector<const Image*>& images, const Options& options) {
@@ -122,8 +124,18 @@ void define_documents(py::module_& module) {
           },
           py::keep_alive<0, 1>())
       .def("page_count", &Document::page_count, WithoutGil())
-      .def("page_info", &Document::page_info, WithoutGil())
-      .def("decode", &Document::decode, WithoutGil())
+      .def(
+          "page_info",
+          [](const Document& document, std::size_t page, bool colour) {
+            return colour ? document.page_info_in_colour(page) : document.page_info(page);
+          },
+          WithoutGil())
+      .def(
+          "decode",
+          [](const Document& document, std::size_t page, bool colour) {
+            return colour ? document.decode_in_colour(page) : document.decode(page);
+          },
+          WithoutGil())
       .def("verify", &Document::verify, WithoutGil())
       .def("describe", &Document::describe, WithoutGil())
       .def("restore", [](const Document& document) {

@@ -50,7 +50,7 @@ def test_arrays_return_whatever_their_strides(dtype):
         (noise("float32"), {}, "float32"),
         (noise("int64"), {}, "int64"),
         (noise(">u2"), {}, ">u2"),
-        (noise("uint8", (4, 4, 3)), {}, r"\(4, 4, 3\)"),
+        (noise("uint8", (4, 4, 2)), {}, r"\(4, 4, 2\)"),
         (noise("uint8", (0, 4)), {}, r"\(0, 4\)"),
         ([], {}, "no images"),
         (np.array([[7, 4096]], np.uint16), {"max_sample": 4095}, "4096 at column 1, row 0"),
@@ -128,6 +128,28 @@ def test_files_report_as_the_command_line_does(fax_pages, shell):
     Path("cut.qci").write_bytes(Path("scan.tif.qci").read_bytes()[:-9])
     report = qcodec.decode_file("cut.qci", "rest.tif", salvage=True)
     assert (report["status"], report["page_count"]) == ("salvaged", 2) and report["missing"]
+
+
+@pytest.mark.parametrize("dtype, channels", [("uint8", 3), ("uint16", 4), ("int16", 3)])
+def test_colour_returns_to_those_who_ask_for_it(dtype, channels):
+    pels = noise(dtype, (23, 37, channels))
+    document = qcodec.Document(qcodec.encode([pels, pels[..., 0]]))
+    assert_same(document.read(colour=True), pels)
+    assert_same(document.read(1, colour=True), pels[..., 0])
+    assert_same(document.read_stored(colour=True).samples, pels[..., :3])
+    info = document.page_info(colour=True)
+    assert (info.dtype, info.colour_space, info.has_alpha) == (pels.dtype, "RGB", channels == 4)
+    assert document.page_info().dtype is None
+    for read in (document.read, document.read_stored):
+        with pytest.raises(qcodec.UnsupportedError, match="is in colour.*colour=True"):
+            read()
+
+
+def test_cmyk_is_stored_as_inks_and_read_as_light():
+    inks = np.array([[[255, 0, 0, 0], [0, 0, 0, 55]]], np.uint8)
+    data = qcodec.encode(inks, cmyk=True)
+    assert_same(qcodec.Document(data).read_stored(colour=True).samples, inks)
+    assert qcodec.decode(data, colour=True).tolist() == [[[0, 255, 255], [200, 200, 200]]]
 
 
 def test_colour_and_alpha_are_never_dropped():
@@ -210,7 +232,7 @@ def test_repair_and_the_limit_on_pels():
 
 
 def test_calls_in_memory_leave_their_notices():
-    qcodec.encode_source(b"P6\n1 1\n255\nabc")
-    assert qcodec.last_notices() == ["page 1 is carried as bytes (colour)"]
+    qcodec.encode_source(b"P7\nWIDTH 1\nHEIGHT 1\nDEPTH 5\nMAXVAL 255\nENDHDR\nabcde")
+    assert qcodec.last_notices() == ["page 1 is carried as bytes (5 samples a pel)"]
     qcodec.encode(noise("uint8"))
     assert qcodec.last_notices() == []

@@ -63,13 +63,13 @@ def test_raises_os_errors():
     data[len(data) // 2] ^= 1
     with pytest.raises(OSError, match="checksum"):
         opened(data).load()
-    with pytest.raises(OSError, match="cannot write mode RGB"):
-        saved(picture("RGB"), "QCI")
+    with pytest.raises(OSError, match="cannot write mode HSV"):
+        saved(picture("HSV"), "QCI")
     with pytest.raises(OSError, match="more than 16 bits"):
         saved(Image.new("I", (2, 2), 70000), "QCI")
 
 
-@pytest.mark.parametrize("mode", ["1", "L", "P", "LA", "I;16"])
+@pytest.mark.parametrize("mode", ["1", "L", "P", "LA", "I;16", "RGB", "RGBA", "CMYK"])
 def test_saves(mode):
     picture(mode).save("page.qci", dpi=(204, 98))
     with Image.open("page.qci") as image:
@@ -137,6 +137,20 @@ def test_every_page_is_held_to_the_limit_on_pels(monkeypatch):
     monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 100)
     with pytest.raises(Image.DecompressionBombError):
         image.seek(1)
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "CMYK"])
+def test_shows_coded_colour_as_it_shows_the_source(mode):
+    data = qcodec.encode_source(saved(picture(mode), "TIFF"), model="gray")
+    assert qcodec.info(data)["pages"][0]["colour_space"] == mode.replace("RGBA", "RGB")
+    assert_same(opened(data), picture(mode))
+
+
+def test_saves_colour_beside_a_palette():
+    pages = [picture("P"), picture("RGB"), picture("CMYK")]
+    image = opened(saved(pages[0], "QCI", save_all=True, append_images=pages[1:]))
+    for page, expected in zip(ImageSequence.Iterator(image), pages, strict=True):
+        assert_same(page, expected)
 
 
 def test_colour_pages_stand_among_the_others():

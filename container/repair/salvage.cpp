@@ -4,6 +4,7 @@
 
 #include "container/blank_page.h"
 #include "container/model_table.h"
+#include "container/repair/lost_colours.h"
 #include "container/repair/partial_stripe.h"
 #include "container/repair/succeeds.h"
 #include "models/raster/operations.h"
@@ -12,13 +13,15 @@ namespace qcodec {
 
 namespace {
 
-void add_rows(std::vector<LostRows>& lost, const LostRows& rows) {
-  LostRows* const last = lost.empty() ? nullptr : &lost.back();
-  if (last && last->plane == rows.plane && last->unverified == rows.unverified &&
-      last->first + last->count == rows.first) {
-    last->count += rows.count;
-  } else {
-    lost.push_back(rows);
+void note_losses(const RowStates& states, int plane, std::vector<LostRows>& lost) {
+  for (auto run = states.begin(); run != states.end();) {
+    const RowState state = *run;
+    const auto end = std::find_if(run, states.end(), [&](RowState next) { return next != state; });
+    if (state != RowState::verified) {
+      lost.push_back({plane, static_cast<int>(run - states.begin()), static_cast<int>(end - run),
+                      state == RowState::unverified, state == RowState::estimated});
+    }
+    run = end;
   }
 }
 
@@ -123,9 +126,8 @@ std::size_t Salvager::sound_bytes(const Section& section, ByteView payload) cons
   return std::min(sound, *lost * kSectorSize - section.payload_offset);
 }
 
-std::vector<Salvager::RowState> Salvager::recover(const StripeAddress& address,
-                                                  const PageHeader& header, RasterSpan rows,
-                                                  unsigned threads) const {
+RowStates Salvager::recover(const StripeAddress& address, const PageHeader& header, RasterSpan rows,
+                            unsigned threads) const {
   std::vector states(rows.height, RowState::lost);
   const auto found = stripes_.find(address);
   if (found == stripes_.end()) return states;
@@ -154,33 +156,39 @@ std::vector<Salvager::RowState> Salvager::recover(const StripeAddress& address,
   return states;
 }
 
+RowStates Salvager::recover_plane(const PageHeader& header, int plane, RasterSpan pels,
+                                  Workers& workers) const {
+  const PlaneCoding& coding = header.planes[plane];
+  RowStates states(pels.height, RowState::verified);
+  if (coding.uniform()) fill(pels, coding.levels[0]);
+  workers.for_each(coding.stripe_count(pels), [&](int i) {
+    const RowStates stripe =
+        recover({header.number, plane, i}, header, coding.stripe(pels, i), workers.threads());
+    std::ranges::copy(stripe, states.begin() + coding.band(pels, i).first);
+  });
+  const int white = white_sample(header.info, plane);
+  for (int y = 0; y < pels.height; ++y) {
+    if (states[y] == RowState::lost) fill(pels.rows(y, 1), white);
+  }
+  return states;
+}
+
 std::optional<SalvagedPage> Salvager::page(std::size_t number, Workers& workers) const {
   if (!headers_.contains(number)) return std::nullopt;
   const PageHeader its_header = header(number);
-  const PageInfo& info = its_header.info;
-  SalvagedPage salvaged{blank_page(info, options_.limits), {}};
+  SalvagedPage salvaged{blank_page(its_header.info, options_.limits), {}};
+  Page& page = salvaged.page;
+  if (page.info.is_carried()) return salvaged;
 
-  for (int plane = 0; plane < static_cast<int>(its_header.planes.size()); ++plane) {
-    const PlaneCoding& coding = its_header.planes[plane];
-    const RasterSpan pels = salvaged.page.planes[plane].span();
-    const int blank = white_sample(info, plane);
-    if (coding.uniform()) fill(pels, coding.levels[0]);
-    workers.in_order(
-        coding.stripe_count(pels),
-        [&](int i) {
-          return recover({number, plane, i}, its_header, coding.stripe(pels, i), workers.threads());
-        },
-        [&](int i, const std::vector<RowState>& states) {
-          int y = i * coding.stripe_rows;
-          for (const RowState state : states) {
-            if (state == RowState::lost) fill(pels.rows(y, 1), blank);
-            if (state != RowState::verified) {
-              add_rows(salvaged.lost, {plane, y, 1, state == RowState::unverified});
-            }
-            ++y;
-          }
-        });
-  }
+  std::vector<RowStates> planes(page.planes.size());
+  for (int plane = 0; plane < std::ssize(planes); ++plane)
+    planes[plane] = recover_plane(its_header, plane, page.planes[plane].span(), workers);
+  const auto colours = std::span(planes).first(page.info.channels.colours());
+  note_losses(page.is_colour()
+                  ? combine_colours(its_header, colours, page, options_.target, workers)
+                  : planes[0],
+              0, salvaged.lost);
+  if (page.info.channels.extra) note_losses(planes.back(), 1, salvaged.lost);
   return salvaged;
 }
 

@@ -10,6 +10,7 @@
 #include "container/groups/decoder.h"
 #include "container/index.h"
 #include "container/page_header.h"
+#include "container/repair/row_state.h"
 #include "container/repair/salvaged_bytes.h"
 #include "container/stripe.h"
 #include "container/workers.h"
@@ -17,10 +18,11 @@
 namespace qcodec {
 
 struct LostRows {
-  int plane = 0;
+  int plane = 0;  // 0 for the image, with all its colours, and 1 for its alpha.
   int first = 0;
   int count = 0;
   bool unverified = false;  // They were decoded from a damaged stripe, and are kept.
+  bool estimated = false;   // Only a colour is lost, and is guessed from the others.
 
   bool operator==(const LostRows&) const = default;
 };
@@ -53,8 +55,6 @@ class Salvager {
   SalvagedBytes bytes() const;
 
  private:
-  enum class RowState : std::uint8_t { verified, unverified, lost };
-
   void note(const FoundSection& found);
   void note_part_of_page(const FoundSection& found);
   PageHeader header(std::size_t page) const;
@@ -64,8 +64,10 @@ class Salvager {
   void decode_payload(ByteView payload, const StripeAddress& address, const PlaneCoding& coding,
                       RasterSpan rows) const;
   std::size_t sound_bytes(const Section& section, ByteView payload) const;
-  std::vector<RowState> recover(const StripeAddress& address, const PageHeader& header,
-                                RasterSpan rows, unsigned threads) const;
+  RowStates recover_plane(const PageHeader& header, int plane, RasterSpan pels,
+                          Workers& workers) const;
+  RowStates recover(const StripeAddress& address, const PageHeader& header, RasterSpan rows,
+                    unsigned threads) const;
 
   const ByteSource& file_;
   DecodingOptions options_;

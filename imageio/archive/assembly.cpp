@@ -1,9 +1,13 @@
 #include "imageio/archive/assembly.h"
 
 #include "container/groups/encoder.h"
+#include "container/model_table.h"
+#include "container/wording.h"
+#include "imageio/archive/carrying_cost.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
+#include "imageio/pdf/format.h"
 
 namespace qcodec {
 
@@ -29,6 +33,12 @@ bool is_only_pages(const ImageFile* file) {
   }
 }
 
+// Naming a model for a file's bilevel pages must not make its colour pages an error.
+bool can_code_colour(const CodingOptions& options, const RasterShape& shape) {
+  if (options.model) return image_model(*options.model).bilevel == shape.bilevel();
+  return options.coder != CoderId::lanes || !shape.bilevel();
+}
+
 class RestSink final : public ByteSink {
  public:
   RestSink(Writer& writer, const Packing& packing, Workers& workers)
@@ -43,6 +53,12 @@ class RestSink final : public ByteSink {
 };
 
 }  // namespace
+
+Packing packing_for(const EncodeOptions& options, Format format) {
+  constexpr int kBestZstdLevel = 19;
+  if (options.coding.best) return {.zstd_level = kBestZstdLevel};
+  return format == Format::pdf ? pdf::kPacking : Packing{};
+}
 
 // A page on its way from the threads to the file. Its pels are gone by now.
 struct Assembly::FinishedPage {
@@ -97,13 +113,15 @@ Assembly::FinishedPage Assembly::code_page(const ImageFile& file, std::size_t nu
   PageVerdict verdict;
   try {
     imported = file.import(number, options);
+    if (imported.page.is_colour() && !can_code_colour(options_.coding, imported.page.info.shape))
+      throw Uncodable("colour, which the chosen model does not code");
   } catch (const Unreplayable& obstacle) {
     verdict = {Verdict::unreplayable, obstacle.what()};
   } catch (const Uncodable& obstacle) {
     verdict = {Verdict::unfit, obstacle.what()};
   }
   Page& page = imported.page;
-  if (verdict.verdict != Verdict::coded) page = Page::carried(file.info(number));
+  if (verdict.verdict != Verdict::coded) imported = {Page::carried(file.info(number))};
   drop_placeholder_resolution(page);
   notices_.add(number, page);
 
@@ -112,10 +130,16 @@ Assembly::FinishedPage Assembly::code_page(const ImageFile& file, std::size_t nu
                                      : encode_page(number, page, imported.recipe, options_.coding,
                                                    workers_, &group);
   coded.version = std::max(coded.version, imported.version);
-  if (imported.only_if_smaller) {
+  const bool may_be_drawn =
+      verdict.verdict == Verdict::coded && page.is_colour() && !options.insist;
+  if (imported.only_if_smaller || may_be_drawn) {
     FinishedPage carried = carry_page(number, page.info, {Verdict::no_gain});
     const std::uint64_t coded_size = size_of(coded);
-    const std::uint64_t carried_size = size_of(carried.coded) + total_size(imported.replaced);
+    const std::uint64_t carried_size =
+        size_of(carried.coded) +
+        (may_be_drawn && !file.is_compressed()
+             ? packed_size_estimate(source_, imported.replaced, packing_for(options_), coded_size)
+             : total_size(imported.replaced));
     if (coded_size >= carried_size && group.release(number, coded_size - carried_size))
       return carried;
   }
@@ -133,7 +157,8 @@ void Assembly::add_pels(const PageSource& pages) {
   add_each(pages, [&](std::size_t number, GroupEncoder& group) {
     options_.limits.check_page_bytes(pages.info(number).shape.bytes());
     const Page page = pages.shown_page(number, workers_);
-    require_gray(page, number);
+    if (page.is_colour() && pages.info(number).channels.space == ColourSpace::foreign)
+      throw Uncodable(page_name(number) + " has colours that only its source's format describes");
     notices_.add(number, page);
     return FinishedPage{encode_page(number, page, {}, options_.coding, workers_, &group)};
   });

@@ -12,6 +12,9 @@
 
 namespace qcodec {
 
+// For the rest of a source.
+Packing packing_for(const EncodeOptions& options, Format format = Format::bytes);
+
 // Puts one .qci together: pages, then the rest of the source, or else the source as it is.
 class Assembly {
  public:

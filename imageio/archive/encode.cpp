@@ -4,7 +4,6 @@
 #include "imageio/archive/assembly.h"
 #include "imageio/archive/formats.h"
 #include "imageio/base/uncodable.h"
-#include "imageio/pdf/format.h"
 #include "imageio/restore/restore.h"
 #include "models/bytes/model.h"
 
@@ -14,12 +13,6 @@ namespace {
 
 // A model or coder that is asked for by name is used, with no fallback.
 bool insists(const EncodeOptions& options) { return options.coding.model || options.coding.coder; }
-
-Packing packing_for(const EncodeOptions& options, Format format = Format::bytes) {
-  constexpr int kBestZstdLevel = 19;
-  if (options.coding.best) return {.zstd_level = kBestZstdLevel};
-  return format == Format::pdf ? pdf::kPacking : Packing{};
-}
 
 // Runs `compare(reader)` on what was written, if the options ask for that.
 template <typename Compare>

@@ -53,7 +53,7 @@ TEST(PnmFile, SeveralImagesAreSeveralPages) {
                         write_netpbm(gray)}));
   EXPECT_TRUE(trip.same_file());
   EXPECT_EQ(trip.report.pages, 4U);
-  EXPECT_THAT(trip.report.notices, ElementsAre("page 2 is carried as bytes (colour)"));
+  EXPECT_TRUE(trip.all_coded());
   EXPECT_TRUE(trip.page(3) == gray);
 }
 
@@ -81,7 +81,7 @@ TEST(PnmFile, TheTupleTypeSaysWhatTheSamplesAre) {
   };
   const Trip inks = pam(4, "CMYK", {55, 55, 55, 0});
   EXPECT_TRUE(inks.same_file());
-  EXPECT_THAT(inks.report.notices, ElementsAre("page 1 is carried as bytes (colour)"));
+  EXPECT_EQ(inks.page().info.channels.space, ColourSpace::cmyk);
   EXPECT_EQ(inks.convert(".pgm").back(), 200);
   EXPECT_EQ(pam(2, "GRAYSCALE_ALPHA", {55, 0}).convert(".pgm").back(), 255);
   EXPECT_EQ(pam(2, "HEIGHT_AND_SLOPE", {55, 0}).convert(".pgm").back(), 55);

@@ -21,8 +21,8 @@ EncodeOptions with(bool EncodeOptions::*setting, EncodeOptions options = {}) {
   return options;
 }
 
-Bytes colour_tiff() {
-  return write_tiff({{.page = drawn_page(300, 200, 255), .rgb = true, .tinted = true}});
+Bytes unfit_tiff() {
+  return write_raw_tiff({raw_page(300, 200, 32, 1, {Bytes(std::size_t{4} * 300 * 200)})});
 }
 
 TEST(Promise, PelsOnlyKeepsThePagesAndSaysSo) {
@@ -42,12 +42,10 @@ TEST(Promise, PelsOnlyKeepsThePagesAndSaysSo) {
 
 TEST(Promise, PelsOnlyRefusesWhatNoModelHolds) {
   const EncodeOptions options = with(&EncodeOptions::pels_only);
-  EXPECT_THAT(encoding_error(colour_tiff(), options), HasSubstr("page 1 is in colour"));
-  EXPECT_THAT(encoding_error(write_raw_tiff({raw_page(1, 1, 32, 1, {Bytes(4)})}), options),
-              HasSubstr("32-bit"));
-  EXPECT_THAT(encoding_error(colour_tiff(), with(&EncodeOptions::exact, options)),
+  EXPECT_THAT(encoding_error(unfit_tiff(), options), HasSubstr("32-bit"));
+  EXPECT_THAT(encoding_error(unfit_tiff(), with(&EncodeOptions::exact, options)),
               HasSubstr("cannot be combined"));
-  EXPECT_TRUE(Trip(colour_tiff(), with(&EncodeOptions::all, options)).same_file());
+  EXPECT_TRUE(Trip(unfit_tiff(), with(&EncodeOptions::all, options)).same_file());
 }
 
 TEST(Promise, AllTakesAnyFileAndSaysWhy) {
@@ -65,7 +63,7 @@ TEST(Promise, OnlyWhatIsNewRaisesTheVersion) {
   EXPECT_EQ(Trip(write_tiff({{drawn_page(90, 70, 255), COMPRESSION_LZW}}), {}).qci[kVersionByte],
             1);
 
-  const Trip bulk(colour_tiff(), {});
+  const Trip bulk(unfit_tiff(), {});
   EXPECT_TRUE(bulk.same_file());
   EXPECT_EQ(bulk.qci[kVersionByte], 2);
   Bytes qci = bulk.qci;

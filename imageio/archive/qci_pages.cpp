@@ -2,6 +2,7 @@
 
 #include <mutex>
 #include <string>
+#include <type_traits>
 
 #include "container/wording.h"
 #include "imageio/base/uncodable.h"
@@ -42,21 +43,35 @@ class QciPages final : public PageSource {
   }
 
   Page page(std::size_t number, Workers& workers) const override {
-    return is_coded(number) ? reader_.decode_page(number, workers)
-                            : carried(&PageSource::page, number, workers);
+    if (!is_coded(number)) return carried(&PageSource::page, number, workers);
+    if (info(number).channels.space == ColourSpace::foreign && can_restore(reader_)) {
+      try {
+        return as_in_source(number, workers,
+                            [&](const PageSource& pages) { return pages.page(number, workers); });
+      } catch (const Uncodable& obstacle) {
+        throw Uncodable(obstacle.within(page_name(number)));
+      }
+    }
+    return reader_.decode_page(number, workers);
   }
 
   Page shown_page(std::size_t number, Workers& workers) const override {
     if (!is_coded(number)) return carried(&PageSource::shown_page, number, workers);
-    Page page = reader_.decode_page(number, workers);
-    finish_shown_page(reader_, page);
-    return page;
+    Page shown = page(number, workers);
+    finish_shown_page(reader_, shown);
+    return shown;
   }
 
   std::string_view caveat() const override { return format_.caveat; }
 
   std::unique_ptr<UndecodedPage> undecoded(std::size_t number, Format form) const override {
-    return format_.id == form && !is_coded(number) ? source().undecoded(number, form) : nullptr;
+    if (format_.id != form) return nullptr;
+    if (!is_coded(number)) return source().undecoded(number, form);
+    // Colour goes with its profile, and whatever else the source says of it.
+    if (!info(number).channels.is_colour() || !can_restore(reader_)) return nullptr;
+    Workers workers;
+    return as_in_source(number, workers,
+                        [&](const PageSource& pages) { return pages.undecoded(number, form); });
   }
 
  private:
@@ -93,6 +108,17 @@ class QciPages final : public PageSource {
       throw Uncodable(page_name(number) + " is carried as bytes (" + obstacle.cause() +
                       "), so only " + std::string(format_.name) + " can hold it");
     }
+  }
+
+  // Gives `use` the source's own pages, with the bytes of this coded one made again.
+  template <typename Use>
+  std::invoke_result_t<Use, const PageSource&> as_in_source(std::size_t number, Workers& workers,
+                                                            Use use) const {
+    source();
+    const std::unique_ptr<ByteSource> bytes = with_page(*outline_, reader_, number, workers);
+    const auto pages = format_.read(*bytes, reader_.limits());
+    if (number >= pages->page_count()) throw_damaged("the pages do not match the source's");
+    return use(*pages);
   }
 
   const PageSource& source() const {

@@ -14,9 +14,10 @@ std::string span_text(const char* unit, std::uint64_t first, std::uint64_t count
 }
 
 std::string describe_loss(std::size_t number, const LostRows& rows) {
-  return page_name(number) + ": " + span_text("rows", rows.first, rows.count) +
-         (rows.plane > 0 ? " of the alpha plane" : "") +
-         (rows.unverified ? " are unverified" : " are lost");
+  const std::string which = page_name(number) + ": " + span_text("rows", rows.first, rows.count) +
+                            (rows.plane > 0 ? " of the alpha plane" : "");
+  if (rows.estimated) return which + " have lost a colour, which is guessed from the others";
+  return which + (rows.unverified ? " are unverified" : " are lost");
 }
 
 // Damaged bytes of a source may seem to be of any kind, so being unsupported is damage too.

@@ -54,6 +54,11 @@ Page Conversion::page_as_marked(std::size_t number) {
 
 Page Conversion::page(std::size_t number) {
   Page page = page_as_marked(number);
+  if (page.info.channels.space == ColourSpace::foreign) {
+    throw Error(ErrorKind::unsupported, page_name(number) + " has colours of an unknown space",
+                "TIFF can hold its samples");
+  }
+  inks_to_light(page);
   make_alpha_plain(page);
   notices_.add(number, page);
   return page;

@@ -34,10 +34,10 @@ class Conversion {
         });
   }
 
-  // Any second plane is plain alpha.
+  // It is gray or RGB, and any extra plane is plain alpha.
   Page page(std::size_t number);
 
-  // For a format that can say what else a second plane is.
+  // For a format that can say what else its planes are.
   Page page_as_marked(std::size_t number);
 
   // The number of the one page. Throws if there are more, which `format` cannot hold.

@@ -44,7 +44,7 @@ class PageSource {
   // What whoever converts the pages must be told of them all, if anything.
   virtual std::string_view caveat() const { return {}; }
 
-  // Null unless the page is carried, and can be had in that form.
+  // Null unless the page is carried or in colour, and can be had in that form.
   virtual std::unique_ptr<UndecodedPage> undecoded(std::size_t /*number*/, Format /*form*/) const {
     return nullptr;
   }

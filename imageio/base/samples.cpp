@@ -5,10 +5,12 @@
 #include <cstring>
 #include <span>
 #include <string>
+#include <type_traits>
 
 #include "codec/compiler.h"
 #include "container/blank_page.h"
 #include "imageio/base/recipe.h"
+#include "models/raster/interleave.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {
@@ -125,6 +127,41 @@ bool is_verbatim(const PageInfo& info, const SampleLayout& layout, RowPlace plac
           (layout.bits == 16 && layout.little_endian));
 }
 
+// Whether the pels need only be split into the planes, or joined from them.
+bool is_plain_colour(const Page& page, const SampleLayout& layout, RowPlace place) {
+  return page.is_colour() && layout.colours > 1 && place.step == 1 && !page.info.is_signed &&
+         layout.bits % 8 == 0 && page.info.shape.max_sample == (1 << layout.bits) - 1 &&
+         layout.alpha == page.info.channels.extra.has_value();
+}
+
+// Where each of a pel's samples has its place in the planes.
+template <typename Sample, typename AnyPage>
+std::array<Sample*, kMaxPlanes> plane_rows(AnyPage& page, const SampleLayout& layout,
+                                           RowPlace place) {
+  std::array<Sample*, kMaxPlanes> rows{};
+  for (int i = 0; i < layout.samples(); ++i) {
+    auto& plane = i < layout.colours ? page.planes[plane_for(page, layout, i)] : page.planes.back();
+    if constexpr (std::is_const_v<Sample>) {
+      rows[i] = plane.view().template row<Sample>(place.y) + place.x;
+    } else {
+      rows[i] = plane.span().template row<Sample>(place.y) + place.x;
+    }
+  }
+  return rows;
+}
+
+template <typename Sample>
+void split(const Sample* pels, const SampleLayout& layout, RowPlace place, Page& page) {
+  const auto rows = plane_rows<Sample>(page, layout, place);
+  split_pels<Sample>(pels, place.count, std::span(rows).first(layout.samples()));
+}
+
+template <typename Sample>
+void join(const Page& page, const SampleLayout& layout, RowPlace place, Sample* pels) {
+  const auto rows = plane_rows<const Sample>(page, layout, place);
+  join_pels<Sample>(std::span(rows).first(layout.samples()), place.count, pels);
+}
+
 void copy_bits(const std::uint8_t* from, std::size_t bits, std::uint8_t* to) {
   std::memcpy(to, from, bits / 8);
   if (bits % 8 != 0) to[bits / 8] = from[bits / 8] & (0xFF00 >> bits % 8);
@@ -173,9 +210,12 @@ void unpack_row(const std::uint8_t* row, const SampleLayout& layout, RowPlace pl
     copy_bits(row, layout.row_bits(place.count), plane.row(place.y) + layout.row_bytes(place.x));
     return;
   }
+  const bool is_plain = is_plain_colour(page, layout, place);
+  if (is_plain && layout.bits == 8) return split(row, layout, place, page);
   const int stride = layout.samples();
   for_each_piece(layout, place, [&](Samples samples, RowPlace piece, std::size_t offset) {
     read_samples(row + offset, layout, samples);
+    if (is_plain) return split(samples.data(), layout, piece, page);
     if (page.info.is_signed) flip_sign(samples, layout.bits);
     check_range(samples, stride, piece, page.info.shape.max_sample);
     if (layout.colours == 3 && !page.is_colour() && !are_gray(samples, stride)) make_rgb(page);
@@ -193,8 +233,14 @@ void pack_row(const Page& page, const SampleLayout& layout, RowPlace place, std:
     copy_bits(plane.row(place.y) + layout.row_bytes(place.x), layout.row_bits(place.count), row);
     return;
   }
+  const bool is_plain = is_plain_colour(page, layout, place);
+  if (is_plain && layout.bits == 8) return join(page, layout, place, row);
   const int stride = layout.samples();
   for_each_piece(layout, place, [&](Samples samples, RowPlace piece, std::size_t offset) {
+    if (is_plain) {
+      join(page, layout, piece, samples.data());
+      return write_samples(samples, layout, row + offset);
+    }
     if (layout.alpha && page.info.channels.extra) {
       load(page.planes.back().view(), piece, &samples[layout.colours], stride);
     } else if (layout.alpha) {

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 
-#include "container/wording.h"
 #include "imageio/base/conversion.h"
-#include "imageio/base/uncodable.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {
@@ -127,6 +125,24 @@ void make_alpha_plain(Page& page) {
   }
 }
 
+// Without a profile, each ink simply takes its share of the light. The rounding is libtiff's.
+void inks_to_light(Page& page) {
+  if (page.info.channels.space != ColourSpace::cmyk) return;
+  const std::uint64_t max = page.info.shape.max_sample;
+  const Raster black = std::move(page.planes.back());
+  page.planes.pop_back();
+  const bool is_gray = page.planes[0] == page.planes[1] && page.planes[0] == page.planes[2];
+  if (is_gray) page.planes.resize(1);
+  page.info.channels.space = is_gray ? ColourSpace::gray : ColourSpace::rgb;
+  for (Raster& plane : page.planes) {
+    const RasterView ink = plane.view();
+    plane = plane_of(ink, [&](int x, int y) {
+      return (max - ink.sample(x, y)) * (max - black.view().sample(x, y)) / max;
+    });
+  }
+  page.notices.emplace_back("CMYK is shown as RGB, without a profile");
+}
+
 void flatten(Page& page) {
   if (!page.has_alpha() || page.info.is_signed) return;
   make_min_is_black(page);
@@ -175,10 +191,6 @@ void make_min_is_black(Page& page) {
   if (page.info.photometric == Photometric::palette) apply_palette(page);
   if (page.info.photometric == Photometric::min_is_white) negate(page.planes[0].span());
   page.info.photometric = Photometric::min_is_black;
-}
-
-void require_gray(const Page& page, std::size_t number) {
-  if (page.is_colour()) throw Uncodable(page_name(number) + " is in colour, which no model holds");
 }
 
 Raster to_shades(Page page, std::size_t number, std::string_view format) {

@@ -28,12 +28,15 @@ bool has_8_bits(const std::vector<PaletteEntry>& palette);
 // Gives the page the palette or, if that is an even ramp of grays, the polarity that says the same.
 void set_palette(PageInfo& info, std::vector<PaletteEntry> palette);
 
-// A resolution of 1 dpi or so stands for none. This and the next three add to the page's notices
+// A resolution of 1 dpi or so stands for none. This and the next four add to the page's notices
 // what they change.
 void drop_placeholder_resolution(Page& page);
 
 // Undoes premultiplied alpha, and drops a second plane that is no alpha.
 void make_alpha_plain(Page& page);
+
+// Makes a CMYK page RGB, or gray if that loses nothing more.
+void inks_to_light(Page& page);
 
 // Lays a page with alpha on white paper.
 void flatten(Page& page);
@@ -46,9 +49,6 @@ void apply_palette(Page& page);
 
 // Applies any palette, and swaps black and white where 0 is white.
 void make_min_is_black(Page& page);
-
-// Throws Uncodable if the page is in colour, which no model codes.
-void require_gray(const Page& page, std::size_t number);
 
 // The page as plain shades: unsigned, without palette or alpha, and with 0 for black. Throws if
 // that would lose anything, saying that `format` cannot hold page `number`.

@@ -7,7 +7,7 @@
 namespace qcodec {
 
 // A page of a sound file has no pels that we can code. Encoding carries it as bytes; to whoever
-// wants its pels, this is an error. The message is the reason alone, such as "colour".
+// wants its pels, this is an error. The message is the reason alone, such as "32-bit samples".
 class Uncodable : public Error {
  public:
   explicit Uncodable(const std::string& reason, ErrorKind kind = ErrorKind::unsupported)
@@ -27,7 +27,5 @@ class Unreplayable : public Uncodable {
 [[noreturn]] inline void throw_bad_data(const std::string& fault) {
   throw Uncodable("bad data: " + fault, ErrorKind::damaged);
 }
-
-[[noreturn]] inline void throw_colour() { throw Uncodable("colour"); }
 
 }  // namespace qcodec

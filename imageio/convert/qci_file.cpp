@@ -1,6 +1,5 @@
 #include "imageio/convert/qci_file.h"
 
-#include "imageio/base/shades.h"
 #include "imageio/convert/convert.h"
 #include "imageio/restore/restore.h"
 
@@ -34,20 +33,19 @@ Description QciFile::describe_fully(Workers& workers) const {
   return description;
 }
 
-std::size_t QciFile::plane_count(std::size_t page) const {
+std::optional<PageInfo> QciFile::decoded_info(std::size_t page) const {
   if (page < reader_.page_count()) {
-    const PageInfo info = reader_.summary(page).info;
-    if (!info.is_carried()) return info.channels.has_alpha() ? 2 : 1;
+    PageInfo info = reader_.summary(page).info;
+    if (!info.is_carried() && info.channels.space != ColourSpace::foreign) return info;
   }
   try {
     Workers workers;
-    Page read = pages().page(page, workers);
-    make_alpha_plain(read);
-    return read.is_colour() ? 0 : read.planes.size();
+    PageInfo info = pages().page(page, workers).info;
+    if (info.channels.space != ColourSpace::foreign) return info;
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::unsupported) throw;
-    return 0;
   }
+  return std::nullopt;
 }
 
 const Target& QciFile::own_target() const {

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <mutex>
+#include <optional>
 
 #include "imageio/archive/qci_pages.h"
 #include "imageio/convert/pdf_document.h"
@@ -24,8 +25,9 @@ class QciFile {
   // Also parses a PDF whose count of pages is not recorded.
   Description describe_fully(Workers& workers) const;
 
-  // 0 if pages() cannot give that page's pels. A page that is held as bytes is read to find out.
-  std::size_t plane_count(std::size_t page) const;
+  // Of the page that pages() gives, unless it gives none whose samples have a known meaning. A
+  // carried page is read to find out.
+  std::optional<PageInfo> decoded_info(std::size_t page) const;
 
   // The source's format, or TIFF if there is none that can be written.
   const Target& own_target() const;

@@ -41,7 +41,7 @@ TEST(Bmp, PlainKindsAreCodedAndReturn) {
 
 TEST(Bmp, ColourIsBlueFirst) {
   const Trip trip(bmp(1, 1, 24, {}, {1, 2, 3, 0}));
-  EXPECT_TRUE(trip.same_file());
+  EXPECT_TRUE(trip.same_file() && trip.all_coded());
   EXPECT_EQ(trip.convert(".pnm"), join({to_bytes("P6\n1 1\n255\n"), {3, 2, 1}}));
 }
 

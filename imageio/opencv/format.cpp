@@ -42,7 +42,6 @@ class OpenCvFile final : public ImageFile {
   // Reading the pels only tells which notice to give.
   ImportedPage import(std::size_t /*number*/, ImportOptions options) const override {
     Page page = read();
-    if (page.is_colour()) throw_colour();
     if (!options.insist) throw Unreplayable();
     return {std::move(page)};
   }

@@ -45,7 +45,6 @@ class PngFile final : public ImageFile {
 
   ImportedPage import(std::size_t /*number*/, ImportOptions /*options*/) const override {
     try {
-      if (png_.header.samples().colours > 1) require_gray_rows();
       return import_image_data(file_, png_, limits_);
     } catch (const Uncodable&) {
       // Only a sound image is carried as bytes, and libpng is the judge of that.
@@ -55,19 +54,6 @@ class PngFile final : public ImageFile {
   }
 
  private:
-  // Most RGB images show their colour in the first row, which spares tracing the stream.
-  void require_gray_rows() const {
-    const SampleLayout samples = png_.header.samples();
-    PageInfo info = png_.info;
-    info.shape.height = 1;
-    Page line = page_to_unpack(info, limits_);
-    read_rows(file_, png_, [&](const std::uint8_t* row, RowPlace place) {
-      place.y = 0;
-      unpack_row(row, samples, place, line);
-      if (line.is_colour()) throw_colour();
-    });
-  }
-
   const ByteSource& file_;
   Limits limits_;
   Structure png_;

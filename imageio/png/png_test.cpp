@@ -195,14 +195,12 @@ TEST(PngFile, BrokenOnesAreRefusedWithTheCause) {
   EXPECT_THAT(encoding_error(flipped), HasSubstr("IDAT chunk fails its CRC"));
 }
 
-TEST(PngFile, ColourIsCarriedAndConverts) {
+TEST(PngFile, ColourIsCodedAndConverts) {
   const Trip trip(changed_png([](Chunks& chunks) {
-                    chunks[0].data[3] = 20;  // The same rows, read as a third as many pels of RGB.
-                    chunks[0].data[9] = 2;
-                  }),
-                  {});
-  EXPECT_TRUE(trip.same_file() && trip.report.stored);
-  EXPECT_THAT(trip.report.notices, ElementsAre(HasSubstr("carried as bytes (colour)")));
+    chunks[0].data[3] = 20;  // The same rows, read as a third as many pels of RGB.
+    chunks[0].data[9] = 2;
+  }));
+  EXPECT_TRUE(trip.same_file() && trip.all_coded() && trip.page().is_colour());
   EXPECT_TRUE(picture_by_libpng(trip.convert(".png")) == picture_by_libpng(trip.source));
 }
 
@@ -270,11 +268,8 @@ TEST(PngSuite, EveryFileReturnsAndShowsWhatLibpngDoes) {
     const Trip trip(file.read(0, file.size()));
     EXPECT_TRUE(trip.same_file());
     EXPECT_TRUE(picture_by_libpng(trip.convert(".png")) == picture_by_libpng(trip.source));
-    if (trip.all_coded()) {
-      ++coded;
-    } else {
-      EXPECT_THAT(trip.report.notices, ElementsAre(HasSubstr("(colour)")));
-    }
+    EXPECT_TRUE(trip.all_coded());
+    ++coded;
   }
   EXPECT_GT(coded, 100);
 }

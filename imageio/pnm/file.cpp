@@ -15,21 +15,6 @@ namespace qcodec::pnm {
 
 namespace {
 
-// Without a profile, each ink simply takes its share of the light.
-void inks_to_light(Page& page) {
-  const std::uint64_t max = page.info.shape.max_sample;
-  const Raster black = std::move(page.planes.back());
-  page.planes.pop_back();
-  page.info.channels.space = ColourSpace::rgb;
-  for (Raster& plane : page.planes) {
-    const RasterView ink = plane.view();
-    plane = plane_of(ink, [&](int x, int y) {
-      return ((max - ink.sample(x, y)) * (max - black.view().sample(x, y)) + max / 2) / max;
-    });
-  }
-  page.notices.emplace_back("CMYK is shown as RGB, without a profile");
-}
-
 class PnmFile final : public ImageFile {
  public:
   PnmFile(const ByteSource& file, const Limits& limits) : file_(file), limits_(limits) {
@@ -45,17 +30,11 @@ class PnmFile final : public ImageFile {
   PageInfo info(std::size_t number) const override { return images_.at(number).source_page().info; }
 
   Page page(std::size_t number, Workers& /*workers*/) const override {
-    const Image& image = images_.at(number);
-    const bool is_cmyk = image.samples == 4 && image.tuple_type == "CMYK";
-    if (!is_cmyk) check_gray_or_rgb(image);
-    Page page = read_strips(file_, image.source_page(), limits_);
-    if (is_cmyk) inks_to_light(page);
-    return page;
+    return read_strips(file_, codable(number).source_page(), limits_);
   }
 
   ImportedPage import(std::size_t number, ImportOptions /*options*/) const override {
-    const Image& image = images_.at(number);
-    check_gray_or_rgb(image);
+    const Image& image = codable(number);
     const SourcePage source = image.source_page();
     // Plain text is so long that its pels gain, however it is spaced.
     ImportedPage result = import_strips(file_, source, limits_, {.insist = true});
@@ -65,10 +44,10 @@ class PnmFile final : public ImageFile {
   }
 
  private:
-  static void check_gray_or_rgb(const Image& image) {
+  const Image& codable(std::size_t number) const {
+    const Image& image = images_.at(number);
     if (image.samples > 4) throw Uncodable(std::to_string(image.samples) + " samples a pel");
-    if (image.samples >= 3 && !image.tuple_type.empty() && !image.tuple_type.starts_with("RGB"))
-      throw_colour();
+    return image;
   }
 
   bool has_usual_header(const Image& image) const {
@@ -103,7 +82,7 @@ bool is_source(const Reader& qci) {
     const bool usual =
         qci.source().promise == Promise::same_pels || (number == 0 && starts_as_usual(qci));
     const bool colour =
-        page.info.is_carried() ||
+        page.info.is_carried() || page.info.channels.is_colour() ||
         (!usual && read_recipe(qci, number, page.info.shape).layout.samples.samples() > 1);
     if (!is_of_kind(UsualPnm(page.info, colour).digit())) return false;
   }

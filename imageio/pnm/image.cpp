@@ -83,6 +83,18 @@ Extent find_raw_raster(const ByteSource& file, std::uint64_t offset, const Image
   return raster;
 }
 
+Channels channels_of(const Image& image) {
+  const std::string& type = image.tuple_type;
+  if (image.samples == 4 && type == "CMYK") return {ColourSpace::cmyk};
+  if (image.samples >= 3 && !type.empty() && !type.starts_with("RGB"))
+    return Channels::foreign(std::min<std::size_t>(image.samples, kMaxPlanes));
+  Channels channels{image.samples >= 3 ? ColourSpace::rgb : ColourSpace::gray};
+  if (image.samples % 2 == 0)
+    channels.extra =
+        type.empty() || type.ends_with("_ALPHA") ? Channel::alpha : Channel::unspecified;
+  return channels;
+}
+
 }  // namespace
 
 SourcePage Image::source_page() const {
@@ -92,15 +104,11 @@ SourcePage Image::source_page() const {
   StripLayout& layout = page.layout;
   layout.samples.bits = shape.wide() || is_plain() ? 16 : 8;
   if (is_bitmap()) layout.samples.bits = 1;
-  layout.samples.colours = samples >= 3 ? 3 : 1;
-  layout.samples.alpha = samples % 2 == 0;
+  page.info.channels = channels_of(*this);
+  layout.samples.colours = static_cast<int>(page.info.channels.colours());
+  layout.samples.alpha = page.info.channels.extra.has_value();
   layout.compression = is_plain() ? Compression::decimal : Compression::none;
   layout.rows = shape.height;
-  if (samples == 4 && tuple_type == "CMYK") layout.samples = {layout.samples.bits, 4};
-  page.info.channels = usual_channels(layout.samples);
-  if (layout.samples.alpha && !tuple_type.empty() && !tuple_type.ends_with("_ALPHA")) {
-    page.info.channels.extra = Channel::unspecified;
-  }
   return page;
 }
 

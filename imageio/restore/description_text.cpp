@@ -1,5 +1,8 @@
 #include "imageio/restore/description_text.h"
 
+#include <algorithm>
+#include <vector>
+
 #include "container/model_table.h"
 #include "container/wording.h"
 #include "imageio/base/format.h"
@@ -29,6 +32,19 @@ std::string plane_text(const PlaneSummary& plane) {
   return text;
 }
 
+// Names each way of coding once.
+std::string colours_text(const PageSummary& page) {
+  std::vector<std::string> ways;
+  std::string text;
+  for (std::size_t plane = 0; plane < page.info.channels.colours(); ++plane) {
+    std::string way = plane_text(page.planes[plane]);
+    if (std::ranges::count(ways, way) > 0) continue;
+    text.append(ways.empty() ? "planes by " : " and ").append(way);
+    ways.push_back(std::move(way));
+  }
+  return text;
+}
+
 std::string page_text(const PageSummary& page, std::optional<std::size_t> group) {
   const PageInfo& info = page.info;
   List list;
@@ -38,8 +54,13 @@ std::string page_text(const PageSummary& page, std::optional<std::size_t> group)
   if (info.orientation != 1) list.add("orientation " + std::to_string(info.orientation));
   if (info.is_carried()) return list.text() + ", stored as bytes";
   list.add(counted(info.shape.depth(), "bit") + (info.is_signed ? " signed" : ""));
-  list.add(name(info.photometric));
-  list.add(plane_text(page.planes.front()));
+  if (info.channels.is_colour()) {
+    list.add(name(info.channels.space));
+    list.add(colours_text(page));
+  } else {
+    list.add(name(info.photometric));
+    list.add(plane_text(page.planes.front()));
+  }
   if (group) list.add("in the group from " + page_name(*group));
   if (info.channels.extra) list.add("alpha by " + plane_text(page.planes.back()));
   list.add(printable_size(page.coded_bytes));
@@ -68,6 +89,15 @@ std::string summary_of(const Description& description, std::uint64_t file_size) 
 
 std::string_view name(Promise promise) {
   return name_among(promise, {"same image", "same file", "same pels"});
+}
+
+std::string_view name(ColourSpace space) {
+  return name_among(space, {"gray", "RGB", "CMYK", "other colours"});
+}
+
+std::string_view name(Channel channel) {
+  return name_among(channel, {"alpha", "premultiplied alpha", "unspecified", "gray", "red", "green",
+                              "blue", "cyan", "magenta", "yellow", "black", "other"});
 }
 
 std::string_view name(Photometric photometric) {

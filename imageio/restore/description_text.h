@@ -12,6 +12,8 @@
 namespace qcodec {
 
 std::string_view name(Promise promise);
+std::string_view name(ColourSpace space);
+std::string_view name(Channel channel);
 std::string_view name(Photometric photometric);
 std::string_view name(ResolutionUnit unit);
 

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <vector>
 
+#include <map>
 #include <optional>
+#include "imageio/base/recipe.h"
 #include "imageio/restore/page_ranges.h"
 #include "imageio/restore/qci_kind.h"
 
@@ -94,7 +96,47 @@ class HeldOutline final : public ByteSource {
   std::optional<RestView> view_;
 };
 
+class FilledOutline final : public ByteSource {
+ public:
+  FilledOutline(const ByteSource& outline, const Ranges& ranges, Workers& workers)
+      : outline_(outline) {
+    for (std::size_t i = 0; i < ranges.count(); ++i) {
+      if (ranges.extent(i).size == 0) continue;
+      MemoryStore bytes;
+      ranges.write(i, bytes, workers);
+      filled_[ranges.extent(i).offset] = bytes.take();
+    }
+  }
+
+  std::uint64_t size() const override { return outline_.size(); }
+
+ private:
+  void read_checked(std::uint64_t offset, ByteSpan destination) const override {
+    outline_.read(offset, destination);
+    const std::uint64_t end = offset + destination.size();
+    auto range = filled_.upper_bound(offset);
+    if (range != filled_.begin()) --range;
+    for (; range != filled_.end() && range->first < end; ++range) {
+      const auto& [start, bytes] = *range;
+      const std::uint64_t first = std::max(offset, start);
+      const std::uint64_t last = std::min<std::uint64_t>(end, start + bytes.size());
+      if (first < last)
+        std::copy_n(&bytes[first - start], last - first, &destination[first - offset]);
+    }
+  }
+
+  const ByteSource& outline_;
+  std::map<std::uint64_t, Bytes> filled_;  // By their offsets.
+};
+
 }  // namespace
+
+std::unique_ptr<ByteSource> with_page(const ByteSource& outline, const Reader& qci,
+                                      std::size_t page, Workers& workers) {
+  const std::optional<PageCode> code = code_of(qci, page);
+  if (!code) throw_misfit();
+  return std::make_unique<FilledOutline>(outline, *replay(*code, workers), workers);
+}
 
 std::unique_ptr<ByteSource> outline(const Reader& qci, Pels pels) {
   const std::uint64_t size = qci.source().size;

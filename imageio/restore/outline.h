@@ -13,4 +13,8 @@ namespace qcodec {
 // The reader must outlive the result.
 std::unique_ptr<ByteSource> outline(const Reader& qci, Pels pels = Pels::blank);
 
+// An outline in which the bytes of one coded page are filled in. It must outlive the result.
+std::unique_ptr<ByteSource> with_page(const ByteSource& outline, const Reader& qci,
+                                      std::size_t page, Workers& workers);
+
 }  // namespace qcodec

@@ -57,28 +57,36 @@ void count_bad_rows(const StripGrid& grid, DecodedPage& decoded) {
   if (!fault.empty()) decoded.page.notices.push_back(fault);
 }
 
+bool has_absent_strips(const SourcePage& source) {
+  return std::ranges::count(source.strips, 0U, &Extent::offset) > 0;
+}
+
 DecodedPage decode_strips(const ByteSource& file, const SourcePage& source, const Limits& limits,
                           bool rows_only) {
   const StripGrid grid(source.layout, source.info.shape);
   limits.check_page_bytes(grid.raw_size());
   DecodedPage decoded{page_to_unpack(source.info, limits)};
+  // Red alone would otherwise pass for gray.
+  if (source.layout.planar && source.info.channels.space == ColourSpace::rgb &&
+      has_absent_strips(source))
+    make_rgb(decoded.page);
   const ReadAhead ahead(file);
   std::uint64_t corrections = 0;  // They hold whatever a Deflate strip has beyond its rows.
   for (std::size_t i = 0; i < source.strips.size(); ++i) {
     ReadStrip& strip = decoded.strips.emplace_back();
     if (source.strips[i].offset > 0)
       strip = grid.read(ahead, source.strips[i], i, decoded.page, rows_only);
-    if (!rows_only && decoded.page.is_colour()) throw_colour();
     corrections += strip.trace.corrections.size();
     if (!rows_only && corrections > limits.max_recipe_bytes()) throw Unreplayable();
   }
   count_bad_rows(grid, decoded);
-  drop_opaque_alpha(decoded.page);
+  if (rows_only || !decoded.page.is_colour()) drop_opaque_alpha(decoded.page);
+  limits.check_page(source.info.shape, decoded.page.planes.size());
   return decoded;
 }
 
 bool can_read_changes(const SourcePage& source, const Limits& limits) {
-  return std::ranges::count(source.strips, 0U, &Extent::offset) == 0 &&
+  return !has_absent_strips(source) &&
          fax::suits_changes(source.layout, source.info, total_size(source.strips), limits);
 }
 
@@ -144,6 +152,7 @@ ImportedPage import_strips(const ByteSource& file, const SourcePage& source, con
   const StripGrid grid(source.layout, source.info.shape);
   ImportedPage result{.page = std::move(decoded.page), .changes = std::move(decoded.changes)};
   StripRecipe recipe{source.layout, {}};
+  recipe.layout.samples.blue_first &= result.page.is_colour();  // Gray needs no order.
   std::uint64_t overhead = 0;  // Corrections, and code that stays in the rest.
   for (std::size_t i = 0; i < source.strips.size(); ++i) {
     StripTrace& trace = decoded.strips[i].trace;

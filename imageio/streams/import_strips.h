@@ -15,11 +15,10 @@ struct SourcePage {
   std::vector<Extent> strips{};  // As many as the grid has. Offset 0 stands for zeros.
 };
 
-// For conversion: it replays nothing, and gives colours where they differ. Throws Uncodable if no
-// row is sound.
+// For conversion: it replays nothing. Throws Uncodable if no row is sound.
 Page read_strips(const ByteSource& file, const SourcePage& source, const Limits& limits);
 
-// Also throws Uncodable for colour, and Unreplayable if our encoder misses most of the bytes.
+// Also throws Unreplayable if our encoder misses most of the bytes.
 ImportedPage import_strips(const ByteSource& file, const SourcePage& source, const Limits& limits,
                            ImportOptions options);
 

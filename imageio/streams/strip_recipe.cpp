@@ -37,16 +37,18 @@ void transfer(Fields& fields, Strip& strip, std::uint64_t previous_end) {
 template <typename Fields>
 void transfer_layout(Fields& fields, StripRecipe& recipe, bool arranged) {
   StripLayout& layout = recipe.layout;
+  bool one_more = layout.samples.colours % 2 == 0;  // Colour than 1 or, with `rgb`, than 3.
   if (arranged) {
     RecipeKind kind = RecipeKind::arranged_strips;
     fields.number(kind, 0, UINT16_MAX, "a recipe's kind");
-    transfer_flags(fields, layout.bottom_up, layout.word_aligned, layout.stale_padding);
+    transfer_flags(fields, layout.bottom_up, layout.word_aligned, layout.stale_padding,
+                   layout.samples.blue_first, one_more);
   }
-  bool rgb = layout.samples.colours == 3;
+  bool rgb = layout.samples.colours >= 3;
   bool afresh = recipe.tables.has_value();
   transfer_flags(fields, layout.samples.little_endian, layout.reversed, layout.differenced,
                  layout.aligned_eol, afresh, layout.samples.alpha, rgb, layout.planar);
-  layout.samples.colours = rgb ? 3 : 1;
+  layout.samples.colours = (rgb ? 3 : 1) + (one_more ? 1 : 0);
   fields.number(layout.samples.bits, 1, 16, "a recipe's sample size");
   fields.number(layout.compression, 0, UINT8_MAX, "a compression");
   fields.number(layout.tile_width, 0, RasterShape::kMaxSide, "a tile's width");
@@ -66,6 +68,12 @@ void transfer_strips(Fields& fields, StripRecipe& recipe) {
     transfer(fields, strip, end);
     end = strip.extent.end();
   }
+}
+
+bool has_possible_samples(const StripLayout& layout) {
+  const SampleLayout& samples = layout.samples;
+  return samples.samples() <= static_cast<int>(kMaxPlanes) &&
+         (!samples.blue_first || (samples.colours == 3 && !layout.planar));
 }
 
 bool lies_within(const StripRecipe& recipe, std::uint64_t source_size) {
@@ -99,7 +107,7 @@ StripRecipe parse_recipe(ByteView bytes, const RasterShape& page, std::uint64_t 
   FieldReader fields(bytes);
   StripRecipe recipe;
   transfer_layout(fields, recipe, kind == RecipeKind::arranged_strips);
-  if (!recipe.layout.suits_compression()) throw_misfit();
+  if (!recipe.layout.suits_compression() || !has_possible_samples(recipe.layout)) throw_misfit();
 
   const std::uint64_t count = next_number(fields, "the number of strips");
   if (count != StripGrid(recipe.layout, page).count()) throw_misfit();

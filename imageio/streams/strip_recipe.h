@@ -37,7 +37,8 @@ struct StripRecipe {
   std::optional<StripTables> tables{};
 
   bool is_arranged() const {
-    return layout.bottom_up || layout.word_aligned || layout.stale_padding;
+    return layout.bottom_up || layout.word_aligned || layout.stale_padding ||
+           layout.samples.blue_first || layout.samples.colours % 2 == 0;
   }
 };
 

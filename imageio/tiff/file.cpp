@@ -57,7 +57,8 @@ class TiffFile final : public ImageFile {
     const PageEntry source = entry(number);
     if (total_size(source.strips) > reading_budget()) throw Uncodable("strips that overlap");
     try {
-      if (source.route == Route::own) return read_strips(file_, source, limits_);
+      if (source.route == Route::own && !source.has_foreign_colours())
+        return read_strips(file_, source, limits_);
     } catch (const Unreplayable&) {
       // Only its data shows that LZW is of the obsolete kind, which libtiff still reads.
     }
@@ -79,8 +80,7 @@ class TiffFile final : public ImageFile {
 
   ImportedPage import(std::size_t number, ImportOptions options) const override {
     PageEntry source = entry(number);
-    const bool is_gray = source.layout.samples.colours == 1;
-    if (source.route == Route::libtiff_strips && is_gray) throw Unreplayable(source.obstacle);
+    if (source.route == Route::libtiff_strips) throw Unreplayable(source.obstacle);
     if (source.route != Route::own) throw Uncodable(source.obstacle);
     if (shares_strips_[number]) throw Unreplayable("strips that overlap");
     if (source.layout.compression != Compression::deflate)

@@ -89,7 +89,7 @@ Page read_by_strips(LibtiffCall& call, const PageEntry& entry, const Limits& lim
   return read_strips(MemorySource(rows), plain, limits);
 }
 
-// For colour spaces other than RGB.
+// For colour spaces other than RGB and CMYK.
 Page read_as_rgba(LibtiffCall& call, PageInfo info, const Limits& limits) {
   constexpr SampleLayout kRgba = {.bits = 8, .colours = 3, .alpha = true};
   info.shape.max_sample = 0xFF;
@@ -117,8 +117,9 @@ Page read_through_libtiff(const ByteSource& file, std::uint64_t directory, const
                           const Limits& limits) {
   if (page.route == Route::none) throw Uncodable(page.obstacle);
   LibtiffCall call(file, directory);
-  Page result = page.route == Route::libtiff_rgba ? read_as_rgba(call, page.info, limits)
-                                                  : read_by_strips(call, page, limits);
+  Page result = page.route == Route::libtiff_rgba || page.has_foreign_colours()
+                    ? read_as_rgba(call, page.info, limits)
+                    : read_by_strips(call, page, limits);
   call.add_notices(result);
   return result;
 }

@@ -43,6 +43,33 @@ Channel read_extra_channel(const Directory& directory) {
   return kind == kAssociatedAlpha ? Channel::premultiplied_alpha : Channel::alpha;
 }
 
+// For a page with too many samples or too few, the size differs from their count.
+Channels read_channels(const Directory& directory) {
+  constexpr std::uint64_t kCmyk = 1;
+  const std::uint64_t photometric = directory.integer(Tag::photometric, kMinIsWhite);
+  const std::uint64_t count = directory.integer(Tag::samples_per_pixel, 1);
+  if (photometric == kInks && count == 4 && directory.integer(Tag::ink_set, kCmyk) == kCmyk &&
+      !directory.find_integers(Tag::extra_samples)) {
+    return {ColourSpace::cmyk};
+  }
+  Channels channels{photometric == kRgb ? ColourSpace::rgb : ColourSpace::gray};
+  if (count == channels.size() + 1 && photometric < kInks)
+    channels.extra = read_extra_channel(directory);
+  if (count <= channels.size()) return channels;
+  return Channels::foreign(std::min<std::uint64_t>(count, kMaxPlanes));
+}
+
+// Throws unless every pel has each of its samples to itself.
+void check_whole_colours(const Directory& directory, std::uint64_t count) {
+  const std::uint64_t photometric = directory.integer(Tag::photometric, kMinIsWhite);
+  if (photometric > (count > 1 ? kItuLab : kYCbCr))
+    throw Uncodable("TIFF photometric " + std::to_string(photometric));
+  if (photometric == kYCbCr && count > 1 &&
+      directory.integers(Tag::chroma_subsampling, 2) != std::vector<std::uint64_t>{1, 1}) {
+    throw Uncodable("subsampled colour");
+  }
+}
+
 }  // namespace
 
 int read_side(const Directory& directory, Tag tag, const char* what) {
@@ -62,17 +89,15 @@ PageInfo read_outline(const Directory& directory) {
   info.orientation = orientation(directory);
   info.resolution = read_resolution(directory);
   info.auxiliary = is_auxiliary(directory);
+  info.channels = read_channels(directory);
   return info;
 }
 
 SampleLayout read_samples(const Directory& directory) {
-  const std::uint64_t photometric = directory.integer(Tag::photometric, 0);
+  const Channels channels = read_channels(directory);
   const std::uint64_t count = directory.integer(Tag::samples_per_pixel, 1);
-  if (photometric > kYCbCr || (photometric >= kInks && count > 1)) throw_colour();
-  const std::uint64_t colours = photometric == kRgb ? 3 : 1;
-  if (count != colours && count != colours + 1) {
-    throw Uncodable(std::to_string(count) + " samples a pel");
-  }
+  if (count != channels.size()) throw Uncodable(std::to_string(count) + " samples a pel");
+  check_whole_colours(directory, count);
   const std::uint64_t format = directory.integer(Tag::sample_format, 1);
   if (format == 3 || format > 4) throw Uncodable("floating-point or complex samples");
   const std::uint64_t bits = directory.integer(Tag::bits_per_sample, 1);
@@ -81,17 +106,16 @@ SampleLayout read_samples(const Directory& directory) {
   for (const std::uint64_t other : directory.integers(Tag::bits_per_sample, count)) {
     if (other != bits) throw Uncodable("samples of different sizes");
   }
-  return {static_cast<int>(bits), static_cast<int>(colours), count > colours,
+  return {static_cast<int>(bits), static_cast<int>(channels.colours()), channels.extra.has_value(),
           directory.dialect().little_endian};
 }
 
 void read_meaning(const Directory& directory, const SampleLayout& samples, PageInfo& info) {
   const int bits = samples.bits;
-  const std::uint64_t photometric =
+  std::uint64_t photometric =
       directory.integer(Tag::photometric, bits == 1 ? kMinIsWhite : kMinIsBlack);
   info.shape.max_sample = (1 << bits) - 1;
-  info.channels = usual_channels(samples);
-  if (samples.alpha) info.channels.extra = read_extra_channel(directory);
+  if (info.channels.is_colour()) photometric = kMinIsBlack;
   if (photometric == kPalette) info.palette = read_palette(directory, bits);
   if (!info.palette.empty()) {
     info.photometric = Photometric::palette;

@@ -15,7 +15,8 @@ enum Interpretation : std::uint64_t {
   kPalette,
   kMask,
   kInks,
-  kYCbCr
+  kYCbCr,
+  kItuLab = 10  // The last of three forms of L*a*b*.
 };
 
 // The values of ExtraSamples.
@@ -24,11 +25,10 @@ enum ExtraSample : std::uint64_t { kUnspecified, kAssociatedAlpha, kUnassociated
 // Throws if the tag is absent or out of range.
 int read_side(const Directory& directory, Tag tag, const char* what);
 
-// Size, orientation, resolution and role: what holds whatever the samples are.
+// Size, channels, orientation, resolution and role: what holds whatever the samples are.
 PageInfo read_outline(const Directory& directory);
 
-// Throws Uncodable unless they are gray, indexed or RGB integers of up to 16 bits, with one more at
-// most.
+// Throws Uncodable unless each pel has up to four integers of up to 16 bits.
 SampleLayout read_samples(const Directory& directory);
 
 void read_meaning(const Directory& directory, const SampleLayout& samples, PageInfo& info);

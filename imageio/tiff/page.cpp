@@ -83,7 +83,8 @@ void find_route(const Directory& directory, PageEntry& page) {
     page.layout.samples = read_samples(directory);
     read_meaning(directory, page.layout.samples, page.info);
     read_grid(directory, page.info.shape.height, page.layout);
-    if (directory.integer(Tag::compression, 1) != kOldJpeg) page.route = Route::libtiff_strips;
+    if (directory.integer(Tag::compression, 1) != kOldJpeg && !page.has_foreign_colours())
+      page.route = Route::libtiff_strips;
     read_coding(directory, page.layout);
     page.route = Route::own;
   } catch (const Uncodable& obstacle) {

@@ -23,6 +23,9 @@ struct PageEntry : SourcePage {
   bool cut_short = false;         // The file ends before its strips do.
   std::uint64_t slices = 1;       // Of the stack that the directory describes.
   std::uint64_t first_strip = 0;  // In the directory's list.
+
+  // We can code such samples, but only libtiff may know how they look.
+  bool has_foreign_colours() const { return info.channels.space == ColourSpace::foreign; }
 };
 
 // A directory may describe a stack of pages.

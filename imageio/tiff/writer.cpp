@@ -62,9 +62,10 @@ void add_palette(const PageInfo& info, Fields& fields) {
   }
 }
 
-Interpretation interpretation_of(const PageInfo& info, const SampleLayout& samples) {
+Interpretation interpretation_of(const PageInfo& info) {
   if (info.photometric == Photometric::palette) return kPalette;
-  if (samples.colours == 3) return kRgb;
+  if (info.channels.space == ColourSpace::rgb) return kRgb;
+  if (info.channels.space == ColourSpace::cmyk) return kInks;
   return info.photometric == Photometric::min_is_white ? kMinIsWhite : kMinIsBlack;
 }
 
@@ -83,7 +84,7 @@ Fields describe_page(const PageInfo& info, const StripLayout& layout) {
   set(Tag::image_length, info.shape.height);
   set(Tag::bits_per_sample, layout.samples.bits, samples);
   set(Tag::compression, layout.compression == Compression::g4 ? 4 : 5);
-  set(Tag::photometric, interpretation_of(info, layout.samples));
+  set(Tag::photometric, interpretation_of(info));
   if (info.auxiliary) fields[Tag::new_subfile_type] = {Type::uint32, {1}};
   set(Tag::samples_per_pixel, samples);
   set(Tag::rows_per_strip, layout.rows);
@@ -93,7 +94,11 @@ Fields describe_page(const PageInfo& info, const StripLayout& layout) {
     set(Tag::max_sample_value, info.shape.max_sample, samples);
   }
   if (layout.differenced) set(Tag::predictor, 2);
-  if (info.channels.extra) set(Tag::extra_samples, extra_sample_of(*info.channels.extra));
+  if (info.channels.space == ColourSpace::foreign && samples > 1) {
+    set(Tag::extra_samples, kUnspecified, samples - 1);
+  } else if (info.channels.extra) {
+    set(Tag::extra_samples, extra_sample_of(*info.channels.extra));
+  }
   if (info.is_signed) set(Tag::sample_format, 2, samples);
   if (info.resolution) add_resolution(*info.resolution, fields);
   if (info.photometric == Photometric::palette) add_palette(info, fields);
@@ -128,6 +133,8 @@ PackedPage pack_or_copy(Conversion& pages, std::size_t number, Dialect dialect) 
   if (const auto copy = pages.source.undecoded_as<PackedPage>(number)) return std::move(*copy);
   Page page = pages.page_as_marked(number);
   if (pages.aim == Aim::show) make_showable(page);
+  if (page.info.channels.space == ColourSpace::foreign)
+    pages.note(number, "its colour space is unknown, so the samples are written as plain bands");
   pages.note(number, page);
   return pack(page, dialect, pages.workers);
 }

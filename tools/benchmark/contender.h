@@ -15,16 +15,18 @@ namespace qcodec {
 using Document = std::vector<Page>;
 using Coded = std::vector<Bytes>;
 
+enum class PageKind { bilevel, gray, colour };
+
 // A codec that works from memory to memory.
 struct Contender {
-  enum class Takes { bilevel, gray, both };
-
   std::string name;
-  Takes takes;
+  std::vector<PageKind> takes;
   std::function<Coded(const Document&)> encode;
 
   // The original is there for its shapes. Empty where only the encoder is at hand.
   std::function<Document(const Coded&, const Document& original)> decode;
+
+  bool takes_green_alone = false;  // Of a colour page, as a gray one.
 };
 
 Contender qcodec_contender(const std::string& name, const CodingOptions& options, unsigned threads);

@@ -132,11 +132,13 @@ void report_codecs(const Request& request) {
   if (request.csv) std::puts("set,codec,bytes,encode,decode,encode_ratio,decode_ratio");
   const std::vector<Contender> contenders = contenders_for(request);
   for (const std::filesystem::path& set : request.sets) {
-    bool printed = false;  // A set with both kinds of page has two tables.
-    for (const bool bilevel : {true, false}) {
-      const std::vector<Result> results = race(contenders, set, bilevel, request.repeats);
-      print(title_of(set) + (printed ? " gray" : ""), results, request.csv);
-      printed = !results.empty();
+    bool printed = false;  // A set has a table for each kind of page.
+    for (const auto& [kind, suffix] : {std::pair{PageKind::bilevel, ""},
+                                       {PageKind::gray, " gray"},
+                                       {PageKind::colour, " colour"}}) {
+      const std::vector<Result> results = race(contenders, set, kind, request.repeats);
+      print(title_of(set) + (printed ? suffix : ""), results, request.csv);
+      printed |= !results.empty();
     }
   }
 }

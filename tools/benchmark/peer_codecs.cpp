@@ -17,8 +17,9 @@ int whole_depth(const RasterShape& shape) {
   return shape.wide() ? 16 : 8;
 }
 
-JxlPixelFormat jxl_format(const RasterShape& shape) {
-  return {1, shape.wide() ? JXL_TYPE_UINT16 : JXL_TYPE_UINT8, JXL_NATIVE_ENDIAN, 0};
+JxlPixelFormat jxl_format(const RasterShape& shape, int channels) {
+  return {static_cast<std::uint32_t>(channels), shape.wide() ? JXL_TYPE_UINT16 : JXL_TYPE_UINT8,
+          JXL_NATIVE_ENDIAN, 0};
 }
 
 }  // namespace
@@ -73,25 +74,25 @@ void decode_jpegls(ByteView file, RasterSpan page) {
   decoder.decode(page.row(0), page.bytes());
 }
 
-Bytes encode_jxl(RasterView page, int effort) {
+Bytes encode_jxl(RasterView page, int channels, int effort) {
   const JxlEncoderPtr encoder = JxlEncoderMake(nullptr);
   JxlBasicInfo info;
   JxlEncoderInitBasicInfo(&info);
-  info.xsize = page.width;
+  info.xsize = page.width / channels;
   info.ysize = page.height;
   info.bits_per_sample = whole_depth(page);
-  info.num_color_channels = 1;
+  info.num_color_channels = channels;
   info.uses_original_profile = JXL_TRUE;
   JxlEncoderSetCodestreamLevel(encoder.get(), page.wide() ? 10 : 5);
   JxlEncoderSetBasicInfo(encoder.get(), &info);
   JxlColorEncoding colour;
-  JxlColorEncodingSetToSRGB(&colour, JXL_TRUE);
+  JxlColorEncodingSetToSRGB(&colour, channels == 1 ? JXL_TRUE : JXL_FALSE);
   JxlEncoderSetColorEncoding(encoder.get(), &colour);
 
   JxlEncoderFrameSettings* const frame = JxlEncoderFrameSettingsCreate(encoder.get(), nullptr);
   JxlEncoderSetFrameLossless(frame, JXL_TRUE);
   JxlEncoderFrameSettingsSetOption(frame, JXL_ENC_FRAME_SETTING_EFFORT, effort);
-  const JxlPixelFormat format = jxl_format(page);
+  const JxlPixelFormat format = jxl_format(page, channels);
   JxlEncoderAddImageFrame(frame, &format, page.row(0), page.bytes());
   JxlEncoderCloseInput(encoder.get());
 
@@ -105,11 +106,11 @@ Bytes encode_jxl(RasterView page, int effort) {
   return file;
 }
 
-void decode_jxl(ByteView file, RasterSpan page) {
+void decode_jxl(ByteView file, int channels, RasterSpan page) {
   const JxlDecoderPtr decoder = JxlDecoderMake(nullptr);
   JxlDecoderSubscribeEvents(decoder.get(), JXL_DEC_FULL_IMAGE);
   JxlDecoderSetInput(decoder.get(), file.data(), file.size());
-  const JxlPixelFormat format = jxl_format(page);
+  const JxlPixelFormat format = jxl_format(page, channels);
   if (JxlDecoderProcessInput(decoder.get()) != JXL_DEC_NEED_IMAGE_OUT_BUFFER ||
       JxlDecoderSetImageOutBuffer(decoder.get(), &format, page.row(0), page.bytes()) !=
           JXL_DEC_SUCCESS ||

@@ -1,5 +1,7 @@
 #include "tools/benchmark/race.h"
 
+#include <algorithm>
+
 #include "codec/error.h"
 #include "tools/benchmark/stopwatch.h"
 #include "tools/common/image_folder.h"
@@ -8,15 +10,30 @@ namespace qcodec {
 
 namespace {
 
-Document load_document(const std::filesystem::path& file, bool bilevel) {
-  Document document;
+Page gray_page(Raster plane) {
+  Page page;
+  page.info.shape = plane.shape();
+  page.planes.push_back(std::move(plane));
+  return page;
+}
+
+Document load_document(const std::filesystem::path& file, PageKind kind) {
+  Document document = load_rgb_pages(file);
+  if (kind == PageKind::colour) return document;
+  if (!document.empty()) return {};
   for (NamedRaster& image : load_images(file)) {
-    if (image.raster.shape().bilevel() != bilevel) continue;
-    Page& page = document.emplace_back();
-    page.info.shape = image.raster.shape();
-    page.planes.push_back(std::move(image.raster));
+    if (image.raster.shape().bilevel() == (kind == PageKind::bilevel))
+      document.push_back(gray_page(std::move(image.raster)));
   }
   return document;
+}
+
+Document greens_of(const Document& document) {
+  Document greens;
+  for (const Page& page : document) {
+    if (page.is_colour()) greens.push_back(gray_page(page.planes[1]));
+  }
+  return greens;
 }
 
 void take_turn(const Contender& contender, const Document& document, Result& best) {
@@ -32,18 +49,20 @@ void take_turn(const Contender& contender, const Document& document, Result& bes
 }  // namespace
 
 std::vector<Result> race(const std::vector<Contender>& contenders,
-                         const std::filesystem::path& images, bool bilevel, int repeats) {
+                         const std::filesystem::path& images, PageKind kind, int repeats) {
   std::vector<Contender> field = contenders;
   std::erase_if(field, [&](const Contender& contender) {
-    return contender.takes == (bilevel ? Contender::Takes::gray : Contender::Takes::bilevel);
+    return std::ranges::count(contender.takes, kind) == 0;
   });
   std::vector<Result> totals;
   for (const std::filesystem::path& file : files_in(images)) {
-    const Document document = load_document(file, bilevel);
+    const Document document = load_document(file, kind);
     if (document.empty()) continue;
+    const Document greens = greens_of(document);
     std::vector<Result> best(field.size());
     for (int turn = 0; turn < repeats; ++turn) {
-      for (std::size_t i = 0; i < field.size(); ++i) take_turn(field[i], document, best[i]);
+      for (std::size_t i = 0; i < field.size(); ++i)
+        take_turn(field[i], field[i].takes_green_alone ? greens : document, best[i]);
     }
     totals.resize(field.size());
     for (std::size_t i = 0; i < field.size(); ++i) {

@@ -17,11 +17,11 @@ struct Result {
   double decode_seconds = 0;  // 0 without a decoder.
 };
 
-// Times the contenders on the bilevel, or else the gray, pages of a file or folder. They take turns
+// Times the contenders on one kind of the pages of a file or folder. They take turns
 // on each file, so that a slow spell of the machine hits all alike, and each keeps its best of
 // `repeats`. Throws if one does not give its pages back. Returns nothing if there are no such
 // pages.
 std::vector<Result> race(const std::vector<Contender>& contenders,
-                         const std::filesystem::path& images, bool bilevel, int repeats);
+                         const std::filesystem::path& images, PageKind kind, int repeats);
 
 }  // namespace qcodec

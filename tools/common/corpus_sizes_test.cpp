@@ -10,6 +10,7 @@
 
 #include "imageio/archive/encode.h"
 #include "imageio/convert/convert.h"
+#include "imageio/os/file.h"
 #include "tools/common/image_folder.h"
 
 namespace qcodec {
@@ -94,6 +95,23 @@ TEST_F(CorpusSizes, DefaultGray) {
   expect_at_most(1.00, "JPEG XL 0.13, effort 7", "graydoc");
   expect_at_most(1.00, "JPEG XL 0.13, effort 9", "deep");
   expect_at_most(1.00, "JPEG XL 0.13, effort 3", "graphics");
+}
+
+TEST_F(CorpusSizes, ColourAsPng) {
+  Workers workers(0);
+  for (const auto& [best, limit] : {std::pair{false, 0.625}, {true, 0.54}}) {
+    EncodeOptions options;
+    options.coding.best = best;
+    double size = 0;
+    for (const Path& path : files_in(kBench + "colour")) {
+      MemoryStore qci;
+      encode_file(FileSource(path), qci, options, workers);
+      size += static_cast<double>(qci.size());
+    }
+    EXPECT_LE(size / published_size("colour", "PNG"), limit);
+    const double published = published_size("colour", best ? "qcodec `--best` |" : "qcodec |");
+    EXPECT_NEAR(size, published, published / 100) << "colour differs from docs/benchmarks.md";
+  }
 }
 
 TEST_F(CorpusSizes, GrayOnThePapersCoders) {

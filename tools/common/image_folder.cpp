@@ -58,4 +58,19 @@ std::vector<NamedRaster> load_images(const Path& path) {
   return images;
 }
 
+std::vector<Page> load_rgb_pages(const Path& path) {
+  const FileSource file(path);
+  const std::unique_ptr<PageSource> source = open_image(file);
+  Workers workers;
+  std::vector<Page> pages;
+  for (std::size_t number = 0; number < source->page_count(); ++number) {
+    if (source->info(number).channels != Channels{ColourSpace::rgb}) continue;
+    Page page = source->page(number, workers);
+    page.info = {
+        .shape = page.info.shape, .resolution = {}, .palette = {}, .channels = page.info.channels};
+    if (page.is_colour()) pages.push_back(std::move(page));
+  }
+  return pages;
+}
+
 }  // namespace qcodec

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "models/raster/raster.h"
+#include "container/page.h"
 
 namespace qcodec {
 
@@ -19,5 +19,8 @@ std::vector<std::filesystem::path> files_in(const std::filesystem::path& path);
 // Every page of a file, or of a folder's files, as a PBM or PGM would hold it. A page of two shades
 // is bilevel, with the darker set.
 std::vector<NamedRaster> load_images(const std::filesystem::path& path);
+
+// Those of a file's pages that are in colour, as plain RGB.
+std::vector<Page> load_rgb_pages(const std::filesystem::path& path);
 
 }  // namespace qcodec

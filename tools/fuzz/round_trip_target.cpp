@@ -15,7 +15,7 @@ struct Choices {
   std::uint8_t height;
   std::uint8_t depth;  // Bilevel if odd.
   std::uint8_t coding;
-  std::uint8_t stretch;  // How many pels each byte of the input stands for.
+  std::uint8_t stretch;  // How many pels each byte of the input stands for. 224 and up for colour.
 };
 
 // Repeats `bytes` as often as it takes, so that a short input gives runs and patterns.
@@ -39,6 +39,17 @@ Page draw_page(const Choices& choices, ByteView bytes, int most_bytes) {
   return page;
 }
 
+// Each further plane is drawn from the input without one more of its first bytes.
+Page draw_colour_page(const Choices& choices, ByteView bytes, int most_bytes) {
+  Page page = draw_page(choices, bytes, most_bytes / 2);
+  page.info.channels.space = choices.stretch % 2 == 0 ? ColourSpace::rgb : ColourSpace::cmyk;
+  while (page.planes.size() < page.info.channels.size()) {
+    const ByteView rest = bytes.subspan(page.planes.size() % bytes.size());
+    page.planes.push_back(draw_page(choices, rest, most_bytes / 2).planes[0]);
+  }
+  return page;
+}
+
 Bytes encode(const Page& page, const CodingOptions& coding) {
   EncodeOptions options;
   options.coding = coding;
@@ -52,7 +63,8 @@ Bytes encode(const Page& page, const CodingOptions& coding) {
 bool try_round_trip(ByteView input, bool mixing) {
   if (input.size() <= sizeof(Choices)) return false;
   const auto choices = load_little_endian<Choices>(input.data());
-  const Page page = draw_page(choices, input.subspan(sizeof choices), mixing ? 256 : 1024);
+  const auto draw = choices.stretch >= 224 ? draw_colour_page : draw_page;
+  const Page page = draw(choices, input.subspan(sizeof choices), mixing ? 256 : 1024);
   const std::vector<CodingOptions> codings =
       mixing ? mixing_codings() : quick_codings(page.info.shape.bilevel());
   CodingOptions coding = codings[choices.coding % codings.size()];

@@ -237,8 +237,10 @@ TEST_F(OpenCvFiles, KeepTheirColours) {
   succeed("qcodec encode c.ppm");
   for (const std::string name : {"c.bmp", "c.webp"}) {
     succeed("qcodec decode c.ppm.qci -o " + name);
-    EXPECT_THAT(run("qcodec encode " + name).err, HasSubstr("carried as bytes (colour)"));
-    succeed("qcodec decode -f " + name + ".qci -o d.ppm; cmp c.ppm d.ppm");
+    for (const std::string encode : {"qcodec encode -f ", "qcodec encode -f --pels-only "}) {
+      succeed(encode + name);
+      succeed("qcodec decode -f " + name + ".qci -o d.ppm; cmp c.ppm d.ppm");
+    }
   }
 }
 

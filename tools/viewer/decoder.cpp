@@ -142,11 +142,16 @@ class OpenFile {
     if (!page) page = decode_damaged(number, warning);
     if (!page) return {{"error", warning + "Nothing is left of this page."}};
     if (page->info.is_carried()) {
-      return {{"error",
-               std::string(
-                   "This page is held as the source's own bytes, as colour and JPEG pages are. ") +
-                   kOtherWays}};
+      return {
+          {"error",
+           std::string(
+               "This page is held as the source's own bytes, as screenshots and JPEG pages are. ") +
+               kOtherWays}};
     }
+    if (page->info.channels.space == ColourSpace::foreign)
+      return {{"error", std::string("This page has colours of a space that is not known here. ") +
+                            kOtherWays}};
+    inks_to_light(*page);
     PageNotices notices;
     notices.add(number, *page);
     for (const std::string& line : notices.lines()) warning += "Note, " + line + ". ";
@@ -191,7 +196,9 @@ class OpenFile {
     for (const LostRows& rows : found->lost) {
       warning += "Rows " + std::to_string(rows.first + 1) + " to " +
                  std::to_string(rows.first + rows.count) +
-                 (rows.unverified ? " are unverified. " : " are lost, and shown white. ");
+                 (rows.estimated    ? " have lost a colour, which is guessed. "
+                  : rows.unverified ? " are unverified. "
+                                    : " are lost, and shown white. ");
     }
     return std::move(found->page);
   }

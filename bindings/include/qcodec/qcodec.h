@@ -1,4 +1,4 @@
-/* qcodec: lossless compression of bilevel and gray images. This is the C interface.
+/* qcodec: lossless compression of bilevel, gray and colour images. This is the C interface.
  *
  * - A function that can fail returns a qcodec_status; qcodec_last_error() then gives the cause.
  * - A handle is returned through the last parameter, which is set to NULL on failure. Each kind has
@@ -110,7 +110,7 @@ typedef struct qcodec_image qcodec_image;
 /* Samples of 16 bits are in the machine's byte order, and need no alignment. */
 typedef int32_t qcodec_sample_type;
 enum {
-  QCODEC_NO_SAMPLES = 0, /* Of a page that is carried as bytes, such as a coloured one. */
+  QCODEC_NO_SAMPLES = 0, /* Of a page whose samples the call cannot give. */
   QCODEC_BITS = 1,       /* 8 pels a byte, the leftmost in the top bit. Spare bits do not count. */
   QCODEC_UINT8 = 2,
   QCODEC_UINT16 = 3,
@@ -119,6 +119,9 @@ enum {
 };
 
 enum { QCODEC_MIN_IS_BLACK = 0, QCODEC_MIN_IS_WHITE = 1, QCODEC_PALETTE = 2 };
+
+/* RGB has three colours. CMYK has four, and the more ink, the higher the sample. */
+enum { QCODEC_GRAY = 0, QCODEC_RGB = 1, QCODEC_CMYK = 2 };
 
 enum {
   QCODEC_NO_RESOLUTION = 0,
@@ -141,28 +144,35 @@ typedef struct qcodec_image_info {
   int32_t resolution_unit;  /* QCODEC_NO_RESOLUTION, ... */
   uint32_t x_resolution[2]; /* Pels per unit: numerator, denominator. */
   uint32_t y_resolution[2];
-  uint32_t palette_size; /* Only decoded images have a palette or alpha. */
-  uint32_t has_alpha;
+  uint32_t palette_size; /* Only decoded images have a palette. */
+  uint32_t has_alpha;    /* Of new images, only RGB may. */
+  int32_t colour_space;  /* QCODEC_GRAY, ... With a palette too, it is QCODEC_GRAY. */
 } qcodec_image_info;
 
 #define QCODEC_IMAGE_INFO_INIT \
-  { sizeof(qcodec_image_info), 0, 0, 0, 0, 0, 0, 0, {0, 0}, {0, 0}, 0, 0 }
+  { sizeof(qcodec_image_info), 0, 0, 0, 0, 0, 0, 0, {0, 0}, {0, 0}, 0, 0, 0 }
 
 /* Below, rows start `stride` bytes apart in a buffer of `size` bytes. A stride of 0 means no gaps.
  * Nothing between the rows is read or written. */
 
 /* Copies the samples. One above max_sample is refused, never masked. QCODEC_UINT8 with a max_sample
- * of 1 gives a bilevel image. */
+ * of 1 gives a bilevel image. In colour, each pel has its samples together, with any alpha last. */
 QCODEC_API qcodec_status qcodec_image_create(const qcodec_image_info* info, const void* samples,
                                              size_t stride, size_t size, qcodec_image** image);
 
 QCODEC_API qcodec_status qcodec_image_get_info(const qcodec_image* image, qcodec_image_info* info);
 
-/* `type` must be the image's own, but QCODEC_BITS may also be read as QCODEC_UINT8, 0 or 1. */
+/* `type` must be the image's own, but QCODEC_BITS may also be read as QCODEC_UINT8, 0 or 1.
+ * qcodec_image_read gives one plane, so it refuses a colour image. */
 QCODEC_API qcodec_status qcodec_image_read(const qcodec_image* image, qcodec_sample_type type,
                                            void* samples, size_t stride, size_t size);
 QCODEC_API qcodec_status qcodec_image_read_alpha(const qcodec_image* image, qcodec_sample_type type,
                                                  void* samples, size_t stride, size_t size);
+
+/* Of any image: each pel's colours, and then its alpha if it has one. Bits that share a pel can be
+ * read only as QCODEC_UINT8. */
+QCODEC_API qcodec_status qcodec_image_read_pels(const qcodec_image* image, qcodec_sample_type type,
+                                                void* samples, size_t stride, size_t size);
 
 /* Writes red, green and blue, 0 to 65535, for each of palette_size entries. `count` is the room at
  * `values`, at least three times palette_size. */
@@ -172,6 +182,10 @@ QCODEC_API qcodec_status qcodec_image_read_palette(const qcodec_image* image, ui
 /* Makes the image QCODEC_MIN_IS_BLACK, by inverting it or looking up its palette. Fails, and leaves
  * it as it is, if colour or alpha would be lost. */
 QCODEC_API qcodec_status qcodec_image_to_shades(qcodec_image* image);
+
+/* Makes the image QCODEC_MIN_IS_BLACK, and gray or RGB, and keeps its alpha. CMYK is converted
+ * without a profile. */
+QCODEC_API qcodec_status qcodec_image_to_light(qcodec_image* image);
 
 QCODEC_API void qcodec_image_destroy(qcodec_image* image);
 
@@ -205,12 +219,19 @@ QCODEC_API qcodec_status qcodec_document_open_file(const char* path, const qcode
                                                    qcodec_document** document);
 
 QCODEC_API qcodec_status qcodec_document_page_count(const qcodec_document* document, size_t* count);
+
+/* These two are for programs that take one plane. A colour page has QCODEC_NO_SAMPLES, and decoding
+ * it fails. Decoding reads only that page. Its samples are as the source has them. */
 QCODEC_API qcodec_status qcodec_document_page_info(const qcodec_document* document, size_t page,
                                                    qcodec_image_info* info);
-
-/* Reads only that page. Its samples are as the source has them. */
 QCODEC_API qcodec_status qcodec_document_decode(const qcodec_document* document, size_t page,
                                                 qcodec_image** image);
+
+/* The same for programs that take colour as well. */
+QCODEC_API qcodec_status qcodec_document_page_info_in_colour(const qcodec_document* document,
+                                                             size_t page, qcodec_image_info* info);
+QCODEC_API qcodec_status qcodec_document_decode_in_colour(const qcodec_document* document,
+                                                          size_t page, qcodec_image** image);
 
 /* The source file, checked against its hash. A .qci made from images gives a TIFF. */
 QCODEC_API qcodec_status qcodec_document_restore(const qcodec_document* document,

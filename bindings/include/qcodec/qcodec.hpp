@@ -120,6 +120,12 @@ struct ImageInfo : qcodec_image_info {
     height = rows;
     type = sample_type;
   }
+
+  // How many samples a pel has.
+  std::uint32_t channels() const {
+    if (colour_space == QCODEC_CMYK) return 4;
+    return (colour_space == QCODEC_RGB ? 3U : 1U) + (has_alpha != 0 ? 1U : 0U);
+  }
 };
 
 // The sample type that a C++ type stands for.
@@ -162,7 +168,21 @@ class Image {
     handles::check(qcodec_image_read_alpha(get(), type, samples, stride, size));
   }
 
-  // Rows without gaps.
+  void read_pels(qcodec_sample_type type, void* samples, std::size_t stride,
+                 std::size_t size) const {
+    handles::check(qcodec_image_read_pels(get(), type, samples, stride, size));
+  }
+
+  // Rows without gaps, with all of each pel's samples.
+  template <typename Sample>
+  std::vector<Sample> pels() const {
+    const ImageInfo shape = info();
+    std::vector<Sample> result(std::size_t{shape.width} * shape.height * shape.channels());
+    read_pels(kSampleType<Sample>, result.data(), 0, result.size() * sizeof(Sample));
+    return result;
+  }
+
+  // Rows without gaps, of one plane.
   template <typename Sample>
   std::vector<Sample> samples() const {
     const ImageInfo shape = info();
@@ -178,6 +198,7 @@ class Image {
   }
 
   void to_shades() { handles::check(qcodec_image_to_shades(handle_.get())); }
+  void to_light() { handles::check(qcodec_image_to_light(handle_.get())); }
 
   const qcodec_image* get() const { return handle_.get(); }
 
@@ -235,6 +256,16 @@ class Document {
 
   Image decode(std::size_t page) const {
     return Image(handles::make<qcodec_image>(qcodec_document_decode, get(), page));
+  }
+
+  ImageInfo page_info_in_colour(std::size_t page) const {
+    ImageInfo result;
+    handles::check(qcodec_document_page_info_in_colour(get(), page, &result));
+    return result;
+  }
+
+  Image decode_in_colour(std::size_t page) const {
+    return Image(handles::make<qcodec_image>(qcodec_document_decode_in_colour, get(), page));
   }
 
   std::vector<std::uint8_t> restore() const {

@@ -18,6 +18,7 @@ DTYPES: dict[int, "np.dtype[Any]"] = {
     for number, name in enumerate(["bool", "uint8", "uint16", "int8", "int16"], start=1)
 }
 BITS, UINT8 = 1, 2
+GRAY, RGB, CMYK = 0, 1, 2
 PER_INCH = 1
 UNITS_PER_INCH = {PER_INCH: Fraction(1), 2: Fraction(254, 100), 3: Fraction(254, 10000)}
 
@@ -25,8 +26,10 @@ UNITS_PER_INCH = {PER_INCH: Fraction(1), 2: Fraction(254, 100), 3: Fraction(254,
 def sample_type_of(array: Array) -> int:
     if not isinstance(array, np.ndarray) or isinstance(array, np.ma.MaskedArray):
         raise TypeError(f"a page is a plain NumPy array, not {type(array).__name__}")
-    if array.ndim != 2 or array.size == 0:
-        raise ArgumentError(f"a page has rows and columns of one channel, not shape {array.shape}")
+    if array.ndim < 2 or array.shape[2:] not in ((), (3,), (4,)) or array.size == 0:
+        raise ArgumentError(
+            f"a page has rows, columns and perhaps 3 or 4 channels, not shape {array.shape}"
+        )
     for sample_type, dtype in DTYPES.items():
         if array.dtype == dtype:
             return sample_type
@@ -42,10 +45,16 @@ def to_fraction(dpi: float) -> tuple[int, int]:
 
 
 def to_image(
-    array: Array, max_sample: Optional[int], dpi: Optional[tuple[float, float]]
+    array: Array, max_sample: Optional[int], dpi: Optional[tuple[float, float]], cmyk: bool = False
 ) -> _native.Image:
     sample_type = sample_type_of(array)
+    if sample_type == BITS and array.ndim == 3:
+        raise ArgumentError("a page of bool has one channel")
     info = _native.ImageInfo(array.shape[1], array.shape[0], sample_type)
+    if array.ndim == 3:
+        has_four = array.shape[2] == 4
+        info.colour_space = CMYK if has_four and cmyk else RGB
+        info.has_alpha = has_four and not cmyk
     if max_sample is not None:
         if not 1 <= max_sample <= 0xFFFF or (max_sample == 1 and sample_type == UINT8):
             raise ArgumentError(f"max_sample {max_sample} does not suit {array.dtype}")
@@ -57,15 +66,22 @@ def to_image(
     return _native.Image(info, np.ascontiguousarray(samples))
 
 
-def to_array(image: _native.Image, alpha: bool = False) -> Array:
+def to_array(image: _native.Image) -> Array:
+    """With a third axis only if a pel has several samples."""
     info = image.info()
-    if info.type == BITS:
+    channels = info.channels()
+    if info.type == BITS and channels == 1:
         packed = np.empty((info.height, (info.width + 7) // 8), np.uint8)
-        image.read(alpha, BITS, packed)
+        image.read_pels(BITS, packed)
         return np.unpackbits(packed, axis=1, count=info.width).view(bool)
-    array = np.empty((info.height, info.width), DTYPES[info.type])
-    image.read(alpha, info.type, array)
-    return array
+    array = np.empty((info.height, info.width, channels), DTYPES[info.type])
+    image.read_pels(UINT8 if info.type == BITS else info.type, array)
+    return array if channels > 1 else array.reshape(info.height, info.width)
+
+
+def split_off_alpha(pels: Array) -> tuple[Array, Array]:
+    image = pels[..., 0] if pels.shape[2] == 2 else pels[..., :-1]
+    return np.ascontiguousarray(image), np.ascontiguousarray(pels[..., -1])
 
 
 def dpi_of(info: _native.ImageInfo) -> Optional[tuple[float, float]]:

@@ -9,13 +9,14 @@ import numpy as np
 
 from . import _arrays, _native
 from ._arrays import Array
-from ._errors import ArgumentError
+from ._errors import ArgumentError, UnsupportedError
 from ._options import Options
 
 Data = Union[bytes, bytearray, memoryview]
 FileName = Union[str, "os.PathLike[str]"]
 
 PHOTOMETRICS = ("min-is-black", "min-is-white", "palette")
+COLOUR_SPACES = ("gray", "RGB", "CMYK")
 
 
 def file_name(path: FileName) -> bytes:
@@ -31,19 +32,20 @@ class PageInfo:
 
     width: int
     height: int
-    dtype: Optional["np.dtype[Any]"]  # None if the page is carried as bytes, such as colour.
+    dtype: Optional["np.dtype[Any]"]  # None if the call cannot give the page's samples.
     max_sample: int
     photometric: str
     has_alpha: bool
     orientation: int  # As in TIFF. Samples are never turned.
     dpi: Optional[tuple[float, float]]
+    colour_space: str = "gray"
 
 
 @dataclass(frozen=True)
 class StoredPage:
     """A page's samples, unchanged. Its PageInfo says what they mean."""
 
-    samples: Array
+    samples: Array  # In colour, with a third axis.
     alpha: Optional[Array]
     palette: Optional[Array]  # Rows of red, green and blue, 0 to 65535.
 
@@ -68,8 +70,9 @@ class Document:
     def __len__(self) -> int:
         return self._native.page_count()
 
-    def page_info(self, page: int = 0) -> PageInfo:
-        info = self._native.page_info(self._checked(page))
+    def page_info(self, page: int = 0, *, colour: bool = False) -> PageInfo:
+        """What `read_stored` would give with the same arguments."""
+        info = self._native.page_info(self._checked(page), colour)
         return PageInfo(
             info.width,
             info.height,
@@ -79,21 +82,27 @@ class Document:
             bool(info.has_alpha),
             info.orientation,
             _arrays.dpi_of(info),
+            COLOUR_SPACES[info.colour_space],
         )
 
-    def read(self, page: int = 0) -> Array:
-        """The page's shades: black is lowest, so True is white. Refuses to drop colour or alpha."""
-        image = self._native.decode(self._checked(page))
-        image.to_shades()
+    def read(self, page: int = 0, *, colour: bool = False) -> Array:
+        """The page's shades: black is lowest, so True is white. Refuses to drop colour or alpha.
+
+        With `colour` it takes any page, and has a third axis for RGB and for alpha.
+        """
+        image = self._decode(page, colour)
+        if colour:
+            image.to_light()
+        else:
+            image.to_shades()
         return _arrays.to_array(image)
 
-    def read_stored(self, page: int = 0) -> StoredPage:
-        image = self._native.decode(self._checked(page))
-        palette = image.palette()
+    def read_stored(self, page: int = 0, *, colour: bool = False) -> StoredPage:
+        image = self._decode(page, colour)
+        pels, palette = _arrays.to_array(image), image.palette()
+        samples, alpha = _arrays.split_off_alpha(pels) if image.info().has_alpha else (pels, None)
         return StoredPage(
-            _arrays.to_array(image),
-            _arrays.to_array(image, alpha=True) if image.info().has_alpha else None,
-            np.array(palette, np.uint16).reshape(-1, 3) if palette else None,
+            samples, alpha, np.array(palette, np.uint16).reshape(-1, 3) if palette else None
         )
 
     def restore(self) -> bytes:
@@ -108,6 +117,14 @@ class Document:
         """The promise, the source and the pages, as `qcodec info --json` gives them."""
         description: dict[str, Any] = json.loads(self._native.describe())
         return description
+
+    def _decode(self, page: int, colour: bool) -> _native.Image:
+        try:
+            return self._native.decode(self._checked(page), colour)
+        except UnsupportedError as error:
+            if not str(error).endswith("ask for colour"):
+                raise
+            raise UnsupportedError(f"{error} with colour=True") from None
 
     def _checked(self, page: int) -> int:
         if not 0 <= page < len(self):

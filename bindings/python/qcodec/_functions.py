@@ -16,6 +16,7 @@ def encode(
     *,
     max_sample: Optional[int] = None,
     dpi: Optional[tuple[float, float]] = None,
+    cmyk: bool = False,
     best: bool = False,
     matching: bool = True,
     group: int = 16,
@@ -27,11 +28,14 @@ def encode(
     max_memory: Optional[int] = None,
     max_pels: Optional[int] = None,
 ) -> bytes:
-    """A .qci of one two-dimensional array, or of several. Black is lowest, so True is white."""
+    """A .qci of one array, or of several. Black is lowest, so True is white.
+
+    A third axis of 3 is RGB. One of 4 is RGBA or, with `cmyk`, CMYK.
+    """
     options = Options(best, matching, model, coder, verify=verify, threads=threads,
                       max_memory=max_memory, protect=protect, max_pels=max_pels, group=group)
     arrays = pages if isinstance(pages, Iterable) and not isinstance(pages, np.ndarray) else [pages]
-    images = [_arrays.to_image(array, max_sample, dpi) for array in arrays]
+    images = [_arrays.to_image(array, max_sample, dpi, cmyk) for array in arrays]
     return _native.encode(images, options.native())
 
 
@@ -39,12 +43,14 @@ def decode(
     qci: Union[Data, FileName],
     page: int = 0,
     *,
+    colour: bool = False,
     threads: int = 0,
     max_memory: Optional[int] = None,
     max_pels: Optional[int] = None,
 ) -> Array:
-    """One page's shades, as Document.read gives them."""
-    return Document(qci, threads=threads, max_memory=max_memory, max_pels=max_pels).read(page)
+    """One page, as Document.read gives it."""
+    document = Document(qci, threads=threads, max_memory=max_memory, max_pels=max_pels)
+    return document.read(page, colour=colour)
 
 
 def encode_source(

@@ -13,12 +13,13 @@ from ._functions import encode_source
 from ._options import Options
 
 SHADES = ("1", "L", "I", "I;16", "I;16L", "I;16B")
+COLOURS = ("RGB", "RGBA", "CMYK")
 WITH_PALETTE_OR_ALPHA = ("P", "PA", "LA")
 
 
 def _samples(page: Image.Image) -> Array:
     samples = np.asarray(page)
-    if page.mode in ("1", "L"):
+    if page.mode in ("1", "L", *COLOURS):
         return samples
     narrowed: Array = samples.astype(np.int16 if samples.min() < 0 else np.uint16)
     if not np.array_equal(narrowed, samples):
@@ -27,10 +28,10 @@ def _samples(page: Image.Image) -> Array:
 
 
 def _with_transparency_as_alpha(page: Image.Image) -> Image.Image:
-    if "transparency" not in page.info or page.mode not in ("1", "L", "P"):
+    if "transparency" not in page.info or page.mode not in ("1", "L", "P", "RGB"):
         return page
     alpha = page.convert("RGBA").getchannel("A")
-    page = page.copy() if page.mode == "P" else page.convert("L")
+    page = page.copy() if page.mode in ("P", "RGB") else page.convert("L")
     del page.info["transparency"]
     page.putalpha(alpha)
     return page
@@ -45,10 +46,13 @@ def _dpi(*sources: dict[str, Any]) -> Optional[tuple[float, float]]:
 def _encode(pages: list[Image.Image], options: dict[str, Any]) -> bytes:
     best = bool(options.get("best"))
     dpis = [_dpi(options, page.info, pages[0].info) for page in pages]
-    if all(page.mode in SHADES for page in pages):
-        images = [to_image(_samples(page), None, dpi) for page, dpi in zip(pages, dpis)]
+    if all(page.mode in SHADES + COLOURS for page in pages):
+        images = [
+            to_image(_samples(page), None, dpi, cmyk=page.mode == "CMYK")
+            for page, dpi in zip(pages, dpis)
+        ]
         return _native.encode(images, Options(best=best).native())
-    # Only a file can bring a palette or alpha to the library.
+    # Only a file can bring a palette, or gray with alpha, to the library.
     tiff = io.BytesIO()
     with TiffImagePlugin.AppendingTiffWriter(tiff) as writer:
         for page, dpi in zip(pages, dpis):
@@ -59,7 +63,7 @@ def _encode(pages: list[Image.Image], options: dict[str, Any]) -> bytes:
 
 def _write(pages: list[Image.Image], options: dict[str, Any], file: IO[bytes]) -> None:
     for page in pages:
-        if page.mode not in SHADES + WITH_PALETTE_OR_ALPHA:
+        if page.mode not in SHADES + COLOURS + WITH_PALETTE_OR_ALPHA:
             raise OSError(f"cannot write mode {page.mode} as QCI")
     pages = [_with_transparency_as_alpha(page) for page in pages]
     try:

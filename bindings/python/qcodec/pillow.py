@@ -38,6 +38,9 @@ def _mode_of(page: PageInfo) -> Optional[str]:
     """None if the page is carried as bytes, or Pillow has no mode for it."""
     if page.dtype is None:
         return None
+    if page.colour_space != "gray":
+        mode = page.colour_space + ("A" if page.has_alpha else "")
+        return mode if page.dtype == np.uint8 else None
     narrow = page.dtype in (np.dtype(bool), np.dtype(np.uint8))
     if (page.has_alpha or page.photometric == "palette") and not narrow:
         return None
@@ -64,7 +67,7 @@ def _pels(stored: StoredPage, page: PageInfo, mode: str) -> Array:
         return np.packbits(samples, axis=1)
     if mode == "I":
         return samples.astype(np.int32)
-    if mode.startswith("L"):
+    if mode.startswith(("L", "RGB", "CMYK")):
         samples = _to_eight_bits(samples, page.max_sample)
     if stored.alpha is not None:
         return np.dstack([samples, _to_eight_bits(stored.alpha, page.max_sample)])
@@ -121,6 +124,7 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
     def _attach(self, qci: bytes) -> None:
         self._qci = qci
         self._source: Optional[bytes] = None
+        self._described: Optional[list[dict[str, Any]]] = None
         with _as_os_errors():
             self._document = Document(qci)
             self.n_frames = len(self._document)
@@ -129,6 +133,8 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
     def _select(self, frame: int) -> None:
         with _as_os_errors():
             page = self._document.page_info(frame)
+            if page.dtype is None and self._is_coded_in_colour(frame):
+                page = self._document.page_info(frame, colour=True)
         size = (page.width, page.height) if page.orientation < 5 else (page.height, page.width)
         Image._decompression_bomb_check(size)
         self._frame, self._page, self._size, self._loaded = frame, page, size, False
@@ -141,9 +147,17 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
         if page.dpi is not None:
             self.info["dpi"] = page.dpi
 
+    def _is_coded_in_colour(self, frame: int) -> bool:
+        """Pillow's own readers show the colour pages that are carried as bytes."""
+        if self._described is None:
+            self._described = self._document.info()["pages"]
+        described = self._described[frame] if frame < len(self._described) else {}
+        return described.get("colour_space") in ("RGB", "CMYK")
+
     def _decode(self) -> Image.Image:
+        colour = self._page.colour_space != "gray"
         with _as_os_errors():
-            stored = self._document.read_stored(self._frame)
+            stored = self._document.read_stored(self._frame, colour=colour)
         pels = _pels(stored, self._page, self.mode)
         image = Image.frombytes(self.mode, (self._page.width, self._page.height), pels.tobytes())
         if stored.palette is not None:

@@ -121,7 +121,7 @@ ImportedPage import_image_data(const ByteSource& file, const Structure& png, con
   ImportedPage result;
   result.page = page_to_unpack(png.info, limits);
   unfilter_image(traced.data, header, result.page, recipe);
-  drop_opaque_alpha(result.page);
+  if (!result.page.is_colour()) drop_opaque_alpha(result.page);
   result.recipe = write_recipe(recipe);
   if (result.recipe.size() > limits.max_recipe_bytes())
     throw Uncodable("too much besides the pels");
