@@ -172,6 +172,7 @@ TEST_F(PdfReaders, GiveBackEveryBilevelPel) {
                             std::to_string(plane.height) + '\n' +
                             std::string(plane.data().begin(), plane.data().end());
     EXPECT_TRUE(read("poppler-00" + std::to_string(i) + ".pbm") == pbm) << i;
+    if (plane.width < 3) continue;  // Its page has a margin.
     EXPECT_TRUE(read("mupdf-" + std::to_string(i + 1) + ".pbm") == pbm) << i;
   }
 }
@@ -247,6 +248,15 @@ TEST(PdfLayout, GivesPagesTheirTrueSize) {
   EXPECT_THAT(size_of(30000, 600, dpi(100, 100)), is_size(10800, 216, 2));
 }
 
+TEST(PdfLayout, GivesAPageAtLeastThreeUnitsASide) {
+  EXPECT_THAT(size_of(1, 1, std::nullopt), is_size(3, 3));
+  EXPECT_THAT(size_of(60000, 1, dpi(100, 100)), is_size(14400, 3, 3));
+  PageInfo info;
+  info.shape = {600, 4};
+  info.resolution = dpi(288, 288);
+  EXPECT_THAT(lay_out_pdf_page(info).matrix, testing::Pointwise(testing::DoubleEq(), {150, 0, 0, 1, 0, 2}));
+}
+
 TEST(PdfLayout, MakesAPelAPointWithoutAUsableResolution) {
   EXPECT_THAT(size_of(30, 20, std::nullopt), is_size(30, 20));
   EXPECT_THAT(size_of(30, 20, dpi(0, 300)), is_size(30, 20));
@@ -267,7 +277,8 @@ TEST(PdfWriter, SaysOnceWhatItAssumed) {
   pages[2] = noise_page({2, 2, 4095});
   pages[1].info.resolution = pages[3].info.resolution = std::nullopt;
   EXPECT_THAT(write(pages, page_run(1, 3)).notices,
-              ElementsAre("page 2 and 1 more: no usable resolution, so 72 dpi is assumed",
+              ElementsAre("page 2 and 1 more: a PDF's page has at least 3 points a side, so it gets a margin",
+ "page 2 and 1 more: no usable resolution, so 72 dpi is assumed",
                           "page 3: samples of 0 to 4095 are spread reversibly over 16 bits"));
 }
 

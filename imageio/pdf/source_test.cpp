@@ -163,8 +163,7 @@ TEST(PdfSource, PelsOnlyRefusesAFileWhoseScansWereNotAllFound) {
   EncodeOptions pels_only;
   pels_only.pels_only = true;
 
-  EXPECT_THAT(encoding_error(scan_within_deep_forms(), pels_only),
-              HasSubstr("nested too deeply"));
+  EXPECT_THAT(encoding_error(scan_within_deep_forms(), pels_only), HasSubstr("nested too deeply"));
 
   // The first image's stream reaches to the end of the second's.
   Document pair;
@@ -225,6 +224,67 @@ TEST(PdfSource, ADamagedFileReturnsWithANotice) {
               Contains(HasSubstr("page 1 is carried as bytes")));
 }
 
+TEST(PdfSource, BytesAroundThePdfDoNotHideIt) {
+  // Without its place, a stream of cross-references could not be found again.
+  const std::string image =
+      "1 0 obj << /Subtype /Image /Width 200 /Height 100 /ImageMask true /Length 2500 "
+      ">>\nstream\n" +
+      packed_rows(drawn_page(200, 100)) + "\nendstream endobj\n";
+  const Bytes sound = to_bytes("%PDF-1.5\n" + image +
+                               "2 0 obj << /Type /XRef /Size 2 /W [1 1 0] /Index [1 1] /Length 2 "
+                               ">>\nstream\n\1\t\nendstream endobj\nstartxref\n" +
+                               std::to_string(9 + image.size()) + "\n%%EOF\n");
+  const Bytes noise = to_bytes(packed_rows(noise_page(1024, 100, 255)));
+  const Bytes junk(noise.begin(), noise.begin() + 1024);
+  for (const Bytes& file :
+       {join({junk, sound}), join({sound, noise}), join({junk, sound, Bytes(5000)})})
+    EXPECT_THAT(notices_of(file, 1), IsEmpty());
+
+  for (const Bytes& other : {join({junk, Bytes(20, 'x'), sound}), join({to_bytes("PK\3\4"), sound}),
+                             to_bytes("Such a file starts with %PDF-1.5 or the like.\n")}) {
+    EXPECT_THAT(encoding_error(other), HasSubstr("unknown kind"));
+  }
+  Bytes qci = Trip(to_bytes("%PDF-1.5\n"), {}).qci;
+  qci[1] ^= 1;
+  EXPECT_NO_THROW(expect_qci(MemorySource(qci)));
+}
+
+TEST(PdfSource, ScansInOtherFormsCostLittleMoreThanPlainOnes) {
+  const Page page = drawn_page(1203, 900);
+  const std::string rows = packed_rows(page);
+  const auto size_of = [&](Document& document, std::uint32_t bad_rows = 0) {
+    const Trip trip(document.finish(), {});
+    EXPECT_TRUE(trip.same_file() && trip.all_coded() && trip.report.pages == 1);
+    EXPECT_EQ(trip.page().info.bad_rows, bad_rows);
+    return trip.qci.size();
+  };
+  const auto xobject = [&](const RasterShape& shape, const std::string& entries,
+                           const std::string& data, std::uint32_t bad_rows = 0) {
+    Document document;
+    document.add_page({document.add_image(shape, entries, data)});
+    return size_of(document, bad_rows);
+  };
+  const std::size_t most = xobject(page.info.shape, "/Filter /FlateDecode", flate(rows)) * 11 / 10;
+
+  const std::string cut = rows.substr(0, rows.size() - 200);
+  EXPECT_LE(xobject(page.info.shape, "/Filter /FlateDecode", flate(cut), 2), most);
+  EXPECT_LE(xobject(page.info.shape, "", cut, 2), most);
+
+  std::string rgb;
+  for (const std::uint8_t shade : shades_of(page)) rgb.append(3, static_cast<char>(shade));
+  EXPECT_LE(xobject({1203, 900, 255}, "/ColorSpace /DeviceRGB /Filter /FlateDecode", flate(rgb)),
+            most);
+
+  const std::string start = "q 144 0 0 72 0 0 cm BI /W 1203 /H 900 /BPC 1 /CS /G ";
+  for (const auto& [entries, content] :
+       {std::pair("", start + "/F /Fl ID " + flate(rows) + " EI Q"),
+        std::pair("/Filter /FlateDecode", flate(start + "ID " + rows + "\nEI Q"))}) {
+    Document document;
+    document.add_page_of(document.add_stream(entries, content));
+    EXPECT_LE(size_of(document), most);
+  }
+}
+
 TEST(PdfSource, EveryChangedByteOfTheStructureStillReturns) {
   Document document;
   const Page page = drawn_page(40, 8);
@@ -281,6 +341,46 @@ TEST(PdfLimits, StreamsThatQpdfReadsCannotExpandWithoutEnd) {
       "/Subtype /Form /Filter [/Fl /Fl] /Resources << /XObject << /I " + image + " >> >>",
       flate(bomb))});
   EXPECT_THAT(notices_of(document.finish(), 1), over_limit);
+}
+
+TEST(PdfLimits, TheParsersMemoryIsBounded) {
+  EncodeOptions options;
+  options.limits.max_page_bytes = 1 << 20;
+  std::string array = "[";
+  for (int i = 0; i < 200'000; ++i) array += "0 ";
+  array += ']';
+  const auto over_limit = ElementsAre(AllOf(HasSubstr("exceeds a limit"), HasSubstr("memory")));
+
+  Document loose;
+  loose.add_page({loose.add_gray(drawn_page(200, 100))});
+  loose.add(array);
+  EXPECT_THAT(notices_of(loose.finish(), 1, options), over_limit);
+  EXPECT_THAT(notices_of(loose.finish(), 1), IsEmpty());
+
+  const auto with_references = [](const std::string& objects, const std::string& entries,
+                                  const std::string& table) {
+    return to_bytes("%PDF-1.5\n" + objects + "3 0 obj << /Type /XRef /Root 2 0 R /Filter /Fl " +
+                    entries + " /Length " + std::to_string(flate(table).size()) + " >>\nstream\n" +
+                    flate(table) + "\nendstream endobj\nstartxref\n" +
+                    std::to_string(9 + objects.size()) + "\n%%EOF");
+  };
+  const std::string held = flate("2 0 " + array);
+  const std::string holder = "1 0 obj << /Type /ObjStm /N 1 /First 4 /Filter /Fl /Length " +
+                             std::to_string(held.size()) + " >>\nstream\n" + held +
+                             "\nendstream endobj\n";
+  EXPECT_THAT(notices_of(with_references(holder, "/Size 3 /Index [1 2] /W [1 1 0]", "\1\t\2\1"), 0,
+                         options),
+              over_limit);
+  EXPECT_THAT(
+      notices_of(with_references("", "/Size 500000 /W [1 1 0]", std::string(1'000'000, 1)), 0,
+                 options),
+      over_limit);
+
+  // Objects that are plainly no streams are not parsed at all.
+  Document many;
+  many.add_page({many.add_gray(drawn_page(200, 100))});
+  for (int i = 0; i < 20'000; ++i) many.add("[1 2 3 4 5 6 7 8 9]");
+  EXPECT_THAT(notices_of(many.finish(), 1, options), IsEmpty());
 }
 
 TEST(PdfLimits, NestingAndLoopsEnd) {

@@ -42,7 +42,8 @@ std::string Document::add_gray(const Page& page, const std::string& entries) {
   return add_image(page.info.shape, entries, packed_rows(page));
 }
 
-void Document::add_page(const std::vector<std::string>& xobjects, std::string content) {
+void Document::add_page(const std::vector<std::string>& xobjects, std::string content,
+                        const std::string& entries, const std::string& resources) {
   const bool draws_each = content.empty();
   std::string names;
   for (std::size_t i = 0; i < xobjects.size(); ++i) {
@@ -50,9 +51,13 @@ void Document::add_page(const std::vector<std::string>& xobjects, std::string co
     names += name + ' ' + xobjects[i] + ' ';
     if (draws_each) content += "q 144 0 0 72 0 0 cm " + name + " Do Q\n";
   }
-  const std::string contents = add_stream("", content);
+  add_page_of(add_stream("", content),
+              entries + " /Resources << /XObject << " + names + ">> " + resources + " >>");
+}
+
+void Document::add_page_of(const std::string& contents, const std::string& entries) {
   pages_.push_back(add("<< /Type /Page /Parent 2 0 R /MediaBox [0 0 144 72] /Contents " + contents +
-                       " /Resources << /XObject << " + names + ">> >> >>"));
+                       ' ' + entries + " >>"));
 }
 
 Bytes Document::finish() {

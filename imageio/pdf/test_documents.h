@@ -25,7 +25,11 @@ class Document {
   std::string add_gray(const Page& page, const std::string& entries = "");
 
   // The content calls the XObjects /X0, /X1 and so on. By default it draws each over 2 by 1 inches.
-  void add_page(const std::vector<std::string>& xobjects, std::string content = "");
+  void add_page(const std::vector<std::string>& xobjects, std::string content = "",
+                const std::string& entries = "", const std::string& resources = "");
+
+  // For content that is a stream already.
+  void add_page_of(const std::string& contents, const std::string& entries = "");
 
   Bytes finish();
 
