@@ -8,6 +8,7 @@
 #include "models/bands/model.h"
 #include "models/bilevel/seven_pel.h"
 #include "models/bilevel/template_model.h"
+#include "models/bilevel_mix/legacy/model.h"
 #include "models/bilevel_mix/model.h"
 #include "models/gray/model.h"
 #include "models/gray_mix/model.h"

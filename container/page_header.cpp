@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "codec/fields.h"
-#include "container/colour_header.h"
+#include "container/colour/header.h"
 #include "container/model_table.h"
 #include "container/packed_bytes.h"
 #include "models/bytes/model.h"

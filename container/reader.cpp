@@ -6,7 +6,7 @@
 #include <string>
 
 #include "container/blank_page.h"
-#include "container/colour_planes.h"
+#include "container/colour/planes.h"
 #include "container/groups/decoder.h"
 #include "container/index.h"
 #include "container/model_table.h"

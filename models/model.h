@@ -62,6 +62,7 @@ struct ImageModel {
   std::span<const CoderId> coders;
   CoderId default_coder;
 
+  // These two are null for a model that only an earlier release wrote.
   int (*stripe_rows)(const RasterShape& plane);
   StripeCode (*encode)(const Rows& stripe, const ModelSettings&);
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "container/blank_page.h"
-#include "container/colour_planes.h"
+#include "container/colour/planes.h"
 #include "models/raster/operations.h"
 
 namespace qcodec {

@@ -1,6 +1,7 @@
 #pragma once
 
-// What both versions ask of a pel's surroundings.
+// What the network asks of a pel's surroundings. legacy/ rests on these lists too, so new ones go
+// into more_feature_lists.h.
 
 #include <algorithm>
 #include <array>

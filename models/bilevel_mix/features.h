@@ -3,10 +3,9 @@
 #include <array>
 #include <cstdint>
 
-#include "models/bilevel_mix/glyphs/history.h"
+#include "models/bilevel_mix/glyphs/numbers.h"
 #include "models/bilevel_mix/pattern_memory.h"
 #include "models/bilevel_mix/surroundings.h"
-#include "models/bilevel_mix/version.h"
 #include "models/cpu/vector_target.h"
 
 namespace qcodec::bilevel_mix {
@@ -35,25 +34,11 @@ struct RowCounts {
   int all;
 };
 
-RowCounts row_counts(Version version);
-
-// One decision in the code of a number: whether it is at least `split`.
-struct NumberDecision {
-  static constexpr int kMaxLength = 18;
-
-  const NumberContext& context;
-  int length = 0;  // So far.
-  int prefix = 0;  // The bits so far, or 0 while the length is open.
-  int split = 0;
-
-  std::uint64_t hash() const {
-    return mix_hash(mix_hash(0, static_cast<int>(context.field)), 32 * prefix + length);
-  }
-};
+RowCounts row_counts();
 
 // These look their patterns up in `memory`, which should next learn the outcome.
 using PelFeatureFinder = void (*)(const Surroundings& around, PatternMemory& memory, Features&);
-PelFeatureFinder pel_feature_finder(Version version, VectorTarget target);
+PelFeatureFinder pel_feature_finder(VectorTarget target);
 void find_features(const NumberDecision& decision, PatternMemory& memory, Features& features);
 
 }  // namespace qcodec::bilevel_mix

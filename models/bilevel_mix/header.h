@@ -14,9 +14,7 @@ template <typename Coder>
 class HeaderCoder {
  public:
   HeaderCoder(Coder& coder, const Memory& memory)
-      : coder_(coder),
-        is_v2_(memory.version == Version::v2),
-        earlier_pages_(static_cast<int>(memory.pages.size())) {}
+      : coder_(coder), earlier_pages_(static_cast<int>(memory.pages.size())) {}
 
   void code(PagePlan& plan) {
     if (earlier_pages_ > 0) {
@@ -27,7 +25,7 @@ class HeaderCoder {
     }
     code_flag(plan.has_glyphs);
     if (Screen* const screen = code_presence(plan.screen)) code_screen(*screen);
-    if (is_v2_) code_flag(plan.has_matches);
+    code_flag(plan.has_matches);
     if (!plan.has_matches || earlier_pages_ == 0) return;
     if (Reference* const reference = code_presence(plan.reference)) {
       code_range(reference->page, 0, earlier_pages_ - 1);
@@ -44,7 +42,7 @@ class HeaderCoder {
       code_range(offset.y, -Screen::kReach, 0);
       if (!Screen::is_coded_earlier(offset)) throw_damaged("a far pel is not yet decoded");
     }
-    if (is_v2_) code_range(screen.filter, 0, kDiffusionFilters - 1);
+    code_range(screen.filter, 0, kDiffusionFilters - 1);
     if (screen.serpentine()) code_range(screen.backward_parity, 0, 1);
   }
 
@@ -61,7 +59,6 @@ class HeaderCoder {
   }
 
   Coder& coder_;
-  bool is_v2_;
   int earlier_pages_;
 };
 

@@ -89,8 +89,8 @@ TEST(BilevelMixHalftone, TracksErrorDiffusionInEitherDirection) {
   for (const bool serpentine : {false, true}) {
     const Raster page = diffused(253, 250, serpentine);
     EXPECT_EQ(plan_alone(page).serpentine(), serpentine);
-    const Bytes older = new_coder(Version::v1).encode(page.view(), plan_alone(page, Version::v1));
-    EXPECT_LT(size_alone(page) * 10, older.size() * 9) << serpentine;
+    const std::size_t without_tracking = serpentine ? 2502 : 2089;  // By bilevel-mix.
+    EXPECT_LT(size_alone(page) * 10, without_tracking * 9) << serpentine;
   }
 }
 
@@ -113,7 +113,7 @@ TEST(BilevelMixGroupDamage, RefusesAHeaderThatAsksTooMuch) {
     plan.screen->far_pels.fill({0, -1});
     plan.has_matches = has_matches;
     RangeEncoder coder;
-    HeaderCoder(coder, Memory(Version::v2, {}, best_vector_target())).code(plan);
+    HeaderCoder(coder, Memory({}, best_vector_target())).code(plan);
     StripeCoder decoder = new_coder();
     return complaint_of(decoder, coder.finish(), {width, 1, 1});
   };

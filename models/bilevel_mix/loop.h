@@ -16,6 +16,7 @@
 #include "models/bilevel_mix/features.h"
 #include "models/bilevel_mix/glyphs/layout.h"
 #include "models/bilevel_mix/memory.h"
+#include "models/bilevel_mix/network_decider.h"
 #include "models/bilevel_mix/page_plan.h"
 #include "models/bilevel_mix/window.h"
 
@@ -31,15 +32,17 @@ class PageCoder {
       : coder_(coder),
         network_(network),
         plan_(plan),
-        is_v2_(memory.version == Version::v2),
         page_(memory.pages.emplace_back(width, height)),
         least_lps_(plan.screen ? kLeastScreenLps : least_text_lps(memory)),
-        find_features_(pel_feature_finder(memory.version, memory.target)),
+        find_features_(pel_feature_finder(memory.target)),
         counters_(memory.counters(plan.screen.has_value())),
         window_(plan.screen) {
     network.start_page(plan.screen.has_value());
-    if (plan.has_glyphs) glyphs_.emplace(coder, network, memory, plan.glyphs);
-    if (is_v2_ && plan.screen) tracker_.emplace(memory.filters[plan.screen->filter], width);
+    if (plan.has_glyphs) {
+      glyphs_.emplace(coder, NetworkDecider(coder, network, memory.number_patterns()), memory.pages,
+                      memory.dictionary, memory.guide_settings(), plan.glyphs);
+    }
+    if (plan.screen) tracker_.emplace(memory.filters[plan.screen->filter], width);
     if (plan.serpentine()) mirror_.emplace(width, height);
     if (plan.reference) {
       match_.emplace(page_, &memory.pages[plan.reference->page], plan.reference->offset);
@@ -73,7 +76,6 @@ class PageCoder {
 
   // On a first page, tallies would take too long to become very sure.
   static std::uint32_t least_text_lps(const Memory& memory) {
-    if (memory.version == Version::v1) return 192;
     return memory.is_on_first_page() ? 320 : 32;
   }
 
@@ -155,7 +157,7 @@ class PageCoder {
   }
 
   bool code_by_network(Surroundings& around, bool pel) {
-    GlyphDisplacement* const glyph = is_v2_ ? window_.displacement() : nullptr;
+    GlyphDisplacement* const glyph = window_.displacement();
     const Point gradient = around.broad_gradient();
     if (glyph != nullptr) around.shifts = glyph->shifts(gradient);
     find_features_(around, counters_.patterns, features_);
@@ -183,7 +185,6 @@ class PageCoder {
   Coder& coder_;
   Network& network_;
   const PagePlan& plan_;
-  bool is_v2_;
   PaddedPage& page_;
   std::uint32_t least_lps_;
   PelFeatureFinder find_features_;
@@ -191,7 +192,7 @@ class PageCoder {
   std::optional<PaddedPage> mirror_;  // A row that runs backwards is coded forwards on this.
   PelWindow window_;
   Features features_;
-  std::optional<GlyphLayout<Coder, Network>> glyphs_;
+  std::optional<GlyphLayout<Coder, NetworkDecider<Coder, Network>>> glyphs_;
   std::optional<GrayTracker> tracker_;
   std::optional<MatchModel> match_;
   Tally misses_[MatchModel::kStreakContexts][2][2]{};

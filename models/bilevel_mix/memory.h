@@ -5,37 +5,20 @@
 #include <cstdint>
 #include <deque>
 #include <optional>
-#include <vector>
 
+#include "models/bilevel_mix/counters.h"
 #include "models/bilevel_mix/diffusion.h"
 #include "models/bilevel_mix/glyphs/dictionary.h"
 #include "models/bilevel_mix/pattern_memory.h"
-#include "models/bilevel_mix/tally.h"
-#include "models/bilevel_mix/version.h"
-#include "models/bilevel_mix/window.h"
 
 namespace qcodec::bilevel_mix {
 
-// The counters for the pels of one kind of page: with a screen, or without.
-struct PelCounters {
-  static constexpr int kStartCounts = 3;
-
-  explicit PelCounters(int pattern_bits) : patterns(pattern_bits) {}
-
-  // By whether a match has ink, then by the quiet bytes that held ink in the row above and in this.
-  Tally quiet[2][kStartCounts][kStartCounts][PelWindow::kQuietContexts]{};
-  std::array<Tally, 7> first_ink{};
-  std::vector<Tally> small = std::vector<Tally>(PelWindow::kSmallContexts);
-  PatternMemory patterns;
-};
-
-// All that encoder and decoder carry from page to page, but for the network. Version 1 starts each
-// stripe with a new one. Large tables are made when first needed.
+// All that encoder and decoder carry from page to page, but for the network.
+// Large tables are made when first needed.
 class Memory {
  public:
-  Memory(Version model_version, const DiffusionFilters& diffusion_filters,
-         VectorTarget vector_target)
-      : version(model_version), filters(diffusion_filters), target(vector_target) {}
+  Memory(const DiffusionFilters& diffusion_filters, VectorTarget vector_target)
+      : filters(diffusion_filters), target(vector_target) {}
 
   // The dictionary points into the pages.
   Memory(const Memory&) = delete;
@@ -46,7 +29,7 @@ class Memory {
 
   PelCounters& counters(bool screened) {
     std::optional<PelCounters>& chosen = counters_[screened ? 1 : 0];
-    const int bits = screened ? screen_pattern_bits() : text_pattern_bits();
+    const int bits = screened ? kScreenPatternBits : text_pattern_bits();
     if (!chosen) chosen.emplace(bits);
     chosen->patterns.grow_to(bits);
     return *chosen;
@@ -68,7 +51,14 @@ class Memory {
     return sum;
   }
 
-  const Version version;
+  // A page that stands alone has few voters, for speed.
+  GlyphGuide::Settings guide_settings() const {
+    return {.voters_wanted = is_on_first_page() ? 32U : Voters::kMaxCount,
+            .most_members = Voters::kMaxCount,
+            .sharpness = 20,
+            .target = target};
+  }
+
   const DiffusionFilters filters;
   const VectorTarget target;
   std::deque<PaddedPage> pages;  // The last holds only the pels coded so far, in the encoder too.
@@ -77,7 +67,7 @@ class Memory {
  private:
   // Larger tables would miss the cache more than they gain. One page of text needs little room.
   int text_pattern_bits() const { return is_on_first_page() ? 17 : 19; }
-  int screen_pattern_bits() const { return version == Version::v1 ? 19 : 22; }
+  static constexpr int kScreenPatternBits = 22;
 
   std::array<std::optional<PelCounters>, 2> counters_;
   std::optional<PatternMemory> number_patterns_;

@@ -14,6 +14,7 @@
 #include "models/bilevel_mix/glyphs/components.h"
 #include "models/bilevel_mix/glyphs/lines.h"
 #include "models/bilevel_mix/header.h"
+#include "models/bilevel_mix/network_decider.h"
 #include "models/bilevel_mix/test_documents.h"
 
 namespace qcodec::bilevel_mix {
@@ -28,38 +29,32 @@ Raster sketch(const std::vector<std::string>& rows) {
               [&](int x, int y) { return rows[y][x] == '#'; });
 }
 
-class BilevelMix : public testing::TestWithParam<Version> {
+class BilevelMix : public testing::Test {
  protected:
-  static const ImageModel& model() {
-    return GetParam() == Version::v1 ? kBilevelMixModel : kBilevelMix2Model;
-  }
-
   static Raster decode(ByteView code, const RasterShape& shape,
                        const ModelSettings& settings = {}) {
     Raster page(shape);
     std::ranges::fill(page.span().data(), 0xFF);
-    model().decode(code, page.span(), settings);
+    kBilevelMix2Model.decode(code, page.span(), settings);
     return page;
   }
 
   static std::size_t round_trip(const Raster& page, const ModelSettings& settings = {}) {
-    const Bytes code = model().encode(page.view(), settings).bytes;
+    const Bytes code = kBilevelMix2Model.encode(page.view(), settings).bytes;
     EXPECT_TRUE(decode(code, page.shape(), settings) == page)
         << page.shape().width << " by " << page.shape().height;
     return code.size();
   }
 
   static Bytes encode_planned(const Raster& page, const PagePlan& plan) {
-    return new_coder(GetParam()).encode(page.view(), plan);
+    return new_coder().encode(page.view(), plan);
   }
 
   static std::string complaint(ByteView code, const RasterShape& shape, bool matching = true) {
-    StripeCoder decoder = new_coder(GetParam());
+    StripeCoder decoder = new_coder();
     return complaint_of(decoder, code, shape, matching);
   }
 };
-
-INSTANTIATE_TEST_SUITE_P(Both, BilevelMix, testing::Values(Version::v1, Version::v2));
 
 std::size_t glyph_count(const GlyphPlan& plan) {
   std::size_t count = 0;
@@ -67,7 +62,7 @@ std::size_t glyph_count(const GlyphPlan& plan) {
   return count;
 }
 
-TEST_P(BilevelMix, RoundTripsEveryShape) {
+TEST_F(BilevelMix, RoundTripsEveryShape) {
   for (const auto& [width, height] :
        {std::pair{1, 1}, {1, 3000}, {70000, 1}, {7, 9}, {8, 2}, {9, 30}, {65, 40}}) {
     round_trip(noise({width, height, 1}));
@@ -77,69 +72,45 @@ TEST_P(BilevelMix, RoundTripsEveryShape) {
   }
 }
 
-TEST_P(BilevelMix, SpendsAlmostNothingOnABlankPage) {
+TEST_F(BilevelMix, SpendsAlmostNothingOnABlankPage) {
   EXPECT_LE(round_trip(Raster({1728, 1000, 1})), 4U);
 }
 
-TEST(BilevelMixVersion1, DecodesWhatWasReleasedOnEveryTarget) {
-  const std::string hex =
-      "3d5d05c4007f16d22e285ca8095174001a4b3a167f2cd285d10c5167f43402e2a86ac6fe14e30d0b7da8924413"
-      "f16194dc2ed013524142367c654793580ea0ca916834b883b5c7463561c45e913be79e4d83ff4ef227b0c8cd70"
-      "ae9e76f167d2df27cbee868dbd4cf9728dc11791705e2e0e52f8b54d76c4cbcf32c70a0d6b6e695c15b79afe26"
-      "e2bdd9f294576c013ae12354d9660933df0b207e5975c35e96e2182745d2eb11055f4c95e750131d880b904cf6"
-      "f84ef31c0706337a88dfe3293feadcfe4d5b3e0ab5760f49d34e733dbcaa46b24fda9d5aee629e555f24f3be4e"
-      "aa480224a4b62abd2cc9f411483dcf2d43d266ffea1194d0138261b7330a2408010ca189be353d55f41f9c212a"
-      "46d283d7e6a01c02a6e4abe98f5da7f8af8a09d147eda615eb61950be6f99a0936c44fd045ea5c63ffd60d5217"
-      "96";
-  Bytes code;
-  for (std::size_t i = 0; i < hex.size(); i += 2)
-    code.push_back(static_cast<std::uint8_t>(std::stoi(hex.substr(i, 2), nullptr, 16)));
-  const Raster page = mixed_page();
-  for (const VectorTarget target : supported_vector_targets()) {
-    Raster decoded(page.shape());
-    new_coder(Version::v1, target).decode(code, decoded.span(), true);
-    EXPECT_TRUE(decoded == page) << name(target);
-  }
-}
-
 // A change here changes the format, or the encoder's choices.
-TEST_P(BilevelMix, WritesTheSameBytesOnEveryTarget) {
+TEST_F(BilevelMix, WritesTheSameBytesOnEveryTarget) {
   const Raster page = mixed_page();
-  const PagePlan plan = plan_alone(page, GetParam());
+  const PagePlan plan = plan_alone(page);
   ASSERT_TRUE(plan.has_glyphs && plan.screen);
-  const bool first = GetParam() == Version::v1;
   const auto summary = [](const Raster& raster, VectorTarget target) {
-    const Bytes code = model().encode(raster.view(), {.target = target}).bytes;
+    const Bytes code = kBilevelMix2Model.encode(raster.view(), {.target = target}).bytes;
     EXPECT_TRUE(decode(code, raster.shape(), {.target = target}) == raster);
     return std::pair{code.size(), fingerprint(code)};
   };
   for (const VectorTarget target : supported_vector_targets()) {
     SCOPED_TRACE(name(target));
-    EXPECT_THAT(summary(page, target),
-                first ? testing::Pair(312U, 639694709U) : testing::Pair(314U, 3158857476U));
-    EXPECT_THAT(summary(text(200, 150), target),
-                first ? testing::Pair(181U, 2251477629U) : testing::Pair(183U, 3463038314U));
+    EXPECT_THAT(summary(page, target), testing::Pair(314U, 3158857476U));
+    EXPECT_THAT(summary(text(200, 150), target), testing::Pair(183U, 3463038314U));
   }
 }
 
-TEST_P(BilevelMix, MeasuresWhatItEncodes) {
+TEST_F(BilevelMix, MeasuresWhatItEncodes) {
   const Raster page = mixed_page();
   CostMap costs(149, 288, 160);
-  model().measure(page.view(), {}, {}, costs);
-  const auto size = static_cast<double>(model().encode(page.view(), {}).bytes.size());
+  kBilevelMix2Model.measure(page.view(), {}, {}, costs);
+  const auto size = static_cast<double>(kBilevelMix2Model.encode(page.view(), {}).bytes.size());
   EXPECT_NEAR((costs.bits(0, 0) + costs.bits(0, 1)) / 8, size, 2);
   EXPECT_GT(costs.bits(0, 1), 0);
 }
 
-TEST_P(BilevelMix, GainsFromMatchingUnlessItIsOff) {
+TEST_F(BilevelMix, GainsFromMatchingUnlessItIsOff) {
   const Raster page = text(400, 450);
-  EXPECT_FALSE(new_coder(GetParam()).plan(page.view(), false).has_glyphs);
+  EXPECT_FALSE(new_coder().plan(page.view(), false).has_glyphs);
   EXPECT_LT(round_trip(page) * 10, round_trip(page, {.matching = false}) * 8);
 }
 
-TEST_P(BilevelMix, GivesThePageBackFromAPlanThatIsAllWrong) {
+TEST_F(BilevelMix, GivesThePageBackFromAPlanThatIsAllWrong) {
   const Raster page = text(200, 150);
-  PagePlan plan = plan_alone(page, GetParam());
+  PagePlan plan = plan_alone(page);
   std::mt19937 random(3);
   for (GlyphLine& line : plan.glyphs.lines) {
     for (Glyph& glyph : line.glyphs)
@@ -207,7 +178,7 @@ TEST(BilevelMixMatcher, LeavesSpecksAndHugeComponentsAlone) {
 }
 
 // The boxes of these strokes cover the page dozens of times.
-TEST_P(BilevelMix, KeepsOverlappingGlyphsWithinTheAllowance) {
+TEST_F(BilevelMix, KeepsOverlappingGlyphsWithinTheAllowance) {
   const Raster page =
       draw({400, 400, 1}, [](int x, int y) { return y % 100 < 90 && (x + y) % 4 == 0; });
   std::size_t area = 0;
@@ -219,18 +190,19 @@ TEST_P(BilevelMix, KeepsOverlappingGlyphsWithinTheAllowance) {
   round_trip(page);
 }
 
-TEST_P(BilevelMix, RefusesALineThatNamesNothing) {
+TEST_F(BilevelMix, RefusesALineThatNamesNothing) {
   const auto complaint_about = [](int symbol) {
     RangeEncoder coder;
-    const Table table = built_in_table(GetParam());
-    Memory memory(table.version, table.filters, best_vector_target());
-    PelNetwork network(table.version, table.weights, best_vector_target());
+    const Table table = built_in_table();
+    Memory memory(table.filters, best_vector_target());
+    PelNetwork network(network_design(), table.weights, best_vector_target());
     network.start_page(false);
     PagePlan plan;
     plan.has_glyphs = true;
     HeaderCoder(coder, memory).code(plan);
     coder.code(0x8000, true);  // A line.
-    NumberCoder(coder, network, memory).code(GlyphHistory().symbol(), symbol);
+    NumberCoder(NetworkDecider(coder, network, memory.number_patterns()))
+        .code(GlyphHistory().symbol(), symbol);
     return complaint(coder.finish(), {64, 64, 1});
   };
   EXPECT_THAT(complaint_about(0), HasSubstr("no glyphs"));
@@ -238,9 +210,9 @@ TEST_P(BilevelMix, RefusesALineThatNamesNothing) {
   EXPECT_THAT(complaint_about(2), HasSubstr("unknown family"));
 }
 
-TEST_P(BilevelMix, RefusesGlyphsThatTheStripeCannotHold) {
+TEST_F(BilevelMix, RefusesGlyphsThatTheStripeCannotHold) {
   const Raster page = text(200, 300);
-  PagePlan plan = plan_alone(page, GetParam());
+  PagePlan plan = plan_alone(page);
   const Bytes code = encode_planned(page, plan);
   EXPECT_THAT(complaint(code, {200, 40, 1}), HasSubstr("out of bounds"));
   EXPECT_THAT(complaint(code, {70000, 1, 1}), HasSubstr("can have none"));
@@ -252,7 +224,7 @@ TEST_P(BilevelMix, RefusesGlyphsThatTheStripeCannotHold) {
   EXPECT_THAT(complaint(crowded, {200, 60, 1}), HasSubstr("too many glyphs"));
 }
 
-TEST_P(BilevelMix, RefusesAFarPelThatLiesAhead) {
+TEST_F(BilevelMix, RefusesAFarPelThatLiesAhead) {
   RangeEncoder coder;
   for (const bool bit : {false, true}) coder.code(0x8000, bit);  // No glyphs, a screen.
   code_uniform(coder, 256, 0);
@@ -261,9 +233,9 @@ TEST_P(BilevelMix, RefusesAFarPelThatLiesAhead) {
   EXPECT_THAT(complaint(coder.finish(), {64, 64, 1}), HasSubstr("not yet decoded"));
 }
 
-TEST_P(BilevelMix, RefusesACodeOfTheWrongLength) {
+TEST_F(BilevelMix, RefusesACodeOfTheWrongLength) {
   const Raster page = noise({60, 40, 1});
-  Bytes code = model().encode(page.view(), {}).bytes;
+  Bytes code = kBilevelMix2Model.encode(page.view(), {}).bytes;
   EXPECT_THAT(complaint(ByteView(code).first(code.size() / 2), page.shape()),
               HasSubstr("cut short"));
   code.push_back(0);
@@ -271,9 +243,9 @@ TEST_P(BilevelMix, RefusesACodeOfTheWrongLength) {
 }
 
 // Nearly all damage leads to a bad glyph or a wrong length. The container's checksum has the rest.
-TEST_P(BilevelMix, NoticesFlippedBits) {
+TEST_F(BilevelMix, NoticesFlippedBits) {
   const Raster page = text(120, 120);
-  const Bytes code = model().encode(page.view(), {}).bytes;
+  const Bytes code = kBilevelMix2Model.encode(page.view(), {}).bytes;
   std::mt19937 random(4);
   int noticed = 0;
   for (int trial = 0; trial < 60; ++trial) {

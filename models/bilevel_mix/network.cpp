@@ -128,17 +128,12 @@ constexpr int kUnitBoost = 256;
 constexpr int kMaxSteps = 1 << 24;
 constexpr int kMaxStepsAtPageStart = kSettlingSteps;  // A new page may be unlike the last.
 
-constexpr PelNetwork::Schedule kSchedule1{
-    .text = {250, 80}, .screen = {350, 60}, .first_boost = 1, .fraction_bits = 0};
-constexpr PelNetwork::Schedule kSchedule2{
-    .text = {50, 30}, .screen = {50, 100}, .first_boost = 4, .fraction_bits = 4};
-
 }  // namespace
 
-PelNetwork::PelNetwork(Version version, ByteView table, VectorTarget target)
+PelNetwork::PelNetwork(const Design& design, ByteView table, VectorTarget target)
     : table_(table),
-      counts_(row_counts(version)),
-      schedule_(version == Version::v1 ? kSchedule1 : kSchedule2),
+      counts_(design.counts),
+      schedule_(design.schedule),
       forward_(QCODEC_VECTOR_VERSION(target, forward)),
       backward_(QCODEC_VECTOR_VERSION(target, backward)) {}
 

@@ -45,8 +45,13 @@ class PelNetwork {
     int fraction_bits;  // That steps have beyond a weight's last bit.
   };
 
+  struct Design {
+    RowCounts counts;
+    Schedule schedule;
+  };
+
   // `table` holds a signed byte for each unit of each built-in row.
-  PelNetwork(Version version, ByteView table, VectorTarget target);
+  PelNetwork(const Design& design, ByteView table, VectorTarget target);
 
   void start_page(bool screened);
 
@@ -86,5 +91,11 @@ class PelNetwork {
   int pending_error_ = 0;
   int steps_ = 0;
 };
+
+// That of bilevel-mix-2.
+inline PelNetwork::Design network_design() {
+  return {row_counts(),
+          {.text = {50, 30}, .screen = {50, 100}, .first_boost = 4, .fraction_bits = 4}};
+}
 
 }  // namespace qcodec::bilevel_mix

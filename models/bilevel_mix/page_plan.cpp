@@ -26,14 +26,13 @@ PagePlan plan_page(RasterView stripe, bool matching, const Memory& memory,
   }
   if (page.width() > kMaxPlannedWidth) return plan;
 
-  const bool is_v2 = memory.version == Version::v2;
-  plan.screen = find_screen(page, is_v2 ? &memory.filters : nullptr);
+  plan.screen = find_screen(page, memory.filters);
   if (!matching || plan.serpentine() || page.width() < kMinMatchedWidth ||
       page.height() > kMaxMatchedHeight) {
     return plan;
   }
   plan.reference = find_reference(page, memory.pages);
-  plan.has_matches = is_v2 && (plan.screen || plan.reference);
+  plan.has_matches = plan.screen || plan.reference;
 
   std::vector<TextLine> lines = find_text_lines(page);
   if (plan.reference)
@@ -41,7 +40,7 @@ PagePlan plan_page(RasterView stripe, bool matching, const Memory& memory,
   plan.glyphs =
       match_glyphs(page, static_cast<int>(memory.pages.size()), lines, prototypes, memory.target);
   // Without a match of its own, a page may still hold the founders of later families.
-  plan.has_glyphs = is_v2 ? !lines.empty() : !plan.glyphs.lines.empty();
+  plan.has_glyphs = !lines.empty();
   return plan;
 }
 

@@ -23,7 +23,7 @@ struct Screen {
 
   std::array<Point, kFarPels> far_pels{};
   int period = 1;
-  int filter = 0;  // Version 2: the one that tracks the page's error diffusion best.
+  int filter = 0;  // The one that tracks the page's error diffusion best.
   int backward_parity = 0;
 };
 

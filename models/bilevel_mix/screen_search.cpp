@@ -221,7 +221,7 @@ void choose_filter(const PaddedPage& page, const std::vector<Point>& tiles,
 
 }  // namespace
 
-std::optional<Screen> find_screen(const PaddedPage& page, const DiffusionFilters* filters) {
+std::optional<Screen> find_screen(const PaddedPage& page, const DiffusionFilters& filters) {
   const std::vector<Point> tiles = find_halftone_tiles(page);
   const std::vector<Sample> samples = draw_samples(page, tiles);
   if (samples.empty()) return std::nullopt;
@@ -229,7 +229,7 @@ std::optional<Screen> find_screen(const PaddedPage& page, const DiffusionFilters
   order_greedily(page, samples, offsets);
   Screen screen{.period = find_period(page, samples)};
   std::copy_n(offsets.begin(), Screen::kFarPels, screen.far_pels.begin());
-  if (filters != nullptr) choose_filter(page, tiles, *filters, screen);
+  choose_filter(page, tiles, filters, screen);
   return screen;
 }
 

@@ -7,7 +7,7 @@
 
 namespace qcodec::bilevel_mix {
 
-// Nothing, if the page has too little halftone to repay the search. `filters` may be null.
-std::optional<Screen> find_screen(const PaddedPage& page, const DiffusionFilters* filters);
+// Nothing, if the page has too little halftone to repay the search.
+std::optional<Screen> find_screen(const PaddedPage& page, const DiffusionFilters& filters);
 
 }  // namespace qcodec::bilevel_mix

@@ -9,7 +9,6 @@
 #include "models/bilevel_mix/loop.h"
 
 namespace qcodec::tables {
-ByteView bilevel_mix();
 ByteView bilevel_mix2();
 }  // namespace qcodec::tables
 
@@ -38,19 +37,14 @@ class IdealMeter {
 
 }  // namespace
 
-Table::Table(Version model_version, ByteView bytes) : version(model_version), weights(bytes) {
-  if (version == Version::v1) return;
+Table::Table(ByteView bytes) : weights(bytes.subspan(sizeof filters)) {
   std::memcpy(filters.data(), bytes.data(), sizeof filters);
-  weights = bytes.subspan(sizeof filters);
 }
 
-Table built_in_table(Version version) {
-  return {version, version == Version::v1 ? tables::bilevel_mix() : tables::bilevel_mix2()};
-}
+Table built_in_table() { return Table(tables::bilevel_mix2()); }
 
 StripeCoder::StripeCoder(const Table& table, VectorTarget target)
-    : memory_(table.version, table.filters, target),
-      network_(table.version, table.weights, target) {}
+    : memory_(table.filters, target), network_(network_design(), table.weights, target) {}
 
 PagePlan StripeCoder::plan(RasterView stripe, bool matching) {
   return plan_page(stripe, matching, memory_, prototypes_);
@@ -92,8 +86,7 @@ void StripeCoder::check_plan(const PagePlan& plan, const RasterShape& shape, boo
   const bool too_wide = shape.width > kMaxPlannedWidth;
   if ((plan.has_glyphs || plan.has_matches) && (!matching || too_wide || plan.serpentine()))
     throw_damaged("the stripe has glyphs or matches where it can have none");
-  if (plan.screen && too_wide && memory_.version == Version::v2)
-    throw_damaged("the stripe is too wide for a screen");
+  if (plan.screen && too_wide) throw_damaged("the stripe is too wide for a screen");
   if (!plan.duplicate_of) return;
   const PaddedPage& original = memory_.pages[*plan.duplicate_of];
   if (!matching || original.width() != shape.width || original.height() != shape.height)

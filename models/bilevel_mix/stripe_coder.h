@@ -9,16 +9,15 @@
 
 namespace qcodec::bilevel_mix {
 
-// A built-in table: in version 2 the diffusion filters, then the network's weights.
+// A built-in table: the diffusion filters, then the network's weights.
 struct Table {
-  Table(Version model_version, ByteView bytes);
+  explicit Table(ByteView bytes);
 
-  Version version;
   DiffusionFilters filters{};
   ByteView weights;
 };
 
-Table built_in_table(Version version);
+Table built_in_table();
 
 // Codes stripes one after another, each with what it has learnt from those before. It either
 // encodes or decodes, and is of no use after it has thrown.

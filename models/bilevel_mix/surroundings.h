@@ -32,7 +32,7 @@ struct Surroundings {
   int far_pels = 0;
   int phase = 0;
 
-  // Version 2.
+  // These stay as they start under legacy/.
   RowResiduals residuals;
   EdgeShifts shifts;
   GrayTracker::Estimate gray;

@@ -69,20 +69,17 @@ inline Raster diffused(int width, int height, bool serpentine) {
   return page;
 }
 
-inline StripeCoder new_coder(Version version = Version::v2,
-                             VectorTarget target = best_vector_target()) {
-  return {built_in_table(version), target};
+inline StripeCoder new_coder(VectorTarget target = best_vector_target()) {
+  return {built_in_table(), target};
 }
 
-inline PagePlan plan_alone(const Raster& page, Version version = Version::v2) {
-  return new_coder(version).plan(page.view(), true);
-}
+inline PagePlan plan_alone(const Raster& page) { return new_coder().plan(page.view(), true); }
 
 // The pages' codes as one group, which are also decoded and compared.
 inline std::vector<Bytes> round_trip_group(const std::vector<Raster>& pages, bool matching = true,
                                            VectorTarget target = best_vector_target()) {
-  StripeCoder encoder = new_coder(Version::v2, target);
-  StripeCoder decoder = new_coder(Version::v2, target);
+  StripeCoder encoder = new_coder(target);
+  StripeCoder decoder = new_coder(target);
   std::vector<Bytes> codes;
   for (const Raster& page : pages) {
     codes.push_back(encoder.encode(page.view(), encoder.plan(page.view(), matching)));

@@ -8,8 +8,6 @@
 namespace qcodec::train {
 namespace {
 
-using bilevel_mix::Version;
-
 constexpr std::size_t kRoomForExamples = 40'000'000;
 
 struct NoCoder {
@@ -45,7 +43,7 @@ class Recorder {
  private:
   bilevel_mix::PelNetwork& network_;
   Random& random_;
-  int built_in_ = bilevel_mix::row_counts(Version::v2).built_in;
+  int built_in_ = bilevel_mix::row_counts().built_in;
   std::vector<Example> examples_;
 };
 
@@ -55,12 +53,12 @@ ExampleCollector::ExampleCollector(const bilevel_mix::DiffusionFilters& filters,
     : filters_(filters),
       random_(random),
       first_weights_(fit_weights({}, 0, random)),
-      network_(Version::v2, first_weights_, best_vector_target()) {
+      network_(bilevel_mix::network_design(), first_weights_, best_vector_target()) {
   examples_.reserve(kRoomForExamples);
 }
 
 void ExampleCollector::start_group() {
-  memory_.emplace(Version::v2, filters_, best_vector_target());
+  memory_.emplace(filters_, best_vector_target());
   prototypes_ = {};
 }
 

@@ -123,7 +123,7 @@ class FloatNetwork {
     }
   }
 
-  bilevel_mix::RowCounts counts_ = bilevel_mix::row_counts(bilevel_mix::Version::v2);
+  bilevel_mix::RowCounts counts_ = bilevel_mix::row_counts();
   std::vector<Row> rows_;
   std::vector<float> energies_;  // The sum of each row's squared gradients.
 };

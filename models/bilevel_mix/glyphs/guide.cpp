@@ -5,18 +5,16 @@
 namespace qcodec::bilevel_mix {
 namespace {
 
-constexpr std::size_t kFewVoters = 32;
 constexpr int kPlaneRows = 4 + 8 + 1;
 
 }  // namespace
 
-GlyphGuide::GlyphGuide(const PaddedPage& page, std::vector<GlyphFamily>& families, Version version,
-                       bool first_page, VectorTarget target)
+GlyphGuide::GlyphGuide(const PaddedPage& page, std::vector<GlyphFamily>& families,
+                       const Settings& settings)
     : page_(page),
       families_(families),
-      version_(version),
-      voters_wanted_(first_page ? kFewVoters : Voters::kMaxCount),
-      functions_(vote_functions(target)),
+      settings_(settings),
+      functions_(vote_functions(settings.target)),
       stride_(PaddedPage::kMargin + page.width() + Voters::kSliceWidth),
       planes_(kPlaneRows * stride_),
       painted_to_(page.width()),
@@ -51,18 +49,16 @@ GlyphGuide::Rows GlyphGuide::paint(int y) {
           displacements_.data()};
 }
 
-// In a small family, copies moved by a pel vote as well. A page that stands alone has few, for
-// speed.
 void GlyphGuide::choose_voters(Expected& glyph) const {
   const std::vector<Place>& members = families_[glyph.family].members;
   std::vector<Place> places;
   places.reserve(Voters::kMaxCount);
   places = members;
   for (const auto& [page, corner] : members) {
-    if (places.size() + kSidesOfPel.size() > voters_wanted_) break;
+    if (places.size() + kSidesOfPel.size() > settings_.voters_wanted) break;
     for (const Point step : kSidesOfPel) places.push_back({page, corner + step});
   }
-  glyph.voters = Voters(places, static_cast<int>(members.size()), glyph.frame, version_);
+  glyph.voters = Voters(places, static_cast<int>(members.size()), glyph.frame, settings_.sharpness);
 }
 
 // Trust is the family's size in octaves, above three bits for the noise.
@@ -84,8 +80,7 @@ void GlyphGuide::paint_trust(Expected& glyph, int y) {
 void GlyphGuide::add_to_family(const Expected& glyph) {
   GlyphFamily& family = families_[glyph.family];
   family.exact = glyph.voters.least_misfit == 0;
-  const std::size_t most = version_ == Version::v1 ? kFewVoters : Voters::kMaxCount;
-  if (family.members.size() == most) family.members.pop_back();
+  if (family.members.size() == settings_.most_members) family.members.pop_back();
   family.members.insert(family.members.begin(), {&page_, glyph.frame.corner()});
 }
 

@@ -9,7 +9,6 @@
 #include "models/bilevel_mix/glyphs/votes.h"
 #include "models/bilevel_mix/padded_page.h"
 #include "models/bilevel_mix/residuals.h"
-#include "models/bilevel_mix/version.h"
 
 namespace qcodec::bilevel_mix {
 
@@ -44,8 +43,14 @@ class GlyphGuide {
     GlyphDisplacement* const* displacements;   // Of the glyph that set the trust.
   };
 
-  GlyphGuide(const PaddedPage& page, std::vector<GlyphFamily>& families, Version version,
-             bool first_page, VectorTarget target);
+  struct Settings {
+    std::size_t voters_wanted;  // In a smaller family, copies moved by a pel vote as well.
+    std::size_t most_members;   // That a family keeps.
+    std::uint32_t sharpness;    // As in Voters.
+    VectorTarget target;
+  };
+
+  GlyphGuide(const PaddedPage& page, std::vector<GlyphFamily>& families, const Settings& settings);
 
   // `misplacement` is as for GlyphDisplacement.
   void expect(int family, const Box& box, Point misplacement);
@@ -77,8 +82,7 @@ class GlyphGuide {
 
   const PaddedPage& page_;
   std::vector<GlyphFamily>& families_;
-  Version version_;
-  std::size_t voters_wanted_;
+  Settings settings_;
   VoteFunctions functions_;
   std::size_t stride_;
   Bytes planes_;

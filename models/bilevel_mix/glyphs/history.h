@@ -8,7 +8,7 @@
 
 namespace qcodec::bilevel_mix {
 
-// What one of the numbers that place glyphs is coded under. Version 1 uses the first three fields.
+// What one of the numbers that place glyphs is coded under.
 struct NumberContext {
   enum class Field { symbol, indent, depth, left, bottom };
   static constexpr int kFields = 5;

@@ -12,24 +12,24 @@
 #include "models/bilevel_mix/glyphs/dictionary.h"
 #include "models/bilevel_mix/glyphs/history.h"
 #include "models/bilevel_mix/glyphs/numbers.h"
-#include "models/bilevel_mix/memory.h"
 
 namespace qcodec::bilevel_mix {
 
-// Codes a GlyphPlan between the rows of the memory's last page, and keeps the guide to its glyphs.
+// Codes a GlyphPlan between the rows of the last of `pages`, and keeps the guide to its glyphs.
 // A decoder's plan is empty.
-template <typename Coder, typename Network>
+template <typename Coder, typename Decider>
 class GlyphLayout {
  public:
-  GlyphLayout(Coder& coder, Network& network, Memory& memory, const GlyphPlan& plan)
+  GlyphLayout(Coder& coder, Decider decider, const std::deque<PaddedPage>& pages,
+              GlyphDictionary& dictionary, const GlyphGuide::Settings& settings,
+              const GlyphPlan& plan)
       : coder_(coder),
-        numbers_(coder, network, memory),
+        numbers_(std::move(decider)),
         plan_(plan),
-        pages_(memory.pages),
+        pages_(pages),
         page_(pages_.back()),
-        dictionary_(memory.dictionary),
-        guide_(page_, dictionary_.families, memory.version, memory.is_on_first_page(),
-               memory.target),
+        dictionary_(dictionary),
+        guide_(page_, dictionary_.families, settings),
         allowance_(page_) {}
 
   // Call for y = 0, 1, 2 ..., once the rows above y are on the page.
@@ -152,7 +152,7 @@ class GlyphLayout {
   }
 
   Coder& coder_;
-  NumberCoder<Coder, Network> numbers_;
+  NumberCoder<Decider> numbers_;
   const GlyphPlan& plan_;
   const std::deque<PaddedPage>& pages_;
   const PaddedPage& page_;

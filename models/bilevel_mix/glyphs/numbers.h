@@ -1,14 +1,10 @@
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
 #include <cstdint>
-#include <vector>
+#include <utility>
 
 #include "codec/number_model.h"
-#include "models/bilevel_mix/features.h"
 #include "models/bilevel_mix/glyphs/history.h"
-#include "models/bilevel_mix/memory.h"
 #include "models/bilevel_mix/tally.h"
 
 namespace qcodec::bilevel_mix {
@@ -26,27 +22,38 @@ int code_uniform(Coder& coder, int count, int value) {
   return low;
 }
 
+// One decision in the code of a number: whether it is at least `split`.
+struct NumberDecision {
+  static constexpr int kMaxLength = 18;
+
+  const NumberContext& context;
+  int length = 0;  // So far.
+  int prefix = 0;  // The bits so far, or 0 while the length is open.
+  int split = 0;
+
+  std::uint64_t hash() const {
+    return mix_hash(mix_hash(0, static_cast<int>(context.field)), 32 * prefix + length);
+  }
+};
+
 // Codes the numbers that place glyphs: each one's length in unary, then its bits after the leading
-// one.
-template <typename Coder, typename Network>
+// one. `decide(decision, bit)` codes each of those.
+template <typename Decider>
 class NumberCoder {
  public:
-  NumberCoder(Coder& coder, Network& network, Memory& memory)
-      : coder_(coder),
-        network_(network),
-        patterns_(memory.version == Version::v1 ? nullptr : &memory.number_patterns()),
-        tallies_(memory.version == Version::v1 ? std::size_t{1} << kTableBits : 0) {}
+  explicit NumberCoder(Decider decider) : decider_(std::move(decider)) {}
 
   int code(const NumberContext& context, int value) {
     int length = 0;
     while (length < NumberDecision::kMaxLength &&
-           decide({context, length, 0, 1 << length}, value >> length != 0)) {
+           decider_.decide({context, length, 0, 1 << length}, value >> length != 0)) {
       ++length;
     }
     int result = length > 0 ? 1 : 0;
     for (int bit = length - 2; bit >= 0; --bit) {
       const int split = (2 * result + 1) << bit;
-      result = 2 * result + decide({context, length, result, split}, (value >> bit & 1) != 0);
+      result =
+          2 * result + decider_.decide({context, length, result, split}, (value >> bit & 1) != 0);
     }
     return result;
   }
@@ -56,52 +63,7 @@ class NumberCoder {
   }
 
  private:
-  static constexpr int kTableBits = 17;
-  static constexpr int kPriorWeight = 12;
-
-  bool decide(const NumberDecision& decision, bool bit) {
-    if (patterns_ == nullptr) return decide_by_tallies(decision, bit);
-    find_features(decision, *patterns_, features_);
-    bit = coder_.code(network_.predict(features_), bit);
-    network_.learn(features_, bit);
-    patterns_->learn(bit);
-    return bit;
-  }
-
-  // Version 1 tallies a decision alone, under each of two contexts and under both. Each estimate is
-  // the prior of the more specific one.
-  bool decide_by_tallies(const NumberDecision& decision, bool bit) {
-    const NumberContext& context = decision.context;
-    const std::uint64_t hash = decision.hash();
-    Tally& alone = at(hash);
-    Tally& first = at(mix_hash(hash, 2 * context.first));
-    Tally& second = at(mix_hash(hash, 2 * context.second + 1));
-    Tally& both = at(mix_hash(mix_hash(hash, 2 * context.first), context.second));
-    std::uint32_t estimate = alone.probability();
-    if (context.field == NumberContext::Field::symbol) {  // The letter before last says little.
-      estimate = refine(estimate, first.ones, first.total);
-    } else {
-      estimate = refine(estimate, first.ones + second.ones, first.total + second.total);
-    }
-    estimate = refine(estimate, both.ones, both.total);
-    bit = coder_.code(std::clamp<std::uint32_t>(estimate, 1, 0xFFFF), bit);
-    for (Tally* tally : {&alone, &first, &second, &both}) tally->add(bit);
-    return bit;
-  }
-
-  // The estimate from `total` decisions, where the prior counts as kPriorWeight more.
-  static std::uint32_t refine(std::uint64_t prior, std::uint64_t ones, int total) {
-    return static_cast<std::uint32_t>(((ones << 16) + kPriorWeight * prior) /
-                                      (total + kPriorWeight));
-  }
-
-  Tally& at(std::uint64_t hash) { return tallies_[hash >> (64 - kTableBits)]; }
-
-  Coder& coder_;
-  Network& network_;
-  PatternMemory* patterns_;
-  Features features_;
-  std::vector<Tally> tallies_;
+  Decider decider_;
 };
 
 }  // namespace qcodec::bilevel_mix

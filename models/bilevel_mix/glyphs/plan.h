@@ -12,7 +12,7 @@
 
 namespace qcodec::bilevel_mix {
 
-inline constexpr int kMaxPlannedWidth = 0xFFFF;  // For glyphs, and in version 2 for any plan.
+inline constexpr int kMaxPlannedWidth = 0xFFFF;
 inline constexpr int kMaxGlyphSide = 255;
 inline constexpr int kMaxFamilies = 0x8000;
 

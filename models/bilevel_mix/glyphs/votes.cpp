@@ -130,12 +130,12 @@ HWY_AFTER_NAMESPACE();
 namespace qcodec::bilevel_mix {
 
 Voters::Voters(const std::vector<Place>& places, int member_count, const Box& frame,
-               Version version)
+               std::uint32_t its_sharpness)
     : count(static_cast<int>(places.size())),
       members(member_count),
       width(frame.width),
       height(frame.height),
-      sharpness(version == Version::v1 ? 32 : 20),
+      sharpness(its_sharpness),
       origins(count),
       strides(count),
       bit_offsets(count),

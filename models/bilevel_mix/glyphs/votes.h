@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "models/bilevel_mix/padded_page.h"
-#include "models/bilevel_mix/version.h"
 #include "models/cpu/vector_target.h"
 
 namespace qcodec::bilevel_mix {
@@ -26,7 +25,8 @@ struct Voters {
 
   // The first `member_count` places are a family's members. The others are members moved by a pel,
   // which have no say in the broad picture and start with a misfit.
-  Voters(const std::vector<Place>& places, int member_count, const Box& frame, Version version);
+  Voters(const std::vector<Place>& places, int member_count, const Box& frame,
+         std::uint32_t its_sharpness);
   Voters() = default;
 
   int count = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-// What version 2 adds to feature_lists.h.
+// What the live model asks beyond feature_lists.h.
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "container/colour_planes.h"
+#include "container/colour/planes.h"
 
 #include <algorithm>
 

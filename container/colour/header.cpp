@@ -1,4 +1,4 @@
-#include "container/colour_header.h"
+#include "container/colour/header.h"
 
 #include <algorithm>
 #include <cstdint>
