@@ -36,12 +36,20 @@ void Limits::check_pages(std::uint64_t pages) const {
   }
 }
 
+void Limits::check_pels_together(std::uint64_t so_far, std::uint64_t more) const {
+  if (so_far > max_pels || more > max_pels - so_far) {
+    throw Error(ErrorKind::limit,
+                "the file has more pels than the limit of " + std::to_string(max_pels),
+                "raise `max_pels`");
+  }
+}
+
 void Limits::check_pels(std::size_t pages,
                         const std::function<RasterShape(std::size_t)>& shape_of) const {
   constexpr int kMostPelsInByte = 8;
   if (max_page_bytes == 0 || pages <= max_pels / kMostPelsInByte / max_page_bytes)
     return;  // They cannot have so many.
-  std::uint64_t left = max_pels;
+  std::uint64_t pels = 0;
   for (std::size_t page = 0; page < pages; ++page) {
     RasterShape shape;
     try {
@@ -50,12 +58,8 @@ void Limits::check_pels(std::size_t pages,
       if (error.kind() == ErrorKind::io) throw;
     }
     if (bytes_of(shape) > max_page_bytes) continue;
-    if (shape.pels() > left) {
-      throw Error(ErrorKind::limit,
-                  "the file has more pels than the limit of " + std::to_string(max_pels),
-                  "raise `max_pels`");
-    }
-    left -= shape.pels();
+    check_pels_together(pels, shape.pels());
+    pels += shape.pels();
   }
 }
 

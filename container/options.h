@@ -29,6 +29,7 @@ struct Limits {
   void check_page_bytes(std::uint64_t bytes) const;
   void check_page(const RasterShape& shape, std::size_t planes) const;
   void check_pages(std::uint64_t pages) const;
+  void check_pels_together(std::uint64_t so_far, std::uint64_t more) const;
 
   // Leaves out the pages that will fail by themselves: those that are over `max_page_bytes`, and
   // those for which `shape_of` throws.

@@ -200,6 +200,19 @@ struct Reader::Contents {
     rest.emplace(file, pieces, index.rest_size);
   }
 
+  void open_streams() {
+    // Older files have none, so their tail need not be sound.
+    if (index.version >= FormatVersion::release3) open_tail();
+    const std::scoped_lock lock(tail_mutex);
+    if (streams) return;
+    StreamTable table(file, options);
+    for (const Section& section : tail) {
+      if (StreamTable::takes(section)) table.add(section);
+    }
+    table.check_whole();
+    streams.emplace(std::move(table));
+  }
+
   const ByteSource& file;
   DecodingOptions options;
   IndexPlace place;
@@ -212,10 +225,14 @@ struct Reader::Contents {
   std::vector<Section> tail;
   std::optional<RestSource> rest;
   std::optional<PayloadSource> stored;
+  std::optional<StreamTable> streams;
 };
 
-Reader::Reader(const ByteSource& file, const DecodingOptions& options, const ByteSource* rest)
-    : contents_(std::make_unique<Contents>(file, options)), salvaged_rest_(rest) {}
+Reader::Reader(const ByteSource& file, const DecodingOptions& options, const ByteSource* rest,
+               const StreamTable* streams)
+    : contents_(std::make_unique<Contents>(file, options)),
+      salvaged_rest_(rest),
+      salvaged_streams_(streams) {}
 
 Reader::~Reader() = default;
 
@@ -297,6 +314,12 @@ const ByteSource& Reader::rest() const {
   if (salvaged_rest_) return *salvaged_rest_;
   contents_->open_tail();
   return *contents_->rest;
+}
+
+const StreamTable& Reader::streams() const {
+  if (salvaged_streams_) return *salvaged_streams_;
+  contents_->open_streams();
+  return *contents_->streams;
 }
 
 const ByteSource* Reader::stored_source() const {

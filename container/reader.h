@@ -13,6 +13,7 @@
 #include "container/repair/protection.h"
 #include "container/section.h"
 #include "container/source_info.h"
+#include "container/streams/stream_table.h"
 #include "container/workers.h"
 #include "models/cost_map.h"
 #include "models/raster/changes.h"
@@ -44,9 +45,9 @@ std::vector<std::optional<std::size_t>> groups_of(const std::vector<PageSummary>
 // touches. Pages count from 0. Every method may be called from several threads at once.
 class Reader {
  public:
-  // Salvaging gives a `rest` of its own, in place of the file's.
+  // Salvaging gives a `rest` and `streams` of its own, in place of the file's.
   explicit Reader(const ByteSource& file, const DecodingOptions& options = {},
-                  const ByteSource* rest = nullptr);
+                  const ByteSource* rest = nullptr, const StreamTable* streams = nullptr);
   ~Reader();
 
   const Limits& limits() const;
@@ -72,6 +73,8 @@ class Reader {
   // reading is quick in order.
   const ByteSource& rest() const;
 
+  const StreamTable& streams() const;
+
   // The source, if it was stored whole, or else null. The first call checks its checksum.
   const ByteSource* stored_source() const;
 
@@ -89,6 +92,7 @@ class Reader {
   struct Contents;
   std::unique_ptr<Contents> contents_;
   const ByteSource* salvaged_rest_;
+  const StreamTable* salvaged_streams_;
 };
 
 }  // namespace qcodec

@@ -19,6 +19,8 @@ bool is_known(SectionType type) {
     case SectionType::recipe:
     case SectionType::rest:
     case SectionType::stored_source:
+    case SectionType::stream:
+    case SectionType::stream_part:
     case SectionType::bundle:
     case SectionType::inventory:
     case SectionType::index:

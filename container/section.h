@@ -31,6 +31,8 @@ enum class SectionType : std::uint8_t {
   recipe = 'R',
   rest = 'X',
   stored_source = 'W',
+  stream = 'J',
+  stream_part = 'K',
   bundle = 'B',
   inventory = 'i',
   index = 'I',
@@ -46,7 +48,10 @@ struct Section {
   std::uint64_t end() const { return payload_offset + payload_size + kChecksumSize; }
   bool optional() const { return type >= SectionType{'a'} && type <= SectionType{'z'}; }
   // Whether it says by itself where its bytes belong in the source. Such sections lie in the tail.
-  bool is_placed() const { return type == SectionType::bundle; }
+  bool is_placed() const {
+    return type == SectionType::bundle || type == SectionType::stream ||
+           type == SectionType::stream_part;
+  }
   bool has_letter() const {
     return optional() || (type >= SectionType{'A'} && type <= SectionType{'Z'});
   }

@@ -33,9 +33,11 @@ file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_
 set_source_files_properties(os/plugin_loader.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_DEFINITIONS QCODEC_BIN_TO_LIB="${bin_to_lib}")
 
-# The tests hold our own reading and writing against libtiff, which the product has in a plug-in.
+# The tests hold our own reading and writing against libtiff and libjpeg, which the product has in
+# plug-ins.
 if(TARGET imageio_test_support)
   find_package(TIFF 4.5 REQUIRED)
-  target_link_libraries(imageio_test_support PUBLIC TIFF::TIFF)
+  find_package(JPEG REQUIRED)
+  target_link_libraries(imageio_test_support PUBLIC TIFF::TIFF JPEG::JPEG)
   add_dependencies(imageio_test_support qcodec_plugins)
 endif()

@@ -29,6 +29,13 @@ bool has_plane(const Description& description, Test test) {
 bool lacks_best(const Description& description) {
   const auto is_coded = [](const PlaneSummary& plane) { return plane.model != ModelId::uniform; };
   const auto is_mixed = [](const PlaneSummary& plane) { return is_mixing(plane.model); };
+  const auto is_fast = [](const CodedJpeg& jpeg) {
+    return jpeg.images > 0 && jpeg.model != jpeg::Model::best;
+  };
+  if (is_fast(description.other_jpeg) ||
+      std::ranges::any_of(description.jpeg_pages,
+                          [&](const auto& page) { return is_fast(page.second); }))
+    return true;
   return has_plane(description, is_coded) && !has_plane(description, is_mixed);
 }
 
@@ -78,10 +85,11 @@ const Target* asked_format(const Attempt& attempt) {
   return format;
 }
 
-// A source that is no image, or a fax called 0001.001, comes back under any name of its kind.
+// A JPEG, a source that is no image, or a fax called 0001.001, comes back under any name of its
+// kind.
 bool keeps_own_extension(const Task& task, const QciFile& qci) {
   if (target_of(task.output) || qci.source_format().id == Format::pels) return false;
-  return !qci.source_format().read ||
+  return qci.source_format().targets.empty() ||
          lower_case_extension(task.output) == lower_case_extension(Path(task.input).stem());
 }
 
@@ -225,8 +233,11 @@ void decode(Attempt& attempt, const QciFile& qci) {
   const Target* target = asked_format(attempt);
   if (!target && !keeps_own_extension(task, qci)) target = chosen_target(task);
   if (!target && qci.source_format().id == Format::pels) target = target_of(task.output);
-  const bool whole =
-      options.pages.empty() && !options.pdf_pages && qci.source_format().id != Format::pels;
+  const bool is_jpeg_as_it_was = !target && qci.source_format().id == Format::jpeg &&
+                                 !options.pages.empty() &&
+                                 chosen_pages(attempt, qci.pages()).size() == 1;
+  const bool whole = (options.pages.empty() || is_jpeg_as_it_was) && !options.pdf_pages &&
+                     qci.source_format().id != Format::pels;
   if (whole && (!target || qci.came_from(*target))) return restore_source(attempt, qci);
   if (!target) target = &qci.own_target();
   if (qci.is_pdf() || options.pdf_pages) return convert_pdf(attempt, qci.pdf(), *target);

@@ -54,6 +54,17 @@ bool salvage_source(Attempt& attempt, const Salvager& salvager) {
   return true;
 }
 
+// False if the source was no JPEG file, or the output's name asks for a conversion.
+bool salvage_jpeg(Attempt& attempt, const Salvager& salvager) {
+  if (attempt.task.output_chosen && target_of(attempt.task.output)) return false;
+  std::optional<SalvagedJpegFile> file = salvage_jpeg_file(salvager, attempt.workers);
+  if (!file) return false;
+  name_after_source(attempt, Format::jpeg);
+  attempt.deliver(Outcome::salvaged, [&](ByteStore& output) { output.write(file->bytes); });
+  attempt.report.missing = std::move(file->missing);
+  return true;
+}
+
 void salvage_pages(Attempt& attempt, const Salvager& salvager) {
   const Task& task = attempt.task;
   const Target* const target = task.output_chosen ? chosen_target(task) : target_of(task.output);
@@ -74,9 +85,9 @@ void run_salvage(Attempt& attempt) {
   } else {
     const Salvager salvager(repair.contents(), {.limits = attempt.limits()},
                             repair.mended()->lost_sectors());
-    if (salvager.page_count() > 0 || !salvage_source(attempt, salvager)) {
-      salvage_pages(attempt, salvager);
-    }
+    const bool has_source = salvage_jpeg(attempt, salvager) ||
+                            (salvager.page_count() == 0 && salvage_source(attempt, salvager));
+    if (!has_source) salvage_pages(attempt, salvager);
     if (report.missing.empty()) {
       report.missing.push_back("no pel is lost, but the source is: " + repair.fault()->cause());
     }

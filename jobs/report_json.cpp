@@ -77,6 +77,14 @@ void add_document_pages(Json& json, std::optional<std::uint32_t> count) {
   if (count) json["pdf_page_count"] = *count > 0 ? Json(*count) : Json();
 }
 
+Json jpeg_json(const CodedJpeg& jpeg) {
+  Json json;
+  json["model"] = name(jpeg.model);
+  json["bytes"] = jpeg.bytes;
+  json["coded_bytes"] = jpeg.coded_bytes;
+  return json;
+}
+
 void add_description(Json& json, const Description& description) {
   add_document_pages(json, description.document_pages);
   json["promise"] = name(description.source.promise);
@@ -93,6 +101,13 @@ void add_description(Json& json, const Description& description) {
   const auto groups = groups_of(description.pages);
   for (std::size_t i = 0; i < groups.size(); ++i)
     pages.push_back(page_json(i, description.pages[i], groups[i]));
+  for (const auto& [page, jpeg] : description.jpeg_pages) {
+    if (page < pages.size()) pages[page]["jpeg"] = jpeg_json(jpeg);
+  }
+  if (description.other_jpeg.images > 0) {
+    json["jpeg"] = jpeg_json(description.other_jpeg);
+    json["jpeg"]["images"] = description.other_jpeg.images;
+  }
   for (const auto& [what, bytes] : description.carried)
     json["carried"].push_back({{"reason", what}, {"bytes", bytes}});
 }

@@ -14,7 +14,9 @@ LAYERS = ["codec", "models", "container", "imageio", "jobs", "bindings", "tools"
 # named here is a model or a format: it has the rank of "*", and may not include its like.
 RANKS = {
     "models": [{"cpu"}, {"raster"}, {""}, {"*"}, {"bands"}],
-    "imageio": [{"base", "os"}, {"streams"}, {"restore"}, {"*"}, {"archive"}, {"convert"}],
+    "imageio": [
+        {"base", "os"}, {"streams"}, {"restore"}, {"jpeg"}, {"*"}, {"archive"}, {"convert"}
+    ],
 }
 MOST_FILES = 45
 

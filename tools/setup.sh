@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 program_packages=(g++ cmake make ninja-build libhwy-dev libdeflate-dev zlib1g-dev libpng-dev
-  libzstd-dev libisal-dev libtiff-dev libqpdf-dev libssl-dev libcli11-dev nlohmann-json3-dev
+  libzstd-dev libisal-dev libtiff-dev libjpeg-dev libqpdf-dev libssl-dev libcli11-dev nlohmann-json3-dev
   libopencv-imgcodecs-dev libopencv-imgproc-dev)
 
 test_packages=("${program_packages[@]}" pkgconf libgtest-dev libgmock-dev libjbig-dev

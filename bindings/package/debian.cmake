@@ -19,7 +19,7 @@ endmacro()
 
 qcodec_package(program qcodec graphics
                "Compresses fax, halftone and gray scans to .qci, and restores them.")
-qcodec_package(library libqcodec1 libs "The shared library, with plug-ins for TIFF and PDF.")
+qcodec_package(library libqcodec1 libs "The shared library, with plug-ins for TIFF, JPEG and PDF.")
 qcodec_package(development libqcodec-dev libdevel "Headers for C, C++, OpenCV and libtiff.")
 if(TARGET qcodec_opencv_plugin)
   qcodec_package(opencv qcodec-opencv graphics

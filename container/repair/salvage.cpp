@@ -32,7 +32,10 @@ std::uint64_t most_code_for(const RasterShape& rows) { return 4 * rows.bytes() +
 
 Salvager::Salvager(const ByteSource& file, const DecodingOptions& options,
                    std::vector<std::uint64_t> lost_sectors)
-    : file_(file), options_(options), lost_sectors_(std::move(lost_sectors)) {
+    : file_(file),
+      options_(options),
+      lost_sectors_(std::move(lost_sectors)),
+      streams_(file, options) {
   SectionScanner scanner(file);
   while (!index_) {
     const std::optional<FoundSection> found = scanner.next();
@@ -52,6 +55,7 @@ Salvager::Salvager(const ByteSource& file, const DecodingOptions& options,
 
 void Salvager::note(const FoundSection& found) {
   const Section& section = found.section;
+  if (section.is_placed() && pieces_.empty()) placed_end_ = section.end();
   if (section.type == SectionType::rest) {
     pieces_.push_back(found);
   } else if (section.type == SectionType::stored_source) {
@@ -59,6 +63,8 @@ void Salvager::note(const FoundSection& found) {
   } else if (section.type == SectionType::index && found.intact) {
     index_ = read_index(file_, section, options_.limits);
     index_offset_ = section.offset;
+  } else if (StreamTable::takes(section)) {
+    if (found.intact && pieces_.empty()) streams_.add(section);
   } else if (pieces_.empty()) {  // A page among the pieces is that of a .qci inside the source.
     note_part_of_page(found);
   }
@@ -207,7 +213,8 @@ SalvagedBytes Salvager::bytes() const {
   if (index_->rest_size / kMaxRestPiece > index_->tail_size / kSmallestPiece) {
     throw_damaged("the rest of the source does not match the index");
   }
-  return salvage_rest(file_, pieces_, RestExtent{tail, index_offset_, index_->rest_size});
+  return salvage_rest(file_, pieces_,
+                      RestExtent{std::max(tail, placed_end_), index_offset_, index_->rest_size});
 }
 
 }  // namespace qcodec

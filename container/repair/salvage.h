@@ -12,6 +12,7 @@
 #include "container/page_header.h"
 #include "container/repair/row_state.h"
 #include "container/repair/salvaged_bytes.h"
+#include "container/streams/stream_table.h"
 #include "container/stripe.h"
 #include "container/workers.h"
 
@@ -54,6 +55,9 @@ class Salvager {
   // Of a file without pages, its whole source, and of others the rest of the source.
   SalvagedBytes bytes() const;
 
+  // With those of their sections that are intact.
+  const StreamTable& streams() const { return streams_; }
+
  private:
   void note(const FoundSection& found);
   void note_part_of_page(const FoundSection& found);
@@ -72,8 +76,10 @@ class Salvager {
   const ByteSource& file_;
   DecodingOptions options_;
   std::vector<std::uint64_t> lost_sectors_;
+  StreamTable streams_;
   std::optional<Index> index_;
   std::uint64_t index_offset_ = 0;
+  std::uint64_t placed_end_ = 0;  // Of the placed sections, which come before the rest.
   std::size_t page_count_ = 0;
   std::map<std::size_t, Section> headers_;
   std::map<StripeAddress, FoundSection> stripes_;

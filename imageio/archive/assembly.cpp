@@ -4,6 +4,7 @@
 #include "container/model_table.h"
 #include "container/wording.h"
 #include "imageio/archive/carrying_cost.h"
+#include "imageio/archive/source_streams.h"
 #include "imageio/base/sha256.h"
 #include "imageio/base/shades.h"
 #include "imageio/base/uncodable.h"
@@ -151,6 +152,10 @@ void Assembly::add_pages(const ImageFile& file, ImportOptions options) {
   add_each(file, [&](std::size_t number, GroupEncoder& group) {
     return code_page(file, number, options, group);
   });
+  CodedStreams streams = add_streams(source_, file, replaced_, options_, writer_, workers_);
+  replaced_.insert(replaced_.end(), streams.replaced.begin(), streams.replaced.end());
+  verdicts_.revise(streams.verdicts);
+  stream_notices_ = std::move(streams.notices);
 }
 
 void Assembly::add_pels(const PageSource& pages) {
@@ -212,7 +217,8 @@ EncodeReport Assembly::report() const {
   EncodeReport report = report_;
   report.notices = notices_.lines();
   for (std::string& line : verdicts_.notices()) report.notices.push_back(std::move(line));
-  const std::size_t coded = verdicts_.count(Verdict::coded);
+  report.notices.insert(report.notices.end(), stream_notices_.begin(), stream_notices_.end());
+  const std::size_t coded = verdicts_.count(Verdict::coded) + verdicts_.count(Verdict::streamed);
   report.coded_pages = report.stored ? 0 : coded;
   // Such advice must work, and `pels_only` refuses a file with a page that no model can hold.
   const bool could_code_more = coded + verdicts_.count(Verdict::unreplayable) > report.coded_pages;

@@ -35,7 +35,9 @@ class Assembly {
   // Whether storing the source would make a smaller file than the one that was finished.
   bool exceeds_stored() const;
 
-  bool has_coded_pages() const { return verdicts_.count(Verdict::coded) > 0; }
+  bool has_coded_pages() const {
+    return verdicts_.count(Verdict::coded) + verdicts_.count(Verdict::streamed) > 0;
+  }
   bool rests_on_guess() const { return guessed_; }
   EncodeReport report() const;
 
@@ -59,6 +61,7 @@ class Assembly {
   std::vector<Extent> replaced_;
   Verdicts verdicts_;
   PageNotices notices_;
+  Notices stream_notices_;
   bool guessed_ = false;
   const ImageFile* file_ = nullptr;  // Whose pages were added.
 };

@@ -57,8 +57,6 @@ bool is_dicom(ByteView start) {
 
 // A .qci records those without a number of their own as `bytes`.
 constexpr SourceFormat kForeignFormats[] = {
-    {Format::jpeg, name(Format::jpeg),
-     [](ByteView start) { return starts_with(start, "\xFF\xD8\xFF"); }},
     {Format::gif, name(Format::gif), [](ByteView start) { return starts_with(start, "GIF8?a"); }},
     {Format::qci, name(Format::qci), has_qci_signature},
     {Format::bytes, "DjVu", [](ByteView start) { return starts_with(start, "AT&TFORM"); }},

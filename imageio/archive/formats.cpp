@@ -4,6 +4,7 @@
 #include <string>
 
 #include "imageio/archive/foreign_formats.h"
+#include "imageio/jpeg/format.h"
 #include "imageio/opencv/format.h"
 #include "imageio/pdf/body.h"
 #include "imageio/pdf/format.h"
@@ -16,8 +17,8 @@ namespace qcodec {
 namespace {
 
 constexpr const SourceFormat* kFormats[] = {
-    &tiff::kFormat, &png::kFormat,      &pnm::kFormat,  &pdf::kFormat,
-    &opencv::kBmp,  &opencv::kJpeg2000, &opencv::kWebp,
+    &tiff::kFormat, &png::kFormat, &pnm::kFormat,      &pdf::kFormat,
+    &jpeg::kFormat, &opencv::kBmp, &opencv::kJpeg2000, &opencv::kWebp,
 };
 
 constexpr SourceFormat kPels = {Format::pels, name(Format::pels), nullptr};

@@ -174,7 +174,7 @@ TEST(ImageFile, NoSourceGrowsByMoreThan256Bytes) {
 
 TEST(ImageFile, WhatIsNoImageIsNamed) {
   EXPECT_EQ(encoding_error({}), "the file is empty");
-  EXPECT_THAT(encoding_error(to_bytes("\xFF\xD8\xFF\xE0")), HasSubstr("this is a JPEG file"));
+  EXPECT_THAT(encoding_error(to_bytes("GIF89a")), HasSubstr("this is a GIF file"));
   EXPECT_THAT(encoding_error(to_bytes("Dear all,")), HasSubstr("unknown kind"));
   EXPECT_THAT(encoding_error(Trip(to_bytes("P1 1 1 0")).qci), HasSubstr("this is a .qci file"));
 }

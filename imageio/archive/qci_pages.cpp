@@ -21,8 +21,11 @@ const ByteSource* pageless_source(const Reader& reader) {
 
 class QciPages final : public PageSource {
  public:
-  explicit QciPages(const Reader& reader)
-      : reader_(reader), format_(format_of(reader.source())), whole_(pageless_source(reader)) {
+  QciPages(const Reader& reader, StreamFetcher fetch)
+      : reader_(reader),
+        format_(format_of(reader.source())),
+        whole_(pageless_source(reader)),
+        fetch_(std::move(fetch)) {
     if (is_whole()) {
       if (!format_.read) {
         throw Error(ErrorKind::unsupported,
@@ -65,7 +68,8 @@ class QciPages final : public PageSource {
   std::string_view caveat() const override { return format_.caveat; }
 
   std::unique_ptr<UndecodedPage> undecoded(std::size_t number, Format form) const override {
-    if (format_.id != form) return nullptr;
+    const bool may_be_jpeg = format_.id == Format::tiff && !is_coded(number);
+    if (format_.id != form && !(form == Format::jpeg && may_be_jpeg)) return nullptr;
     if (!is_coded(number)) return source().undecoded(number, form);
     // Colour goes with its profile, and whatever else the source says of it.
     if (!info(number).channels.is_colour() || !can_restore(reader_)) return nullptr;
@@ -125,7 +129,8 @@ class QciPages final : public PageSource {
     const std::scoped_lock lock(mutex_);
     if (!source_) {
       if (!format_.read || !can_restore(reader_)) throw Uncodable("no model suits it");
-      outline_ = outline(reader_, format_.has_unlisted_pages ? Pels::replayed : Pels::blank);
+      outline_ =
+          outline(reader_, format_.has_unlisted_pages ? Pels::replayed : Pels::blank, fetch_);
       auto source = format_.read(*outline_, reader_.limits());
       // Release 1 saw fewer pages in a stack that no directory lists.
       if (format_.id != Format::pdf && source->page_count() < page_count())
@@ -139,6 +144,7 @@ class QciPages final : public PageSource {
   const Reader& reader_;
   const SourceFormat& format_;
   const ByteSource* whole_;
+  StreamFetcher fetch_;
   mutable std::mutex mutex_;
   mutable std::unique_ptr<ByteSource> outline_;
   mutable std::unique_ptr<PageSource> source_;
@@ -159,8 +165,8 @@ std::vector<PageSummary> summarise_source(const ByteSource& source, const Limits
 
 }  // namespace
 
-std::unique_ptr<PageSource> open_pages(const Reader& reader) {
-  return std::make_unique<QciPages>(reader);
+std::unique_ptr<PageSource> open_pages(const Reader& reader, StreamFetcher fetch) {
+  return std::make_unique<QciPages>(reader, std::move(fetch));
 }
 
 Description describe(const Reader& reader) {

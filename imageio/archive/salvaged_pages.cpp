@@ -13,13 +13,6 @@ std::string span_text(const char* unit, std::uint64_t first, std::uint64_t count
          std::to_string(first + count);
 }
 
-std::string describe_loss(std::size_t number, const LostRows& rows) {
-  const std::string which = page_name(number) + ": " + span_text("rows", rows.first, rows.count) +
-                            (rows.plane > 0 ? " of the alpha plane" : "");
-  if (rows.estimated) return which + " have lost a colour, which is guessed from the others";
-  return which + (rows.unverified ? " are unverified" : " are lost");
-}
-
 // Damaged bytes of a source may seem to be of any kind, so being unsupported is damage too.
 template <typename Action>
 bool is_readable(Action action) {
@@ -34,6 +27,13 @@ bool is_readable(Action action) {
 
 }  // namespace
 
+std::string describe_loss(std::size_t number, const LostRows& rows) {
+  const std::string which = page_name(number) + ": " + span_text("rows", rows.first, rows.count) +
+                            (rows.plane > 0 ? " of the alpha plane" : "");
+  if (rows.estimated) return which + " have lost a colour, which is guessed from the others";
+  return which + (rows.unverified ? " are unverified" : " are lost");
+}
+
 std::vector<std::string> describe_losses(const SalvagedBytes& bytes, const std::string& whole) {
   std::vector<std::string> lines;
   lines.reserve(bytes.lost.size());
@@ -44,7 +44,9 @@ std::vector<std::string> describe_losses(const SalvagedBytes& bytes, const std::
   return lines;
 }
 
-SalvagedPages::SalvagedPages(const Salvager& salvager, Workers& workers) : salvager_(salvager) {
+SalvagedPages::SalvagedPages(const Salvager& salvager, Workers& workers)
+    : salvager_(salvager), streams_(salvager) {
+  if (open_jpeg_file(workers)) return;
   is_readable([&] { open_carried_pages(); });
   if (salvager.page_count() == 0) {
     missing_ = describe_losses(bytes_, "the source");
@@ -71,14 +73,28 @@ SalvagedPages::SalvagedPages(const Salvager& salvager, Workers& workers) : salva
       });
 }
 
+bool SalvagedPages::open_jpeg_file(Workers& workers) {
+  std::optional<SalvagedJpegFile> file = salvage_jpeg_file(salvager_, workers);
+  if (!file) return false;
+  auto bytes = std::make_unique<MemoryStore>();
+  bytes->write(file->bytes);
+  bytes_.bytes = std::move(bytes);
+  missing_ = std::move(file->missing);
+  if (is_readable([&] { carried_ = open_image(*bytes_.bytes, salvager_.options().limits); }))
+    check_pels(*carried_, salvager_.options().limits);
+  add_carried(0, workers);
+  return true;
+}
+
 void SalvagedPages::open_carried_pages() {
   bytes_ = salvager_.bytes();
   if (salvager_.page_count() == 0) {
     carried_ = open_image(*bytes_.bytes, salvager_.options().limits);
     check_pels(*carried_, salvager_.options().limits);
   } else {
-    carried_ =
-        open_pages(reader_.emplace(salvager_.file(), salvager_.options(), bytes_.bytes.get()));
+    carried_ = open_pages(reader_.emplace(salvager_.file(), salvager_.options(), bytes_.bytes.get(),
+                                          &salvager_.streams()),
+                          streams_.fetcher());
   }
 }
 
@@ -89,11 +105,13 @@ void SalvagedPages::add_carried(std::size_t number, Workers& workers) {
                           if (!carried_->undecoded(number, Format::tiff))
                             carried_->page(number, workers);
                         });
-  if (!survives) {
+  const StreamLoss loss = streams_.loss(number);
+  if (!survives || loss == StreamLoss::all) {
     missing_.push_back(page_name(number) + " is lost");
     return;
   }
   survivors_.push_back({number, info, true});
+  if (loss == StreamLoss::some) missing_.push_back(page_name(number) + ": some rows are lost");
   if (!bytes_.lost.empty()) {
     missing_.push_back(page_name(number) + " is unverified, as it is held among damaged bytes");
   }

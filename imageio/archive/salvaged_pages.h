@@ -8,9 +8,13 @@
 
 #include "container/reader.h"
 #include "container/repair/salvage.h"
+#include "imageio/archive/salvaged_streams.h"
 #include "imageio/base/page_source.h"
 
 namespace qcodec {
+
+// "page 3: rows 513 to 1024 are lost".
+std::string describe_loss(std::size_t number, const LostRows& rows);
 
 // A line for each loss, such as "bytes 4097 to 8192 of the source are lost". `whole` names the
 // bytes.
@@ -39,11 +43,13 @@ class SalvagedPages final : public PageSource {
     bool carried;
   };
 
+  bool open_jpeg_file(Workers& workers);
   void open_carried_pages();
   void add_carried(std::size_t number, Workers& workers);
 
   const Salvager& salvager_;
   SalvagedBytes bytes_;
+  SalvagedPageStreams streams_;
   std::optional<Reader> reader_;
   std::unique_ptr<PageSource> carried_;  // Reads the pages that are held as the source's bytes.
   std::vector<Survivor> survivors_;

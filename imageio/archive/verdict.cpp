@@ -1,5 +1,7 @@
 #include "imageio/archive/verdict.h"
 
+#include <utility>
+
 #include "container/wording.h"
 
 namespace qcodec {
@@ -8,6 +10,15 @@ void Verdicts::add(const PageVerdict& page) {
   if (runs_.empty() || runs_.back().page != page)
     runs_.push_back({runs_.empty() ? 0 : runs_.back().first + runs_.back().count, 0, page});
   ++runs_.back().count;
+}
+
+void Verdicts::revise(const std::map<std::size_t, PageVerdict>& pages) {
+  for (const Run& run : std::exchange(runs_, {})) {
+    for (std::size_t number = run.first; number < run.first + run.count; ++number) {
+      const auto revised = pages.find(number);
+      add(revised == pages.end() ? run.page : revised->second);
+    }
+  }
 }
 
 std::size_t Verdicts::count(Verdict verdict) const {

@@ -3,6 +3,7 @@
 // What became of each page of a source, and what the user is told of that.
 
 #include <cstddef>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,7 @@ namespace qcodec {
 
 enum class Verdict {
   coded,
+  streamed,      // It has no planes, but its bytes are modelled.
   no_gain,       // It is carried, as coding would make it larger. That needs no notice.
   unreplayable,  // It is carried: a model could hold its pels, but not give its bytes again.
   unfit,         // It is carried: no model can hold it.
@@ -28,6 +30,9 @@ class Verdicts {
  public:
   // In the order of the pages.
   void add(const PageVerdict& page);
+
+  // By the pages' numbers.
+  void revise(const std::map<std::size_t, PageVerdict>& pages);
 
   std::size_t count(Verdict verdict) const;
 

@@ -13,6 +13,7 @@
 #include "container/options.h"
 #include "imageio/base/extent.h"
 #include "imageio/base/page_source.h"
+#include "imageio/base/source_stream.h"
 #include "models/raster/changes.h"
 
 namespace qcodec {
@@ -45,6 +46,9 @@ class ImageFile : public PageSource {
  public:
   // Throws Uncodable for a page that must travel as bytes.
   virtual ImportedPage import(std::size_t number, ImportOptions options) const = 0;
+
+  // They may use the file, and so must not outlive it.
+  virtual std::vector<SourceStream> streams() const { return {}; }
 
   // If so, packing its bytes again would gain next to nothing.
   virtual bool is_compressed() const = 0;

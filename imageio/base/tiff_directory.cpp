@@ -175,6 +175,15 @@ int orientation(const Directory& directory) {
   return value >= 1 && value <= 8 ? static_cast<int>(value) : 1;
 }
 
+std::optional<Resolution> resolution(const Directory& directory) {
+  const auto x = directory.rational(Tag::x_resolution);
+  const auto y = directory.rational(Tag::y_resolution);
+  if (!x || !y) return std::nullopt;
+  const std::uint64_t unit = directory.integer(Tag::resolution_unit, 2);
+  if (unit == 2) return Resolution{*x, *y, ResolutionUnit::inch};
+  return Resolution{*x, *y, unit == 3 ? ResolutionUnit::centimetre : ResolutionUnit::none};
+}
+
 Chain find_directories(const ByteSource& file, const Header& header, const Limits& limits) {
   const Dialect dialect = header.dialect;
   const std::uint64_t word = dialect.offset_size();

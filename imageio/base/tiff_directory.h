@@ -47,6 +47,12 @@ enum class Tag : std::uint16_t {
   extra_samples = 338,
   sample_format = 339,
   jpeg_tables = 347,
+  jpeg_interchange = 513,  // This and the next five are of the old style.
+  jpeg_interchange_length = 514,
+  jpeg_restart_interval = 515,
+  jpeg_quantisers = 519,
+  jpeg_dc_tables = 520,
+  jpeg_ac_tables = 521,
   chroma_subsampling = 530,
   first_private = 32768,
   image_depth = 32997,
@@ -67,6 +73,7 @@ enum class Type : std::uint16_t {
 
 // A compression that keeps its tables, and often its data, outside the strips.
 inline constexpr std::uint64_t kOldJpeg = 6;
+inline constexpr std::uint64_t kJpeg = 7;
 
 // In bytes. 0 for a type that TIFF does not define.
 int size_of(Type type);
@@ -140,6 +147,8 @@ class Directory {
 
 // 1 unless the directory gives another that exists.
 int orientation(const Directory& directory);
+
+std::optional<Resolution> resolution(const Directory& directory);
 
 struct Chain {
   std::vector<std::uint64_t> offsets;  // Of the directories, at least one.

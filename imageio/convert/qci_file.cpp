@@ -49,7 +49,7 @@ std::optional<PageInfo> QciFile::decoded_info(std::size_t page) const {
 }
 
 const Target& QciFile::own_target() const {
-  return source_format().read ? source_format().targets.front() : *find_target(".tif");
+  return source_format().targets.empty() ? *find_target(".tif") : source_format().targets.front();
 }
 
 bool QciFile::came_from(const Target& target) const {

@@ -161,6 +161,20 @@ PdfImage make_pdf_colour_image(const Page& page) {
   return flate_image(std::span(page.planes).first(3), format);
 }
 
+PdfImage make_pdf_jpeg_image(jpeg::PlainJpeg jpeg) {
+  const char* const space = jpeg.components == 1   ? "/DeviceGray"
+                            : jpeg.components == 3 ? "/DeviceRGB"
+                                                   : "/DeviceCMYK";
+  std::string entries = image_entries({jpeg.width, jpeg.height}, space, 8) + " /Filter /DCTDecode";
+  if (jpeg.components > 1) {
+    entries += " /DecodeParms << /ColorTransform ";
+    entries += jpeg.is_transformed ? "1 >>" : "0 >>";
+  }
+  if (jpeg.is_inverted)
+    entries += jpeg.components == 1 ? " /Decode [1 0]" : " /Decode [1 0 1 0 1 0 1 0]";
+  return {entries, std::move(jpeg.bytes)};
+}
+
 bool pdf_spreads_samples(const PageInfo& info) {
   const int max = info.shape.max_sample;
   return info.photometric != Photometric::palette && max != 1 && max != 0xFF && max != 0xFFFF;

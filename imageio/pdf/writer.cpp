@@ -7,6 +7,7 @@
 #include <string_view>
 #include <utility>
 
+#include "imageio/base/shades.h"
 #include "imageio/pdf/image.h"
 #include "imageio/pdf/layout.h"
 
@@ -90,19 +91,33 @@ struct PdfPage {
   std::optional<PdfImage> alpha;
 };
 
+PdfLayout lay_out(Conversion& pages, std::size_t number, const PageInfo& info) {
+  const PdfLayout layout = lay_out_pdf_page(info);
+  if (!layout.true_size) {
+    pages.note(number,
+               "no usable resolution, so " + std::to_string(kAssumedPdfDpi) + " dpi is assumed");
+  }
+  return layout;
+}
+
+PdfPage prepare_jpeg(Conversion& pages, std::size_t number, jpeg::PlainJpeg jpeg) {
+  Page page{pages.source.info(number), {}, jpeg.notices};
+  drop_placeholder_resolution(page);
+  pages.note(number, page);
+  return {lay_out(pages, number, page.info), make_pdf_jpeg_image(std::move(jpeg)), {}};
+}
+
 PdfPage prepare(Conversion& pages, std::size_t number) {
+  if (const auto jpeg = pages.source.undecoded_as<jpeg::PlainJpeg>(number))
+    return prepare_jpeg(pages, number, std::move(*jpeg));
   Page page = pages.page(number);
   const PageInfo& info = page.info;
   if (info.is_signed) throw_cannot_hold(number, "has signed samples", "PDF", "TIFF");
-  PdfPage result{lay_out_pdf_page(info),
+  PdfPage result{lay_out(pages, number, info),
                  page.is_colour() ? make_pdf_colour_image(page)
                                   : make_pdf_image(std::move(page.planes.at(0)), info),
                  {}};
   if (page.has_alpha()) result.alpha = make_pdf_image(std::move(page.planes.back()), {});
-  if (!result.layout.true_size) {
-    pages.note(number,
-               "no usable resolution, so " + std::to_string(kAssumedPdfDpi) + " dpi is assumed");
-  }
   if (result.layout.has_margin)
     pages.note(number, "a PDF's page has at least 3 points a side, so it gets a margin");
   if (pdf_spreads_samples(info)) {

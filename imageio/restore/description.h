@@ -2,13 +2,23 @@
 
 // What a .qci says of itself.
 
+#include <map>
 #include <optional>
 #include <vector>
 
 #include "container/reader.h"
 #include "imageio/base/carried_bytes.h"
+#include "models/jpeg/model.h"
 
 namespace qcodec {
+
+// Streams, added up.
+struct CodedJpeg {
+  std::size_t images = 0;
+  std::uint64_t bytes = 0;  // In the source.
+  std::uint64_t coded_bytes = 0;
+  jpeg::Model model = jpeg::Model::fast;
+};
 
 struct Description {
   SourceInfo source;
@@ -16,6 +26,8 @@ struct Description {
   std::vector<PageSummary> pages;  // A carried page is held as source bytes.
   Inventory carried{};             // If the source's format keeps count.
   std::optional<Protection> protection{};
+  std::map<std::size_t, CodedJpeg> jpeg_pages{};  // Carried pages whose bytes are modelled.
+  CodedJpeg other_jpeg{};                         // A PDF's.
   std::optional<std::uint32_t> document_pages{};  // Of a PDF, as its readers count. 0: not known.
 };
 

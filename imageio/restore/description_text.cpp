@@ -45,13 +45,20 @@ std::string colours_text(const PageSummary& page) {
   return text;
 }
 
-std::string page_text(const PageSummary& page, std::optional<std::size_t> group) {
+std::string jpeg_text(const CodedJpeg& jpeg) {
+  return (printable_size(jpeg.bytes) + ", ").append(name(jpeg.model)) + ", " +
+         printable_size(jpeg.coded_bytes);
+}
+
+std::string page_text(const PageSummary& page, std::optional<std::size_t> group,
+                      const CodedJpeg* jpeg) {
   const PageInfo& info = page.info;
   List list;
   if (info.document_page > 0) list.add("on PDF page " + std::to_string(info.document_page));
   list.add(std::to_string(info.shape.width) + " x " + std::to_string(info.shape.height));
   if (info.resolution) list.add(resolution_text(*info.resolution));
   if (info.orientation != 1) list.add("orientation " + std::to_string(info.orientation));
+  if (jpeg != nullptr) return list.text() + ", JPEG of " + jpeg_text(*jpeg);
   if (info.is_carried()) return list.text() + ", stored as bytes";
   list.add(counted(info.shape.depth(), "bit") + (info.is_signed ? " signed" : ""));
   if (info.channels.is_colour()) {
@@ -113,6 +120,8 @@ void add_counts(List& list, std::size_t pages, std::optional<std::uint32_t> docu
   if (pages > 0) list.add(counted(pages, document_pages ? "image" : "page"));
 }
 
+std::string_view name(jpeg::Model model) { return name_among(model, {"jpeg", "jpeg-best"}); }
+
 std::string description_text(const Description& description, std::uint64_t file_size) {
   std::string text = summary_of(description, file_size) + "\n";
   if (const Format format = recorded_format(description.source); format != Format::pels) {
@@ -124,9 +133,14 @@ std::string description_text(const Description& description, std::uint64_t file_
     text += "  parity: " + protection_text(*description.protection) + "\n";
   const auto groups = groups_of(description.pages);
   for (std::size_t i = 0; i < description.pages.size(); ++i) {
-    text += "  page " + std::to_string(i + 1) + ": " + page_text(description.pages[i], groups[i]) +
+    const auto jpeg = description.jpeg_pages.find(i);
+    text += "  page " + std::to_string(i + 1) + ": " +
+            page_text(description.pages[i], groups[i],
+                      jpeg == description.jpeg_pages.end() ? nullptr : &jpeg->second) +
             "\n";
   }
+  if (const CodedJpeg& jpeg = description.other_jpeg; jpeg.images > 0)
+    text += "  coded: " + counted(jpeg.images, "JPEG image") + " of " + jpeg_text(jpeg) + "\n";
   for (const auto& [what, bytes] : description.carried)
     text += "  carried: " + counted(bytes, "byte") + " (" + what + ")\n";
   return text;

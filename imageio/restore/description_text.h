@@ -16,6 +16,7 @@ std::string_view name(ColourSpace space);
 std::string_view name(Channel channel);
 std::string_view name(Photometric photometric);
 std::string_view name(ResolutionUnit unit);
+std::string_view name(jpeg::Model model);
 
 // Whole lines: a summary such as "same file, 2 pages, 31 kB", and then the details, indented.
 std::string description_text(const Description& description, std::uint64_t file_size);

@@ -75,7 +75,7 @@ class Sieve final : public ByteSink {
 class HeldOutline final : public ByteSource {
  public:
   HeldOutline(const Reader& qci, Pels pels) {
-    std::vector<Extent> blank = pels == Pels::blank ? page_extents(qci) : std::vector<Extent>();
+    std::vector<Extent> blank = pels == Pels::blank ? blank_extents(qci) : std::vector<Extent>();
     std::vector<Extent> places = gaps_between(blank, qci.source().size);
     const std::uint64_t size = total_size(places);
     if (size > qci.limits().max_recipe_bytes()) qci.limits().check_page_bytes(size);
@@ -138,13 +138,14 @@ std::unique_ptr<ByteSource> with_page(const ByteSource& outline, const Reader& q
   return std::make_unique<FilledOutline>(outline, *replay(*code, workers), workers);
 }
 
-std::unique_ptr<ByteSource> outline(const Reader& qci, Pels pels) {
+std::unique_ptr<ByteSource> outline(const Reader& qci, Pels pels, StreamFetcher fetch) {
   const std::uint64_t size = qci.source().size;
   const QciKind kind = kind_of(qci);
   if (kind == QciKind::packed)
     return std::make_unique<RestView>(qci.rest(), std::vector<Extent>(), size);
   if (pels == Pels::blank && kind != QciKind::records)
-    return std::make_unique<RestView>(qci.rest(), page_extents(qci), size);
+    return with_page_streams(std::make_unique<RestView>(qci.rest(), blank_extents(qci), size), qci,
+                             std::move(fetch));
   return std::make_unique<HeldOutline>(qci, pels);
 }
 

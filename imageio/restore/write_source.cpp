@@ -5,6 +5,7 @@
 #include "imageio/restore/merge.h"
 #include "imageio/restore/page_ranges.h"
 #include "imageio/restore/qci_kind.h"
+#include "imageio/restore/stream_ranges.h"
 
 namespace qcodec {
 
@@ -43,8 +44,11 @@ class BlankRanges final : public Ranges {
 };
 
 std::vector<Part> parts_of(const Reader& qci, Pels pels, Workers& workers) {
-  if (pels == Pels::replayed) return page_parts(qci, workers);
-  return {{0, [&qci](Workers&) { return std::make_unique<BlankRanges>(page_extents(qci)); }}};
+  if (pels == Pels::blank)
+    return {{0, [&qci](Workers&) { return std::make_unique<BlankRanges>(blank_extents(qci)); }}};
+  std::vector<Part> parts = page_parts(qci, workers);
+  for (Part& part : stream_parts(qci)) parts.push_back(std::move(part));
+  return parts;
 }
 
 std::unique_ptr<Rest> rest_of(const Reader& qci) {
@@ -53,6 +57,12 @@ std::unique_ptr<Rest> rest_of(const Reader& qci) {
 }
 
 }  // namespace
+
+std::vector<Extent> blank_extents(const Reader& qci) {
+  std::vector<Extent> extents = page_extents(qci);
+  for (const Extent& extent : stream_extents(qci)) extents.push_back(extent);
+  return extents;
+}
 
 void write_source(const Reader& qci, ByteSink& output, Workers& workers, Pels pels) {
   if (const ByteSource* const whole = whole_source(qci))

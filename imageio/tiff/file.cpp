@@ -6,6 +6,7 @@
 #include "imageio/base/uncodable.h"
 #include "imageio/tiff/copy.h"
 #include "imageio/tiff/format.h"
+#include "imageio/tiff/jpeg_page.h"
 #include "imageio/tiff/libtiff_page.h"
 #include "imageio/tiff/meaning.h"
 
@@ -67,6 +68,8 @@ class TiffFile final : public ImageFile {
 
   // A page that we would only write again as we read it is not copied.
   std::unique_ptr<UndecodedPage> undecoded(std::size_t number, Format form) const override {
+    if (form == jpeg::PlainJpeg::kForm && is_jpeg(directory(number)))
+      return as_one_jpeg(file_, directory(number), entry(number), limits_);
     if (form != PackedPage::kForm) return nullptr;
     const PageEntry page = entry(number);
     const bool is_foreign = page.route != Route::own || page.layout.samples.colours > 1;
@@ -89,6 +92,17 @@ class TiffFile final : public ImageFile {
     ImportedPage imported = import_strips(file_, source, limits_, options);
     imported.version = FormatVersion::release2;  // Even if no strip could be traced.
     return imported;
+  }
+
+  std::vector<SourceStream> streams() const override {
+    std::vector<SourceStream> found;
+    for (const std::size_t number : jpeg_pages_) {
+      for (SourceStream& stream :
+           jpeg_streams(file_, directory(number), entry(number), number, limits_)) {
+        found.push_back(std::move(stream));
+      }
+    }
+    return found;
   }
 
  private:
@@ -132,6 +146,7 @@ class TiffFile final : public ImageFile {
            ++slice) {
         const PageEntry page = interpret(table, {slice, is_only}, file_.size(), limits_);
         slices = page.slices;
+        if (is_jpeg(table)) jpeg_pages_.push_back(page_count());
         add_page({offset, {slice, is_only}}, page, survey);
       }
       compressed_ &= table.integer(Tag::compression, 1) != 1;
@@ -171,6 +186,7 @@ class TiffFile final : public ImageFile {
   Header header_;
   std::vector<Place> places_;
   std::vector<bool> shares_strips_;
+  std::vector<std::size_t> jpeg_pages_;
   Notices notices_;
   bool compressed_ = true;
 };

@@ -242,8 +242,7 @@ TEST(TiffFile, MixedPagesAllReturn) {
       {drawn_page(31, 17, 4095), kPackBits}};
   const Trip trip(write_tiff(pages), {});
   EXPECT_TRUE(trip.same_file());
-  EXPECT_THAT(trip.report.notices, ElementsAre("page 4 is carried as bytes (JPEG compression)",
-                                               HasSubstr("`pels_only`")));
+  EXPECT_THAT(trip.report.notices, testing::IsEmpty());
   EXPECT_TRUE(trip.page(4) == pages[4].page);
   EXPECT_EQ(Trip(trip.source, {}, 3).qci, trip.qci);
 

@@ -9,15 +9,6 @@ namespace qcodec::tiff {
 
 namespace {
 
-std::optional<Resolution> read_resolution(const Directory& directory) {
-  const auto x = directory.rational(Tag::x_resolution);
-  const auto y = directory.rational(Tag::y_resolution);
-  if (!x || !y) return std::nullopt;
-  const std::uint64_t unit = directory.integer(Tag::resolution_unit, 2);
-  if (unit == 2) return Resolution{*x, *y, ResolutionUnit::inch};
-  return Resolution{*x, *y, unit == 3 ? ResolutionUnit::centimetre : ResolutionUnit::none};
-}
-
 bool is_auxiliary(const Directory& directory) {
   constexpr std::uint64_t kReducedOrMask = 0b101;
   constexpr std::uint64_t kOldReduced = 2;
@@ -87,7 +78,7 @@ PageInfo read_outline(const Directory& directory) {
   info.shape.width = read_side(directory, Tag::image_width, "width");
   info.shape.height = read_side(directory, Tag::image_length, "length");
   info.orientation = orientation(directory);
-  info.resolution = read_resolution(directory);
+  info.resolution = resolution(directory);
   info.auxiliary = is_auxiliary(directory);
   info.channels = read_channels(directory);
   return info;

@@ -23,7 +23,7 @@ Compression read_compression(const Directory& directory) {
     case 5:
       return Compression::lzw;
     case kOldJpeg:
-    case 7:
+    case kJpeg:
       throw Uncodable("JPEG compression");
     case 8:
     case 32946:

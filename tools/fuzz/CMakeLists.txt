@@ -12,8 +12,8 @@ target_link_libraries(fuzz_seeds PRIVATE qcodec_imageio)
 if(QCODEC_FUZZ)
   # What a model compares comes out of an arithmetic coder, so it gives the fuzzer no hints.
   target_compile_options(qcodec_models PRIVATE -fno-sanitize-coverage=trace-cmp)
-  foreach(target deflate_stream fax_strip pdf qci qci_mix repair round_trip round_trip_mix
-          structure)
+  foreach(target deflate_stream fax_strip jpeg_stream pdf qci qci_mix repair round_trip
+          round_trip_mix structure)
     add_executable(fuzz_${target} libfuzzer_entry.cpp)
     target_compile_definitions(fuzz_${target} PRIVATE QCODEC_FUZZ_TARGET=${target})
     target_link_libraries(fuzz_${target} PRIVATE qcodec_fuzz_targets)

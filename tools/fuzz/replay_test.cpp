@@ -31,6 +31,7 @@ void replay(const char* folder, bool (*target)(ByteView)) {
 
 TEST(FuzzReplay, DeflateStream) { replay("deflate_stream", deflate_stream); }
 TEST(FuzzReplay, FaxStrip) { replay("fax_strip", fax_strip); }
+TEST(FuzzReplay, JpegStream) { replay("jpeg_stream", jpeg_stream); }
 TEST(FuzzReplay, Pdf) { replay("pdf", pdf); }
 TEST(FuzzReplay, Qci) { replay("qci", qci); }
 TEST(FuzzReplay, RoundTrip) { replay("round_trip", round_trip); }

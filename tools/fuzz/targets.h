@@ -33,6 +33,9 @@ bool deflate_stream(ByteView input);
 // A shape and a fax compression, then any code, which must come back; and forged corrections.
 bool fax_strip(ByteView input);
 
+// A JPEG, which must come back however it is cut into slabs; and forged outlines and passes.
+bool jpeg_stream(ByteView input);
+
 // A PDF, or one of its streams, which must come back; and forged corrections.
 bool pdf(ByteView input);
 

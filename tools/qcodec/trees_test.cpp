@@ -19,7 +19,7 @@ class Trees : public ShellTest {
 };
 
 TEST_F(Trees, OfEveryKindOfFileReturnWithAll) {
-  write("in/photo.jpg", std::string("\xFF\xD8\xFF\xE0\0\x10JFIF\0", 11) + "\xFF\xD9");
+  write("in/photo.gif", "GIF89a, and no more");
   succeed(R"(
     for kind in tif png pdf; do qcodec decode in/box/old.qci -o in/page.$kind; done
     for kind in tif png pdf; do head -c 300 in/page.$kind >in/cut.$kind; done
