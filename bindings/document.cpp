@@ -7,6 +7,7 @@
 #include "imageio/base/printable.h"
 #include "imageio/base/shades.h"
 #include "imageio/convert/convert.h"
+#include "imageio/convert/pdf_conversion.h"
 #include "imageio/convert/qci_file.h"
 #include "imageio/os/scratch_file.h"
 
@@ -75,10 +76,31 @@ struct qcodec_document {
     return page;
   }
 
+  const PdfDocument& pdf_including(const PageList& pages, Workers& workers) const {
+    const std::size_t count = count_pdf_pages(qci.pdf(), workers);
+    for (const std::size_t page : pages) {
+      if (page >= count) {
+        refuse("there is no page " + std::to_string(page),
+               "the PDF has " + counted(count, "page") + ", counted from 0");
+      }
+    }
+    return qci.pdf();
+  }
+
+  qcodec_buffer convert_pdf(const PdfSelection& selection, std::string_view extension, Workers& workers) const {
+    MemoryStore output;
+    PdfConversion result = qcodec::convert_pdf(qci.pdf(), selection, *find_target(extension), output, workers);
+    result.notices.insert(result.notices.end(), result.warnings.begin(), result.warnings.end());
+    record_notices(result.notices);
+    return buffer_of(output.take());
+  }
+
   std::unique_ptr<ByteSource> bytes;
   QciFile qci;
   unsigned threads;
 };
+
+const QciFile& c_api::file_of(const qcodec_document& document) { return document.qci; }
 
 qcodec_status qcodec_document_open(const void* qci, size_t size, const qcodec_options* options,
                                    qcodec_document** document) {
@@ -126,6 +148,36 @@ qcodec_status qcodec_document_decode_in_colour(const qcodec_document* document, 
   return give(image, [&] { return required(document, "document").decode(page, Taking::colour); });
 }
 
+qcodec_status qcodec_document_pdf_page_count(const qcodec_document* document, size_t* count) {
+  return guarded([&] {
+    Workers workers(required(document, "document").threads);
+    required(count, "count") = count_pdf_pages(document->qci.pdf(), workers);
+  });
+}
+
+qcodec_status qcodec_document_decode_pdf_page(const qcodec_document* document, size_t page,
+                                              uint32_t dpi, qcodec_image** image) {
+  return give(image, [&] {
+    if (dpi > kMostDrawingDpi) refuse("`dpi` takes up to " + std::to_string(kMostDrawingDpi));
+    Workers workers(required(document, "document").threads);
+    PageNotices notices;
+    qcodec_image result{read_pdf_page(document->pdf_including({page}, workers), page, static_cast<int>(dpi), workers), page};
+    notices.add(page, result.page);
+    record_notices(notices.lines());
+    return result;
+  });
+}
+
+qcodec_status qcodec_document_copy_pdf_pages(const qcodec_document* document, const size_t* pages,
+                                             size_t count, qcodec_buffer** pdf) {
+  return give(pdf, [&] {
+    Workers workers(required(document, "document").threads);
+    const PageList list = count == 0 ? PageList() : PageList(&required(pages, "pages"), pages + count);
+    document->pdf_including(list, workers);
+    return document->convert_pdf({PdfSelection::Unit::pages, list}, ".pdf", workers);
+  });
+}
+
 qcodec_status qcodec_document_restore(const qcodec_document* document, qcodec_buffer** source) {
   return give(source, [&] {
     Workers workers(required(document, "document").threads);
@@ -139,6 +191,7 @@ qcodec_status qcodec_document_to_tiff(const qcodec_document* document, qcodec_bu
   return give(tiff, [&] {
     const QciFile& qci = required(document, "document").qci;
     Workers workers(document->threads);
+    if (qci.is_pdf()) return document->convert_pdf({}, ".tif", workers);
     MemoryStore output;
     record_notices(qci.source_format().id == Format::tiff
                        ? qci.restore(output, workers)
@@ -156,8 +209,10 @@ qcodec_status qcodec_document_verify(const qcodec_document* document) {
 }
 
 qcodec_status qcodec_document_describe(const qcodec_document* document, qcodec_buffer** json) {
-  return give(json,
-              [&] { return buffer_of(to_json(required(document, "document").qci.describe())); });
+  return give(json, [&] {
+    Workers workers(required(document, "document").threads);
+    return buffer_of(to_json(document->qci.describe_fully(workers)));
+  });
 }
 
 void qcodec_document_destroy(qcodec_document* document) { delete document; }

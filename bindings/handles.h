@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "container/page.h"
+#include "imageio/convert/qci_file.h"
 #include "jobs/job.h"
 
 namespace qcodec::c_api {
@@ -74,6 +75,8 @@ qcodec_status give(Handle** result, Make make) noexcept {
 }
 
 const qcodec_options& or_defaults(const qcodec_options* options);
+
+const QciFile& file_of(const qcodec_document& document);
 
 ByteView view_of(const void* data, std::size_t size);
 

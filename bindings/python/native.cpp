@@ -9,6 +9,7 @@
 
 #include "bindings/flag_spelling.h"
 #include "bindings/handles.h"
+#include "imageio/restore/outline.h"
 #include "jobs/option_values.h"
 #include "jobs/progress_bar.h"
 
@@ -114,6 +115,12 @@ void define_images(py::module_& module) {
 }
 
 void define_documents(py::module_& module) {
+  py::class_<ByteSource>(module, "Outline")
+      .def("size", &ByteSource::size)
+      .def("read", [](const ByteSource& source, std::uint64_t offset, std::size_t count) {
+        return to_bytes(source.read(offset, count));
+      });
+
   py::class_<Document>(module, "Document")
       .def(py::init<const std::string&, const Options&>(), WithoutGil())
       .def_static(
@@ -136,6 +143,17 @@ void define_documents(py::module_& module) {
             return colour ? document.decode_in_colour(page) : document.decode(page);
           },
           WithoutGil())
+      .def("pdf_page_count", &Document::pdf_page_count, WithoutGil())
+      .def("decode_pdf_page", &Document::decode_pdf_page, WithoutGil())
+      .def("copy_pdf_pages", [](const Document& document, const PageList& pages) {
+        return to_bytes(without_gil([&] { return document.copy_pdf_pages(pages); }));
+      })
+      .def("palette", [](const Document& document, std::size_t page) {
+        return c_api::file_of(*document.get()).pages().info(page).palette;
+      }, WithoutGil())
+      .def("outline", [](const Document& document) {
+        return outline(c_api::file_of(*document.get()).reader());
+      }, py::keep_alive<0, 1>())
       .def("verify", &Document::verify, WithoutGil())
       .def("describe", &Document::describe, WithoutGil())
       .def("restore", [](const Document& document) {
@@ -245,7 +263,7 @@ void define_jobs(py::module_& module) {
 std::string c_api::spell_setting(std::string_view setting) {
   if (setting == "repair") return "qcodec.repair";
   if (setting == "recursive") return "qcodec.cluster";
-  return std::string(setting == "page" ? "pages" : setting);
+  return std::string(setting).append(setting.ends_with("page") ? "s" : "");
 }
 
 PYBIND11_MODULE(_native, module) {
@@ -276,6 +294,9 @@ PYBIND11_MODULE(_native, module) {
       .def("model", &Options::model)
       .def("coder", &Options::coder)
       .def("pages", &Options::pages)
+      .def("pdf_pages", &Options::pdf_pages)
+      .def("dpi", &Options::dpi)
+      .def("format", &Options::format)
       .def("page_list", &Options::page_list);
   define_images(module);
   define_documents(module);

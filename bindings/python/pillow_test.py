@@ -50,6 +50,38 @@ def test_shows_what_it_shows_of_the_source(mode):
     assert_same(opened(qcodec.encode_source(saved(picture(mode)))), picture(mode))
 
 
+@pytest.mark.parametrize("mode, transparency", [
+    ("1", 0), ("L", 7), ("P", 3), ("P", bytes(range(0, 250, 10))), ("RGB", (7, 7, 7))
+])
+def test_keeps_a_png_s_transparency(mode, transparency):
+    source = saved(picture("L").convert(mode), transparency=transparency)
+    image, expected = opened(qcodec.encode_source(source, coder="q6")), opened(source)
+    assert image.info["transparency"] == expected.info["transparency"]
+    assert_same(image.convert("RGBA"), expected.convert("RGBA"))
+
+
+@pytest.mark.parametrize("kind", ["PNG", "TIFF"])
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+@pytest.mark.parametrize("size", [(2, 2), (200, 150)])
+def test_keeps_the_profile(kind, mode, size):
+    source = saved(picture(mode, size), kind, icc_profile=b"a profile")
+    assert opened(qcodec.encode_source(source)).info["icc_profile"] == b"a profile"
+
+
+def test_a_profile_belongs_to_its_page():
+    first, second = picture("RGB"), picture("RGB")
+    first.info["icc_profile"] = b"a profile"
+    source = saved(first, "TIFF", save_all=True, append_images=[second])
+    image = opened(qcodec.encode_source(source))
+    profiles = [page.info.get("icc_profile") for page in ImageSequence.Iterator(image)]
+    assert profiles == [b"a profile", None]
+
+
+def test_has_its_palette_before_loading():
+    source = saved(picture("P"))
+    assert opened(qcodec.encode_source(source)).palette.getdata() == opened(source).palette.getdata()
+
+
 def test_follows_pages_that_differ():
     pages = [np.array([[0, 5, 15]], np.uint8), np.array([[-16], [15]], np.int8)]
     image = opened(qcodec.encode(pages, max_sample=15))

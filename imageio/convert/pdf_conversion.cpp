@@ -95,6 +95,14 @@ std::size_t count_pdf_pages(const PdfDocument& document, Workers& workers) {
   return appearance.pages.size();
 }
 
+Page read_pdf_page(const PdfDocument& document, std::size_t number, int dpi, Workers& workers) {
+  if (!can_restore(document.reader())) return UprightPages(document).page(number, workers);
+  const PdfPages pages(document, dpi, Tones::colour, workers);
+  Page page = UprightPages(pages).page(number, workers);
+  for (std::string& warning : pages.warnings()) page.notices.push_back(std::move(warning));
+  return page;
+}
+
 PdfConversion convert_pdf(const PdfDocument& document, const PdfSelection& selection,
                           const Target& target, ByteStore& output, Workers& workers) {
   if (selection.unit == PdfSelection::Unit::pages)

@@ -31,6 +31,9 @@ struct PdfConversion {
 // As a PDF reader counts. Throws unless they can be converted.
 std::size_t count_pdf_pages(const PdfDocument& document, Workers& workers);
 
+// One of those, upright. Any warning is among its notices.
+Page read_pdf_page(const PdfDocument& document, std::size_t number, int dpi, Workers& workers);
+
 // To the empty `output`. With no image to give, it gives the pages.
 PdfConversion convert_pdf(const PdfDocument& document, const PdfSelection& selection,
                           const Target& target, ByteStore& output, Workers& workers);

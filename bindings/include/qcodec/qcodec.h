@@ -75,10 +75,14 @@ enum {
   QCODEC_OPTION_GROUP = 14,         /* With BEST, most pages that learn together. Default 16. */
   QCODEC_OPTION_PROTECT = 15,       /* Parity to add, in per cent, up to 100. Default 0. */
   QCODEC_OPTION_MAX_PELS = 16,      /* In all of a file's pages. Default 2^40. */
+  QCODEC_OPTION_DPI = 20,           /* For PDF pages that are drawn. Default 0: their scans'. */
 
   /* Names, as on the command line. Default NULL: chosen for each page. */
   QCODEC_OPTION_MODEL = 100,
-  QCODEC_OPTION_CODER = 101
+  QCODEC_OPTION_CODER = 101,
+
+  /* For qcodec_decode_file, such as "png". Default NULL: by the output's extension. */
+  QCODEC_OPTION_FORMAT = 102
 };
 
 QCODEC_API qcodec_status qcodec_options_create(qcodec_options** options);
@@ -91,6 +95,10 @@ QCODEC_API qcodec_status qcodec_options_set_name(qcodec_options* options, qcodec
  * A count of 0 stands for all pages. */
 QCODEC_API qcodec_status qcodec_options_set_pages(qcodec_options* options, const size_t* pages,
                                                   size_t count);
+
+/* Likewise, but a PDF's own pages, as a PDF reader counts them: `qcodec decode --pdf-page`. */
+QCODEC_API qcodec_status qcodec_options_set_pdf_pages(qcodec_options* options, const size_t* pages,
+                                                      size_t count);
 
 QCODEC_API void qcodec_options_destroy(qcodec_options* options);
 
@@ -232,6 +240,17 @@ QCODEC_API qcodec_status qcodec_document_page_info_in_colour(const qcodec_docume
                                                              size_t page, qcodec_image_info* info);
 QCODEC_API qcodec_status qcodec_document_decode_in_colour(const qcodec_document* document,
                                                           size_t page, qcodec_image** image);
+
+/* The pages above are a PDF's images. These three concern its own pages, and fail for any other
+ * source. A page that is one plain image gives that image, upright and perhaps in colour. Any other is drawn
+ * by the program pdftoppm at `dpi`, or with 0 at its scan's, and the notices say so. */
+QCODEC_API qcodec_status qcodec_document_pdf_page_count(const qcodec_document* document, size_t* count);
+QCODEC_API qcodec_status qcodec_document_decode_pdf_page(const qcodec_document* document, size_t page,
+                                                         uint32_t dpi, qcodec_image** image);
+
+/* A PDF of those pages, text and all. A count of 0 stands for all pages. */
+QCODEC_API qcodec_status qcodec_document_copy_pdf_pages(const qcodec_document* document,
+                                                        const size_t* pages, size_t count, qcodec_buffer** pdf);
 
 /* The source file, checked against its hash. A .qci made from images gives a TIFF. */
 QCODEC_API qcodec_status qcodec_document_restore(const qcodec_document* document,

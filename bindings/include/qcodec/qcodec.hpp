@@ -105,6 +105,12 @@ class Options {
     handles::check(qcodec_options_set_pages(handle_.get(), list.data(), list.size()));
     return *this;
   }
+  Options& pdf_pages(const std::vector<std::size_t>& list = {}) {
+    handles::check(qcodec_options_set_pdf_pages(handle_.get(), list.data(), list.size()));
+    return *this;
+  }
+  Options& dpi(unsigned value) { return set(QCODEC_OPTION_DPI, value); }
+  Options& format(const std::string& name) { return set_name(QCODEC_OPTION_FORMAT, name); }
 
   const qcodec_options* get() const { return handle_.get(); }
 
@@ -266,6 +272,20 @@ class Document {
 
   Image decode_in_colour(std::size_t page) const {
     return Image(handles::make<qcodec_image>(qcodec_document_decode_in_colour, get(), page));
+  }
+
+  std::size_t pdf_page_count() const {
+    std::size_t count = 0;
+    handles::check(qcodec_document_pdf_page_count(get(), &count));
+    return count;
+  }
+
+  Image decode_pdf_page(std::size_t page, std::uint32_t dpi = 0) const {
+    return Image(handles::make<qcodec_image>(qcodec_document_decode_pdf_page, get(), page, dpi));
+  }
+
+  std::vector<std::uint8_t> copy_pdf_pages(const std::vector<std::size_t>& pages = {}) const {
+    return handles::fetch(qcodec_document_copy_pdf_pages, get(), pages.data(), pages.size());
   }
 
   std::vector<std::uint8_t> restore() const {

@@ -10,7 +10,7 @@ import numpy as np
 from . import _arrays, _native
 from ._arrays import Array
 from ._errors import ArgumentError, UnsupportedError
-from ._options import Options
+from ._options import Options, PdfPages, drawing_dpi, pdf_page_list
 
 Data = Union[bytes, bytearray, memoryview]
 FileName = Union[str, "os.PathLike[str]"]
@@ -104,6 +104,23 @@ class Document:
         return StoredPage(
             samples, alpha, np.array(palette, np.uint16).reshape(-1, 3) if palette else None
         )
+
+    def pdf_page_count(self) -> int:
+        """A PDF's own pages, as a PDF reader counts them. `len` counts its images."""
+        return self._native.pdf_page_count()
+
+    def read_pdf_page(self, page: int = 0, *, dpi: Optional[int] = None) -> Array:
+        """One of those, upright, as `read` gives a page with `colour`.
+
+        Unless it is one plain image, pdftoppm draws it: at `dpi`, or else at its scan's.
+        """
+        image = self._native.decode_pdf_page(pdf_page_list([page])[0], drawing_dpi(dpi))
+        image.to_light()
+        return _arrays.to_array(image)
+
+    def copy_pdf_pages(self, pages: PdfPages = "all") -> bytes:
+        """A PDF of those pages, text and all."""
+        return self._native.copy_pdf_pages(pdf_page_list(pages))
 
     def restore(self) -> bytes:
         """The source file, checked against its hash. A .qci made from arrays gives a TIFF."""

@@ -8,7 +8,7 @@ import numpy as np
 from . import _arrays, _native
 from ._arrays import Array
 from ._document import Data, Document, FileName, file_name
-from ._options import Options
+from ._options import Options, PdfPages
 
 
 def encode(
@@ -108,6 +108,9 @@ def decode_file(
     output: Optional[FileName] = None,
     *,
     pages: Optional[Sequence[int]] = None,
+    pdf_pages: Optional[PdfPages] = None,
+    dpi: Optional[int] = None,
+    format: Optional[str] = None,
     salvage: bool = False,
     force: bool = False,
     threads: int = 0,
@@ -116,7 +119,8 @@ def decode_file(
 ) -> dict[str, Any]:
     """Like `qcodec decode` on one file, with pages counted from 0. Returns what --json prints."""
     options = Options(pages=pages, salvage=salvage, force=force, threads=threads,
-                      max_memory=max_memory, max_pels=max_pels)
+                      max_memory=max_memory, max_pels=max_pels, pdf_pages=pdf_pages, dpi=dpi,
+                      format=format)
     return _report(_native.decode_file(file_name(qci), _name_of(output), options.native()))
 
 

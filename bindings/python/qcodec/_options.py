@@ -1,10 +1,12 @@
 """The options that the package's functions share."""
 
 from dataclasses import dataclass
-from typing import Optional, Sequence
+from typing import Literal, Optional, Sequence, Union
 
 from . import _native
 from ._errors import ArgumentError
+
+PdfPages = Union[Sequence[int], Literal["all"]]
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,9 @@ class Options:
     group: int = 16
     protect: int = 0
     max_pels: Optional[int] = None
+    pdf_pages: Optional[PdfPages] = None
+    dpi: Optional[int] = None
+    format: Optional[str] = None
 
     def native(self) -> _native.Options:
         limits = (self.max_memory or 0, self.max_pels or 0)
@@ -42,7 +47,25 @@ class Options:
             options.max_pels(self.max_pels)
         if self.pages is not None:
             _choose_pages(options, self.pages)
-        return options
+        if self.pdf_pages is not None:
+            options.pdf_pages(pdf_page_list(self.pdf_pages))
+        return options.dpi(drawing_dpi(self.dpi)).format(self.format or "")
+
+
+def pdf_page_list(pages: PdfPages) -> list[int]:
+    """Empty for all."""
+    if isinstance(pages, str):
+        if pages == "all":
+            return []
+    elif len(pages) > 0 and min(pages) >= 0:
+        return list(pages)
+    raise ArgumentError(f'{pages!r} is neither "all" nor a list of pages, counted from 0')
+
+
+def drawing_dpi(dpi: Optional[int]) -> int:
+    if dpi is not None and not 0 < dpi < 2**32:
+        raise ArgumentError(f"{dpi} is not a resolution")
+    return dpi or 0
 
 
 def _choose_pages(options: _native.Options, pages: Sequence[int]) -> None:

@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from typing import Any, Iterator, Optional
 
 import numpy as np
-from PIL import Image, ImageFile
+from PIL import Image, ImageFile, ImagePalette
 
 from . import _native
 from ._arrays import Array
 from ._document import Document, PageInfo, StoredPage
 from ._errors import Error, UnsupportedError
+from ._pillow_header import SourceHeader, looks_of
 from ._pillow_save import save, save_all
 
 # What shows a page of each of TIFF's orientations upright.
@@ -51,6 +52,12 @@ def _mode_of(page: PageInfo) -> Optional[str]:
     return {"bool": "1", "uint8": "L", "uint16": "I;16"}.get(page.dtype.name, "I")
 
 
+def _suits(profile: Optional[bytes], mode: str) -> bool:
+    """RGB that is gray in truth opens as gray, for which its profile would be wrong."""
+    is_gray = mode[0] in "1LI"
+    return profile is not None and not (is_gray and profile[16:20] == b"RGB ")
+
+
 def _to_eight_bits(samples: Array, max_sample: int) -> Array:
     """Pillow has no gray of fewer bits, and widens it like this for every format."""
     if max_sample == 255:
@@ -80,6 +87,7 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
 
     _frame: int
     _loaded: bool
+    _is_from_source: bool  # Pillow itself reads the page.
     _exclusive_fp: bool
 
     def _open(self) -> None:
@@ -97,7 +105,7 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
 
     def load(self) -> Any:
         if not self._loaded:
-            image = self._from_source() if _mode_of(self._page) is None else self._decode()
+            image = self._from_source() if self._is_from_source else self._decode()
             image.load()
             self.im, self.palette, self.readonly = image.im, image.palette, 0
             self._loaded = True
@@ -124,10 +132,14 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
     def _attach(self, qci: bytes) -> None:
         self._qci = qci
         self._source: Optional[bytes] = None
-        self._described: Optional[list[dict[str, Any]]] = None
         with _as_os_errors():
             self._document = Document(qci)
             self.n_frames = len(self._document)
+            description = self._document.info()
+        self._described: list[dict[str, Any]] = description["pages"]
+        self._is_pdf = "pdf_page_count" in description
+        has_header = description["promise"] != "same pels" and not self._is_pdf
+        self._header = SourceHeader(self._document._native) if has_header else None
         self.is_animated = self.n_frames > 1
 
     def _select(self, frame: int) -> None:
@@ -138,21 +150,30 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
         size = (page.width, page.height) if page.orientation < 5 else (page.height, page.width)
         Image._decompression_bomb_check(size)
         self._frame, self._page, self._size, self._loaded = frame, page, size, False
-        # Pillow 10.1 made `mode` read-only.
-        mode = _mode_of(page) or self._source_mode()
-        setattr(self, "_mode" if hasattr(Image.Image, "mode") else "mode", mode)
         self.palette, self.pyaccess, self.tile = None, None, []
         # The page is shown upright, so a caller who applies `orientation` must not turn it again.
         self.info: dict[str, Any] = {"max_sample": page.max_sample, "orientation": 1}
         if page.dpi is not None:
             self.info["dpi"] = page.dpi
 
+        looks = self._header.looks(frame) if self._header else {}
+        # A transparent key or index holds only for the mode that the source has.
+        mode = None if "transparency" in looks else _mode_of(page)
+        self._is_from_source = mode is None
+        if mode is None:
+            mode = self._follow_source()
+        elif _suits(looks.get("icc_profile"), mode):
+            self.info["icc_profile"] = looks["icc_profile"]
+        if mode in ("P", "PA") and not self._is_from_source:
+            entries = np.array(self._document._native.palette(frame), np.uint16)
+            self.palette = ImagePalette.raw("RGB", (entries >> 8).astype(np.uint8).tobytes())
+        # Pillow 10.1 made `mode` read-only.
+        setattr(self, "_mode" if hasattr(Image.Image, "mode") else "mode", mode)
+
     def _is_coded_in_colour(self, frame: int) -> bool:
-        """Pillow's own readers show the colour pages that are carried as bytes."""
-        if self._described is None:
-            self._described = self._document.info()["pages"]
+        """Pillow's own readers show the colour pages that are carried as bytes, but for a PDF's."""
         described = self._described[frame] if frame < len(self._described) else {}
-        return described.get("colour_space") in ("RGB", "CMYK")
+        return self._is_pdf or described.get("colour_space") in ("RGB", "CMYK")
 
     def _decode(self) -> Image.Image:
         colour = self._page.colour_space != "gray"
@@ -168,12 +189,18 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
         turn = TURNS.get(self._page.orientation)
         return image if turn is None else image.transpose(turn)
 
-    def _source_mode(self) -> str:
-        """A page that cannot be read must not stop a walk through the others; `load` fails."""
+    def _follow_source(self) -> str:
+        """Takes what the source says of the page, and returns its mode.
+
+        A page that cannot be read must not stop a walk through the others; `load` fails.
+        """
         try:
-            return str(self._open_source().mode)
+            image = self._open_source()
         except OSError:
             return "RGB"
+        self.info.update(looks_of(image))
+        self.palette = image.palette
+        return str(image.mode)
 
     def _open_source(self) -> Image.Image:
         """The current page as Pillow's own readers find it in the restored source."""
