@@ -4,6 +4,8 @@
 #include <new>
 
 #include "bindings/handles.h"
+#include "imageio/convert/pdf_conversion.h"
+#include "jobs/option_values.h"
 
 namespace qcodec::c_api {
 
@@ -52,16 +54,20 @@ void set_number(qcodec_options& options, qcodec_option option, std::uint64_t val
     case QCODEC_OPTION_PROTECT:        encoding.protect = within("protect", 0, kMostProtection);
                                        break;
     case QCODEC_OPTION_MAX_PELS:       limits.max_pels = as_count("max_pels"); break;
+    case QCODEC_OPTION_DPI:            job.dpi = within("dpi", 0, kMostDrawingDpi); break;
     default: refuse("there is no option " + std::to_string(option) + " that takes a number");
   }
   // clang-format on
 }
 
-void set_name(CodingOptions& coding, qcodec_option option, const char* value) {
+void set_name(JobOptions& job, qcodec_option option, const char* value) {
+  CodingOptions& coding = job.encoding.coding;
   if (option == QCODEC_OPTION_MODEL) {
     coding.model = value ? std::optional(parse_model(value)) : std::nullopt;
   } else if (option == QCODEC_OPTION_CODER) {
     coding.coder = value ? std::optional(parse_coder(value)) : std::nullopt;
+  } else if (option == QCODEC_OPTION_FORMAT) {
+    job.format = value ? parse_format(value) : nullptr;
   } else {
     refuse("there is no option " + std::to_string(option) + " that takes a name");
   }
@@ -144,12 +150,16 @@ qcodec_status qcodec_options_set(qcodec_options* options, qcodec_option option, 
 
 qcodec_status qcodec_options_set_name(qcodec_options* options, qcodec_option option,
                                       const char* value) {
-  return guarded(
-      [&] { set_name(required(options, "options").job.encoding.coding, option, value); });
+  return guarded([&] { set_name(required(options, "options").job, option, value); });
 }
 
 qcodec_status qcodec_options_set_pages(qcodec_options* options, const size_t* pages, size_t count) {
   return guarded([&] { required(options, "options").job.pages = ranges_of(pages, count); });
+}
+
+qcodec_status qcodec_options_set_pdf_pages(qcodec_options* options, const size_t* pages,
+                                           size_t count) {
+  return guarded([&] { required(options, "options").job.pdf_pages = ranges_of(pages, count); });
 }
 
 void qcodec_options_destroy(qcodec_options* options) { delete options; }

@@ -87,9 +87,11 @@ struct qcodec_document {
     return qci.pdf();
   }
 
-  qcodec_buffer convert_pdf(const PdfSelection& selection, std::string_view extension, Workers& workers) const {
+  qcodec_buffer convert_pdf(const PdfSelection& selection, std::string_view extension,
+                            Workers& workers) const {
     MemoryStore output;
-    PdfConversion result = qcodec::convert_pdf(qci.pdf(), selection, *find_target(extension), output, workers);
+    PdfConversion result =
+        qcodec::convert_pdf(qci.pdf(), selection, *find_target(extension), output, workers);
     result.notices.insert(result.notices.end(), result.warnings.begin(), result.warnings.end());
     record_notices(result.notices);
     return buffer_of(output.take());
@@ -161,7 +163,9 @@ qcodec_status qcodec_document_decode_pdf_page(const qcodec_document* document, s
     if (dpi > kMostDrawingDpi) refuse("`dpi` takes up to " + std::to_string(kMostDrawingDpi));
     Workers workers(required(document, "document").threads);
     PageNotices notices;
-    qcodec_image result{read_pdf_page(document->pdf_including({page}, workers), page, static_cast<int>(dpi), workers), page};
+    qcodec_image result{read_pdf_page(document->pdf_including({page}, workers), page,
+                                      static_cast<int>(dpi), workers),
+                        page};
     notices.add(page, result.page);
     record_notices(notices.lines());
     return result;
@@ -172,7 +176,8 @@ qcodec_status qcodec_document_copy_pdf_pages(const qcodec_document* document, co
                                              size_t count, qcodec_buffer** pdf) {
   return give(pdf, [&] {
     Workers workers(required(document, "document").threads);
-    const PageList list = count == 0 ? PageList() : PageList(&required(pages, "pages"), pages + count);
+    const PageList list =
+        count == 0 ? PageList() : PageList(&required(pages, "pages"), pages + count);
     document->pdf_including(list, workers);
     return document->convert_pdf({PdfSelection::Unit::pages, list}, ".pdf", workers);
   });

@@ -145,15 +145,22 @@ void define_documents(py::module_& module) {
           WithoutGil())
       .def("pdf_page_count", &Document::pdf_page_count, WithoutGil())
       .def("decode_pdf_page", &Document::decode_pdf_page, WithoutGil())
-      .def("copy_pdf_pages", [](const Document& document, const PageList& pages) {
-        return to_bytes(without_gil([&] { return document.copy_pdf_pages(pages); }));
-      })
-      .def("palette", [](const Document& document, std::size_t page) {
-        return c_api::file_of(*document.get()).pages().info(page).palette;
-      }, WithoutGil())
-      .def("outline", [](const Document& document) {
-        return outline(c_api::file_of(*document.get()).reader());
-      }, py::keep_alive<0, 1>())
+      .def("copy_pdf_pages",
+           [](const Document& document, const PageList& pages) {
+             return to_bytes(without_gil([&] { return document.copy_pdf_pages(pages); }));
+           })
+      .def(
+          "palette",
+          [](const Document& document, std::size_t page) {
+            return c_api::file_of(*document.get()).pages().info(page).palette;
+          },
+          WithoutGil())
+      .def(
+          "outline",
+          [](const Document& document) {
+            return outline(c_api::file_of(*document.get()).reader());
+          },
+          py::keep_alive<0, 1>())
       .def("verify", &Document::verify, WithoutGil())
       .def("describe", &Document::describe, WithoutGil())
       .def("restore", [](const Document& document) {

@@ -7,6 +7,7 @@
 
 #include "container/wording.h"
 #include "imageio/base/uncodable.h"
+#include "imageio/jpeg/picture.h"
 #include "imageio/pdf/copy.h"
 
 namespace qcodec {
@@ -51,7 +52,10 @@ Page PdfPages::page(std::size_t number, Workers& workers) const {
 std::optional<Page> PdfPages::own_pels(std::size_t number, const pdf::ShownImage& image,
                                        Workers& workers) const {
   try {
-    if (image.scan && !appearance_.is_encrypted()) return document_.read(image, workers);
+    if (!appearance_.is_encrypted()) {
+      if (image.scan) return document_.read(image, workers);
+      if (std::optional<Page> page = decode_jpeg(image, workers)) return page;
+    }
   } catch (const Uncodable& obstacle) {
     if (obstacle.kind() == ErrorKind::limit) throw;
     // Poppler would draw a blank, as if that were the page.
@@ -64,6 +68,22 @@ std::optional<Page> PdfPages::own_pels(std::size_t number, const pdf::ShownImage
   return draw_image(number, image, workers);
 }
 
+// A PDF may turn a JPEG's shades round, and has its own rule for whether inks are inverted.
+std::optional<Page> PdfPages::decode_jpeg(const pdf::ShownImage& image, Workers& workers) const {
+  const pdf::Stream& stream = image.stream;
+  const Limits& limits = document_.reader().limits();
+  const bool is_light =
+      image.space == pdf::plugin::ColourSpace::gray || image.space == pdf::plugin::ColourSpace::rgb;
+  if (!stream.holds_jpeg || image.has_decode || !is_light) return std::nullopt;
+  const ByteSource& file = document_.restored(workers).bytes;
+  if (!stream.extent.within(file.size())) return std::nullopt;
+  limits.check_page_bytes(stream.extent.size);
+  return jpeg::decode_picture(unwrap(file.read(stream.extent.offset, stream.extent.size),
+                                     stream.filters, limits.max_recipe_bytes(), Wanted::data)
+                                  .data,
+                              limits);
+}
+
 // For an image that Poppler can decode, and we cannot.
 Page PdfPages::draw_image(std::size_t number, const pdf::ShownImage& image,
                           Workers& workers) const {
@@ -71,8 +91,9 @@ Page PdfPages::draw_image(std::size_t number, const pdf::ShownImage& image,
   ScratchFile file;
   pdf::copy_image(document_.restored(workers).bytes, *image.object, document_.reader().limits(),
                   file);
-  Page page = draw(number, {file.descriptor(), 0, kPointsPerInch, image.width * image.height,
-                            image.is_gray ? Tones::gray : Tones::colour});
+  Page page =
+      draw(number, {file.descriptor(), 0, kPointsPerInch, image.width * image.height,
+                    image.space == pdf::plugin::ColourSpace::gray ? Tones::gray : Tones::colour});
   page.notices.emplace_back("its image is decoded by pdftoppm");
   return page;
 }

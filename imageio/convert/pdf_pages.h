@@ -30,6 +30,7 @@ class PdfPages final : public PageSource {
  private:
   std::optional<Page> own_pels(std::size_t number, const pdf::ShownImage& image,
                                Workers& workers) const;
+  std::optional<Page> decode_jpeg(const pdf::ShownImage& image, Workers& workers) const;
   Page draw_image(std::size_t number, const pdf::ShownImage& image, Workers& workers) const;
   Page draw_page(std::size_t number, Workers& workers) const;
   Page draw(std::size_t number, const DrawingRequest& request) const;

@@ -299,6 +299,22 @@ TEST_F(PdfConversions, AnEncryptedScanGivesItsOwnPelsUnlessItNeedsAPassword) {
               HasSubstr("password"));
 }
 
+TEST_F(PdfConversions, AJpegGivesItsOwnPelsUprightAndAsThePdfReadsThem) {
+  if (!run("gs -q -sDEVICE=jpeggray -g144x72 -o scan.jpg -c '.5 setgray 9 9 50 30 rectfill "
+           "showpage'"))
+    GTEST_SKIP() << "needs ghostscript";
+  for (const std::string entries : {"", "/Decode [1 0]"}) {
+    Document document;
+    document.add_page(
+        {document.add_image({144, 72, 255}, entries + " /Filter /DCTDecode", read("scan.jpg"))},
+        kFill, "/Rotate 270");
+    const Bytes pdf = document.finish();
+    const Converted result = converted(Trip(pdf).qci, kAllPages);
+    EXPECT_TRUE(shades_of(result.pages.at(0)) == shades_of(drawn_by_mupdf(pdf, 72))) << entries;
+    EXPECT_EQ(result.notices.size(), entries.empty() ? 0U : 1U);
+  }
+}
+
 TEST_F(PdfConversions, APageTakenOutKeepsItsWordsAndNoOtherPagesScan) {
   Document document;
   const Page secret = noise_page(64, 64, 255);

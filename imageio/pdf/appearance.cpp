@@ -29,7 +29,7 @@ class PageCollector final : public Client {
     parts_.push_back({understand(*entry, body_.offset),
                       entry->within ? std::nullopt : std::optional(entry->id), image.placing,
                       static_cast<double>(image.width), static_cast<double>(image.height),
-                      image.has_true_shades, image.colour_space == plugin::ColourSpace::gray,
+                      image.has_true_shades, image.colour_space,
                       image.has_decode && (image.decode[0] != 0 || image.decode[1] != 1)});
     ShownImage& part = parts_.back();
     if (!part.stream.extent.within(file_.size())) part.scan.reset();

@@ -17,7 +17,7 @@ struct ShownImage : FoundStream {
   double width;  // In pels.
   double height;
   bool has_true_shades;
-  bool is_gray;
+  plugin::ColourSpace space;
   bool has_decode;  // Other than the usual one.
 };
 

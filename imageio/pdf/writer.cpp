@@ -97,6 +97,8 @@ PdfLayout lay_out(Conversion& pages, std::size_t number, const PageInfo& info) {
     pages.note(number,
                "no usable resolution, so " + std::to_string(kAssumedPdfDpi) + " dpi is assumed");
   }
+  if (layout.has_margin)
+    pages.note(number, "a PDF's page has at least 3 points a side, so it gets a margin");
   return layout;
 }
 
@@ -118,8 +120,6 @@ PdfPage prepare(Conversion& pages, std::size_t number) {
                                   : make_pdf_image(std::move(page.planes.at(0)), info),
                  {}};
   if (page.has_alpha()) result.alpha = make_pdf_image(std::move(page.planes.back()), {});
-  if (result.layout.has_margin)
-    pages.note(number, "a PDF's page has at least 3 points a side, so it gets a margin");
   if (pdf_spreads_samples(info)) {
     pages.note(number, "samples of 0 to " + std::to_string(info.shape.max_sample) +
                            " are spread reversibly over " + (info.shape.wide() ? "16" : "8") +

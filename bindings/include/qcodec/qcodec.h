@@ -242,15 +242,18 @@ QCODEC_API qcodec_status qcodec_document_decode_in_colour(const qcodec_document*
                                                           size_t page, qcodec_image** image);
 
 /* The pages above are a PDF's images. These three concern its own pages, and fail for any other
- * source. A page that is one plain image gives that image, upright and perhaps in colour. Any other is drawn
- * by the program pdftoppm at `dpi`, or with 0 at its scan's, and the notices say so. */
-QCODEC_API qcodec_status qcodec_document_pdf_page_count(const qcodec_document* document, size_t* count);
-QCODEC_API qcodec_status qcodec_document_decode_pdf_page(const qcodec_document* document, size_t page,
-                                                         uint32_t dpi, qcodec_image** image);
+ * source. A page that is one plain image gives that image, upright and perhaps in colour. Any other
+ * is drawn by the program pdftoppm at `dpi`, or with 0 at its scan's, and the notices say so. */
+QCODEC_API qcodec_status qcodec_document_pdf_page_count(const qcodec_document* document,
+                                                        size_t* count);
+QCODEC_API qcodec_status qcodec_document_decode_pdf_page(const qcodec_document* document,
+                                                         size_t page, uint32_t dpi,
+                                                         qcodec_image** image);
 
 /* A PDF of those pages, text and all. A count of 0 stands for all pages. */
 QCODEC_API qcodec_status qcodec_document_copy_pdf_pages(const qcodec_document* document,
-                                                        const size_t* pages, size_t count, qcodec_buffer** pdf);
+                                                        const size_t* pages, size_t count,
+                                                        qcodec_buffer** pdf);
 
 /* The source file, checked against its hash. A .qci made from images gives a TIFF. */
 QCODEC_API qcodec_status qcodec_document_restore(const qcodec_document* document,
