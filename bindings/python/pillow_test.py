@@ -79,7 +79,8 @@ def test_a_profile_belongs_to_its_page():
 
 def test_has_its_palette_before_loading():
     source = saved(picture("P"))
-    assert opened(qcodec.encode_source(source)).palette.getdata() == opened(source).palette.getdata()
+    image = opened(qcodec.encode_source(source))
+    assert image.palette.getdata() == opened(source).palette.getdata()
 
 
 def test_follows_pages_that_differ():

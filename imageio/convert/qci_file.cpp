@@ -35,7 +35,7 @@ Description QciFile::describe_fully(Workers& workers) const {
 
 std::optional<PageInfo> QciFile::decoded_info(std::size_t page) const {
   if (page < reader_.page_count()) {
-    PageInfo info = reader_.summary(page).info;
+    PageInfo info = is_pdf() ? pages().info(page) : reader_.summary(page).info;
     if (!info.is_carried() && info.channels.space != ColourSpace::foreign) return info;
   }
   try {

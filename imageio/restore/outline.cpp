@@ -141,8 +141,8 @@ std::unique_ptr<ByteSource> with_page(const ByteSource& outline, const Reader& q
 std::unique_ptr<ByteSource> outline(const Reader& qci, Pels pels, StreamFetcher fetch) {
   const std::uint64_t size = qci.source().size;
   const QciKind kind = kind_of(qci);
-  if (kind == QciKind::packed)
-    return std::make_unique<RestView>(qci.rest(), std::vector<Extent>(), size);
+  if (const ByteSource* const whole = whole_source(qci))
+    return std::make_unique<RestView>(*whole, std::vector<Extent>(), size);
   if (pels == Pels::blank && kind != QciKind::records)
     return with_page_streams(std::make_unique<RestView>(qci.rest(), blank_extents(qci), size), qci,
                              std::move(fetch));

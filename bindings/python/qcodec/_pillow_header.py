@@ -63,12 +63,17 @@ class SourceHeader:
         if self._image is None:
             return {}
         try:
-            if frame != self._image.tell():
-                self._image.info = {}  # Pillow would keep the last page's.
-                self._image.seek(frame)
+            seek_afresh(self._image, frame)
         except (Error, OSError, EOFError, SyntaxError, ValueError):
             return {}
         return looks_of(self._image)
+
+
+def seek_afresh(image: Image.Image, frame: int) -> None:
+    """Pillow would let a page without a profile keep that of the last."""
+    if frame != image.tell():
+        image.info.pop("icc_profile", None)
+        image.seek(frame)
 
 
 def looks_of(image: Image.Image) -> dict[str, Any]:

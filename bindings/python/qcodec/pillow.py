@@ -11,7 +11,7 @@ from . import _native
 from ._arrays import Array
 from ._document import Document, PageInfo, StoredPage
 from ._errors import Error, UnsupportedError
-from ._pillow_header import SourceHeader, looks_of
+from ._pillow_header import SourceHeader, looks_of, seek_afresh
 from ._pillow_save import save, save_all
 
 # What shows a page of each of TIFF's orientations upright.
@@ -209,7 +209,7 @@ class QciImageFile(ImageFile.ImageFile):  # type: ignore[misc]
                 self._source = self._document.restore()
             try:
                 image = Image.open(io.BytesIO(self._source))
-                image.seek(self._frame)
+                seek_afresh(image, self._frame)
             except (OSError, EOFError, SyntaxError) as error:
                 cause = f"neither qcodec nor Pillow has a mode for page {self._frame}"
                 raise UnsupportedError(cause) from error
