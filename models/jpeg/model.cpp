@@ -1,84 +1,104 @@
 #include "models/jpeg/model.h"
 
-#include <algorithm>
-#include <array>
-#include <bit>
 #include <cstddef>
-#include <cstdint>
-#include <cstdlib>
+#include <memory>
+#include <span>
+#include <utility>
 #include <vector>
 
-#include "codec/number_model.h"
-#include "codec/range_coder.h"
+#include "codec/fields.h"
+#include "models/jpeg/batch.h"
+#include "models/jpeg/lane_values.h"
+#include "models/jpeg/mixed_values.h"
+#include "models/jpeg/slab_coding.h"
 
 namespace qcodec::jpeg {
 namespace {
 
-// Codes each coefficient by its place and the size of the two before it.
-class BlockCoder {
- public:
-  template <typename Coder>
-  int code_dc(Coder& coder, int dc) {
-    dc_ = std::clamp(dc_ + dc_step_.code_signed(coder, dc - dc_), -kMaxDc, kMaxDc);
-    return dc_;
-  }
+int waves_of(Model model) { return model == Model::fast ? 64 : 512; }
 
-  // Returns whether the block is busy.
-  template <typename Coder>
-  bool code_ac(Coder& coder, Block& block) {
-    int last = 63;
-    while (last > 0 && block[last] == 0) --last;
-    last_ = std::min(last_models_[last_ / 8].code(coder, last), 63);
-    for (int i = 1; i <= last_; ++i) {
-      const unsigned size = std::abs(block[i - 1]) + (i >= 8 ? std::abs(block[i - 8]) : 0);
-      NumberModel& model = ac_[(i / 8 + i % 8) * 12 + std::bit_width(size)];
-      block[i] = static_cast<std::int16_t>(
-          std::clamp(model.code_signed(coder, block[i]), -kMaxAc, kMaxAc));
-    }
-    return block != Block{};
+template <typename CodeLayout>
+std::vector<Canvas> make_canvases(const SlabShape& shape, Model model, CodeLayout code_layout) {
+  std::vector<Canvas> canvases;
+  canvases.reserve(shape.components.size());  // Later ones point to earlier ones.
+  for (int component = 0; component < std::ssize(shape.components); ++component) {
+    canvases.emplace_back(code_layout(component), shape, std::span<const Canvas>(canvases),
+                          waves_of(model));
   }
+  return canvases;
+}
 
- private:
-  int dc_ = 0;
-  int last_ = 0;
-  NumberModel dc_step_;
-  std::array<NumberModel, 8> last_models_;
-  std::vector<NumberModel> ac_ = std::vector<NumberModel>(std::size_t{15} * 12);
-};
+std::size_t count_active(std::span<const Canvas> canvases) {
+  std::size_t count = 0;
+  for (const Canvas& canvas : canvases) count += canvas.seats();
+  return count;
+}
+
+// A few blocks do not repay the tables of `lanes`, and take little time without them.
+bool uses_lanes(Model model, std::span<const Canvas> canvases) {
+  return model == Model::fast && count_active(canvases) >= 1024;
+}
+
+// Only a wave's last group has lanes to spare, and no step has more ends than values.
+std::size_t most_rows(std::span<const Canvas> canvases, const Designs& designs) {
+  const std::size_t groups =
+      count_active(canvases) / kGroupSize + canvases.size() * waves_of(Model::fast);
+  return groups * (64 + std::max(designs.first.steps.size(), designs.later.steps.size()));
+}
+
+const Design& design_for(const Designs& designs, std::size_t component) {
+  return component == 0 ? designs.first : designs.later;
+}
 
 }  // namespace
 
-Bytes encode(const Slab& slab, Model /*model*/, VectorTarget /*target*/) {
-  RangeEncoder encoder;
-  for (const BlockPlane& plane : slab.planes) {
-    BlockCoder coder;
-    for (std::size_t i = 0; i < plane.dc.size(); ++i) {
-      coder.code_dc(encoder, plane.dc[i]);
-      Block block = plane.place[i] == BlockPlane::kFlat ? Block{} : plane.busy[plane.place[i]];
-      coder.code_ac(encoder, block);
-    }
-  }
-  return encoder.finish();
+std::vector<Canvas> encode_layouts(const Slab& slab, Model model, LayoutEncoder& encoder) {
+  return make_canvases(slab.shape, model,
+                       [&](int component) { return encode_layout(encoder, slab, component); });
 }
 
-Slab decode(ByteView code, const SlabShape& shape, Model /*model*/, VectorTarget /*target*/) {
-  RangeDecoder decoder(code);
-  Slab slab{shape, {}};
-  for (int component = 0; component < std::ssize(shape.components); ++component) {
-    BlockPlane& plane = slab.planes.emplace_back();
-    BlockCoder coder;
-    for (int y = 0; y < shape.blocks_down(component) && !decoder.overrun(); ++y) {
-      for (int x = 0; x < shape.blocks_across(component); ++x) {
-        plane.dc.push_back(static_cast<std::int16_t>(coder.code_dc(decoder, 0)));
-        Block block{};
-        const bool busy = coder.code_ac(decoder, block);
-        plane.place.push_back(busy ? static_cast<std::uint32_t>(plane.busy.size())
-                                   : BlockPlane::kFlat);
-        if (busy) plane.busy.push_back(block);
-      }
-    }
+Bytes encode_with(const Designs& designs, const Slab& slab, Model model, VectorTarget target) {
+  LayoutEncoder layout_encoder;
+  std::vector<Canvas> canvases = encode_layouts(slab, model, layout_encoder);
+  const std::unique_ptr<ValueEncoder> encoder =
+      uses_lanes(model, canvases) ? make_lane_encoder(most_rows(canvases, designs), target)
+                                  : make_mixing_encoder();
+  for (std::size_t i = 0; i < canvases.size(); ++i) {
+    encode_blocks(slab.planes[i], canvases[i], design_for(designs, i), *encoder, target);
   }
-  decoder.finish();
+  FieldWriter fields;
+  fields.sized(layout_encoder.finish(), "the code of the flat blocks");
+  fields.fixed(encoder->finish(), "the code of the coefficients");
+  return fields.take();
+}
+
+Bytes encode(const Slab& slab, Model model, VectorTarget target) {
+  return encode_with(designs_of(model), slab, model, target);
+}
+
+Slab decode(ByteView code, const SlabShape& shape, Model model, VectorTarget target) {
+  FieldReader fields(code);
+  ByteView layout_code;
+  fields.sized(layout_code, "the code of the flat blocks");
+  LayoutDecoder layout_decoder(layout_code);
+  std::vector<Canvas> canvases = make_canvases(
+      shape, model, [&](int component) { return decode_layout(layout_decoder, shape, component); });
+  layout_decoder.finish();
+
+  const Designs designs = designs_of(model);
+  const std::unique_ptr<ValueDecoder> decoder = uses_lanes(model, canvases)
+                                                    ? make_lane_decoder(fields.rest(), target)
+                                                    : make_mixing_decoder(fields.rest());
+  std::vector<std::vector<Block>> blocks;
+  for (std::size_t i = 0; i < canvases.size(); ++i) {
+    blocks.push_back(decode_blocks(canvases[i], design_for(designs, i), *decoder, target));
+  }
+  decoder->finish();
+
+  Slab slab{shape, {}};
+  for (std::size_t i = 0; i < canvases.size(); ++i) {
+    slab.planes.push_back(std::move(canvases[i]).take_plane(std::move(blocks[i])));
+  }
   return slab;
 }
 

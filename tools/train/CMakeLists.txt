@@ -7,3 +7,9 @@ foreach(trainer ${trainers})
   add_executable(${program} ${trainer} ${parts})
   target_link_libraries(${program} PRIVATE qcodec_tool_support)
 endforeach()
+
+find_package(JPEG REQUIRED)
+target_link_libraries(qcodec-train-jpeg PRIVATE JPEG::JPEG)
+target_include_directories(qcodec-train-jpeg SYSTEM PRIVATE ${QCODEC_HIGHWAY})
+# Highway includes this file again for each target.
+set_source_files_properties(jpeg_arithmetic.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
