@@ -4,6 +4,7 @@
 #include "imageio/archive/salvaged_pages.h"
 #include "imageio/convert/convert.h"
 #include "imageio/os/scratch_file.h"
+#include "imageio/restore/salvage/pdf_source.h"
 #include "jobs/actions.h"
 #include "jobs/file_names.h"
 
@@ -35,22 +36,32 @@ void salvage_whole(Attempt& attempt, const Repair& repair) {
   if (repair.mended()) note_mends(attempt, repair);
 }
 
-// False if the output's name asks for a conversion instead.
-bool salvage_source(Attempt& attempt, const Salvager& salvager) {
-  const SalvagedBytes source = salvager.bytes();
-  if (source.bytes->size() == 0) return false;
-  const Format format =
-      salvager.index() ? format_of(salvager.index()->source).id : sniff(*source.bytes).id;
+// Whether the user asks for pages, or for another format than the source's.
+bool asks_for_conversion(const Attempt& attempt, Format format) {
   const Target* const target = target_of(attempt.task.output);
-  if (attempt.task.output_chosen && target && target->format != format) return false;
+  return attempt.task.output_chosen && target && target->format != format;
+}
+
+void deliver_source(Attempt& attempt, const Salvager& salvager, Format format,
+                    const ByteSource& source, const std::vector<LostBytes>& lost) {
   name_after_source(attempt, format);
   attempt.deliver(Outcome::salvaged,
-                  [&](ByteStore& output) { source.bytes->copy(0, source.bytes->size(), output); });
-  attempt.report.missing = describe_losses(source, "the source");
+                  [&](ByteStore& output) { source.copy(0, source.size(), output); });
+  attempt.report.missing = describe_losses(lost);
   if (!salvager.index()) {
     attempt.report.missing.emplace_back(
         "the index is lost, and with it the source's size and hash");
   }
+}
+
+// False if there is none, or a conversion is asked for.
+bool salvage_whole_source(Attempt& attempt, const Salvager& salvager) {
+  const SalvagedBytes source = salvager.bytes();
+  if (source.bytes->size() == 0) return false;
+  const Format format =
+      salvager.index() ? recorded_format(salvager.index()->source) : sniff(*source.bytes).id;
+  if (asks_for_conversion(attempt, format)) return false;
+  deliver_source(attempt, salvager, format, *source.bytes, source.lost);
   return true;
 }
 
@@ -65,6 +76,27 @@ bool salvage_jpeg(Attempt& attempt, const Salvager& salvager) {
   return true;
 }
 
+// Likewise. Scans without the objects that show them are of more use as pages of a new file.
+bool salvage_pdf_source(Attempt& attempt, const Salvager& salvager) {
+  if (asks_for_conversion(attempt, Format::pdf) || !attempt.options.pages.empty()) return false;
+  ScratchFile source;
+  const SalvagedPdf pdf = salvage_pdf(salvager, source, attempt.workers);
+  if (pdf.has_only_scans) return false;
+  deliver_source(attempt, salvager, Format::pdf, source, pdf.lost);
+  std::vector<std::string>& missing = attempt.report.missing;
+  if (missing.empty()) missing.emplace_back("no byte of the source is lost");
+  if (!pdf.lost.empty() && salvager.page_count() > 0)
+    missing.emplace_back(
+        "an output named .tif gets the coded scans, with what is left of their rows");
+  return true;
+}
+
+bool salvage_source(Attempt& attempt, const Salvager& salvager) {
+  if (holds_parts_of_pdf(salvager)) return salvage_pdf_source(attempt, salvager);
+  if (salvage_jpeg(attempt, salvager)) return true;
+  return salvager.page_count() == 0 && salvage_whole_source(attempt, salvager);
+}
+
 void salvage_pages(Attempt& attempt, const Salvager& salvager) {
   const Task& task = attempt.task;
   const Target* const target = task.output_chosen ? chosen_target(task) : target_of(task.output);
@@ -72,6 +104,10 @@ void salvage_pages(Attempt& attempt, const Salvager& salvager) {
   if (pages.page_count() == 0) throw_damaged("nothing can be recovered");
   convert(attempt, pages, *(target ? target : find_target(".tif")), Outcome::salvaged);
   attempt.report.missing = pages.missing();
+  if (pages.info(0).document_page > 0 || holds_parts_of_pdf(salvager)) {
+    attempt.report.missing.emplace_back(
+        "these are the PDF's coded scans alone, without its text, JPEG images and other pages");
+  }
 }
 
 }  // namespace
@@ -85,9 +121,7 @@ void run_salvage(Attempt& attempt) {
   } else {
     const Salvager salvager(repair.contents(), {.limits = attempt.limits()},
                             repair.mended()->lost_sectors());
-    const bool has_source = salvage_jpeg(attempt, salvager) ||
-                            (salvager.page_count() == 0 && salvage_source(attempt, salvager));
-    if (!has_source) salvage_pages(attempt, salvager);
+    if (!salvage_source(attempt, salvager)) salvage_pages(attempt, salvager);
     if (report.missing.empty()) {
       report.missing.push_back("no pel is lost, but the source is: " + repair.fault()->cause());
     }

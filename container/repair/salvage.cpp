@@ -4,6 +4,7 @@
 
 #include "container/blank_page.h"
 #include "container/model_table.h"
+#include "container/packed_bytes.h"
 #include "container/repair/lost_colours.h"
 #include "container/repair/partial_stripe.h"
 #include "container/repair/succeeds.h"
@@ -55,16 +56,21 @@ Salvager::Salvager(const ByteSource& file, const DecodingOptions& options,
 
 void Salvager::note(const FoundSection& found) {
   const Section& section = found.section;
-  if (section.is_placed() && pieces_.empty()) placed_end_ = section.end();
+  const std::optional<std::size_t> page_before = std::exchange(last_page_, std::nullopt);
   if (section.type == SectionType::rest) {
     pieces_.push_back(found);
+  } else if (section.is_placed()) {
+    if (!pieces_.empty()) return;
+    placed_.push_back(found);
+    if (found.intact && StreamTable::takes(section)) streams_.add(section);
+  } else if (section.type == SectionType::recipe) {
+    if (found.intact && pieces_.empty())
+      recipes_.push_back({section, found.after_gap ? std::nullopt : page_before});
   } else if (section.type == SectionType::stored_source) {
     if (section.offset == kFirstSectionOffset) stored_ = found;
   } else if (section.type == SectionType::index && found.intact) {
     index_ = read_index(file_, section, options_.limits);
     index_offset_ = section.offset;
-  } else if (StreamTable::takes(section)) {
-    if (found.intact && pieces_.empty()) streams_.add(section);
   } else if (pieces_.empty()) {  // A page among the pieces is that of a .qci inside the source.
     note_part_of_page(found);
   }
@@ -77,12 +83,13 @@ void Salvager::note_part_of_page(const FoundSection& found) {
         read_stripe_address(read_unchecked(file_, section, kMaxStripeAddressSize));
     FoundSection& known = stripes_.try_emplace(address, found).first->second;
     if (found.intact && !known.intact) known = found;
-    if (found.intact) page_count_ = std::max(page_count_, address.page + 1);
+    if (found.intact) last_page_ = address.page;
   } else if (section.type == SectionType::page && found.intact) {
     const std::size_t number = read_page_header(read_payload(file_, section)).number;
     headers_.try_emplace(number, section);
-    page_count_ = std::max(page_count_, number + 1);
+    last_page_ = number;
   }
+  if (last_page_) page_count_ = std::max(page_count_, *last_page_ + 1);
 }
 
 PageHeader Salvager::header(std::size_t page) const {
@@ -198,6 +205,16 @@ std::optional<SalvagedPage> Salvager::page(std::size_t number, Workers& workers)
   return salvaged;
 }
 
+Bytes Salvager::recipe(const FoundRecipe& found) const {
+  return unpack_bytes(read_payload(file_, found.section), options_.limits.max_recipe_bytes());
+}
+
+Bytes Salvager::sound_payload(const FoundSection& found) const {
+  Bytes payload = read_unchecked(file_, found.section, options_.limits.max_recipe_bytes());
+  if (!found.intact) payload.resize(std::min(payload.size(), sound_bytes(found.section, payload)));
+  return payload;
+}
+
 SalvagedBytes Salvager::bytes() const {
   if (stored_) return salvage_stored(file_, *stored_, lost_sectors_);
   if (!index_) return salvage_rest(file_, pieces_, std::nullopt);
@@ -213,8 +230,9 @@ SalvagedBytes Salvager::bytes() const {
   if (index_->rest_size / kMaxRestPiece > index_->tail_size / kSmallestPiece) {
     throw_damaged("the rest of the source does not match the index");
   }
+  const std::uint64_t placed_end = placed_.empty() ? 0 : placed_.back().section.end();
   return salvage_rest(file_, pieces_,
-                      RestExtent{std::max(tail, placed_end_), index_offset_, index_->rest_size});
+                      RestExtent{std::max(tail, placed_end), index_offset_, index_->rest_size});
 }
 
 }  // namespace qcodec

@@ -33,6 +33,11 @@ struct SalvagedPage {
   std::vector<LostRows> lost;
 };
 
+struct FoundRecipe {
+  Section section;
+  std::optional<std::size_t> page;  // Known only if the section before it is whole.
+};
+
 // Finds what is left in a damaged .qci by scanning it, without relying on its index.
 class Salvager {
  public:
@@ -58,6 +63,16 @@ class Salvager {
   // With those of their sections that are intact.
   const StreamTable& streams() const { return streams_; }
 
+  // Those that are intact, in the order of the file.
+  const std::vector<FoundRecipe>& recipes() const { return recipes_; }
+  Bytes recipe(const FoundRecipe& found) const;
+
+  // Those that say where they belong in the source, damaged or not.
+  const std::vector<FoundSection>& placed_sections() const { return placed_; }
+
+  // Up to the damage, where anything shows its place.
+  Bytes sound_payload(const FoundSection& found) const;
+
  private:
   void note(const FoundSection& found);
   void note_part_of_page(const FoundSection& found);
@@ -79,10 +94,13 @@ class Salvager {
   StreamTable streams_;
   std::optional<Index> index_;
   std::uint64_t index_offset_ = 0;
-  std::uint64_t placed_end_ = 0;  // Of the placed sections, which come before the rest.
   std::size_t page_count_ = 0;
   std::map<std::size_t, Section> headers_;
   std::map<StripeAddress, FoundSection> stripes_;
+  std::optional<std::size_t>
+      last_page_;  // Of the section just noted, if it is a page's and intact.
+  std::vector<FoundRecipe> recipes_;
+  std::vector<FoundSection> placed_;
   std::vector<FoundSection> pieces_;
   std::optional<FoundSection> stored_;
   mutable std::optional<GroupDecoder> groups_;

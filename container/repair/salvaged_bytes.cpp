@@ -18,16 +18,6 @@ std::uint64_t size_within(const ByteSource& file, const Section& section) {
                   file.size() - std::min(file.size(), section.payload_offset));
 }
 
-void add_loss(std::vector<LostBytes>& lost, const LostBytes& loss) {
-  if (loss.count == 0) return;
-  if (!lost.empty() && lost.back().unverified == loss.unverified &&
-      lost.back().first + lost.back().count == loss.first) {
-    lost.back().count += loss.count;
-  } else {
-    lost.push_back(loss);
-  }
-}
-
 Bytes unpack_piece(const ByteSource& file, const Section& section) {
   return unpack_what_is_left(read_unchecked(file, section, 2 * kMaxRestPiece), kMaxRestPiece);
 }
@@ -78,6 +68,16 @@ std::vector<LostBytes> losses_in(const ByteSource& file, const Pieces& pieces, s
 
 }  // namespace
 
+void add_loss(std::vector<LostBytes>& lost, const LostBytes& loss) {
+  if (loss.count == 0) return;
+  if (!lost.empty() && lost.back().unverified == loss.unverified &&
+      lost.back().first + lost.back().count == loss.first) {
+    lost.back().count += loss.count;
+  } else {
+    lost.push_back(loss);
+  }
+}
+
 Bytes read_unchecked(const ByteSource& file, const Section& section, std::uint64_t most) {
   const std::uint64_t size = std::min(size_within(file, section), most);
   return size == 0 ? Bytes() : file.read(section.payload_offset, size);
@@ -104,7 +104,10 @@ SalvagedBytes salvage_stored(const ByteSource& file, const FoundSection& stored,
 SalvagedBytes salvage_rest(const ByteSource& file, std::span<const FoundSection> pieces,
                            const std::optional<RestExtent>& extent) {
   // Without the index, nothing tells that the last piece is the last, so none is counted from it.
-  const Pieces numbered = number_pieces(pieces, extent.value_or(RestExtent{.size = INT64_MAX}));
+  RestExtent open_ended{.size = INT64_MAX};
+  if (!pieces.empty() && !pieces.front().after_gap)
+    open_ended.start = pieces.front().section.offset;
+  const Pieces numbered = number_pieces(pieces, extent.value_or(open_ended));
   std::uint64_t size = extent ? extent->size : 0;
   if (!extent && !numbered.empty()) {
     const auto& [number, last] = *numbered.rbegin();

@@ -20,6 +20,9 @@ struct LostBytes {
   bool operator==(const LostBytes&) const = default;
 };
 
+// Joins it to the last where they touch and are alike.
+void add_loss(std::vector<LostBytes>& lost, const LostBytes& loss);
+
 struct SalvagedBytes {
   std::unique_ptr<ByteSource> bytes;
   std::vector<LostBytes> lost;

@@ -8,7 +8,7 @@ namespace {
 
 bool is_worth_finding(SectionType type) {
   return type == SectionType::page || type == SectionType::stripe || type == SectionType::rest ||
-         type == SectionType::index || Section{type}.is_placed();
+         type == SectionType::index || type == SectionType::recipe || Section{type}.is_placed();
 }
 
 }  // namespace

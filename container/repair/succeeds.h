@@ -16,4 +16,17 @@ bool succeeds(Action action) {
   }
 }
 
+// Likewise for bytes that may be damaged unnoticed. They can seem to be of any kind, so being
+// unsupported is damage too.
+template <typename Action>
+bool survives(Action action) {
+  try {
+    action();
+    return true;
+  } catch (const Error& error) {
+    if (error.kind() == ErrorKind::io || error.kind() == ErrorKind::limit) throw;
+    return false;
+  }
+}
+
 }  // namespace qcodec

@@ -180,10 +180,8 @@ void Assembly::add(const FinishedPage& page) {
 
 void Assembly::finish_with_rest(const Packing& packing, const ImageFile* file) {
   const std::vector<Extent> gaps = gaps_between(std::move(replaced_), source_.size());
-  RestSink rest(writer_, packing, workers_);
-  if (file != nullptr && file->write_rest(gaps, rest, workers_)) {
-    writer_.require_version(FormatVersion::release2);
-  } else {
+  if (file == nullptr || !file->write_rest(gaps, packing, writer_, workers_)) {
+    RestSink rest(writer_, packing, workers_);
     if (total_size(gaps) == source_.size()) writer_.mark_rest_as_whole();
     for (const Extent& gap : gaps) source_.copy(gap.offset, gap.size, rest);
   }

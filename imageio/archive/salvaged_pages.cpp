@@ -1,5 +1,6 @@
 #include "imageio/archive/salvaged_pages.h"
 
+#include "container/repair/succeeds.h"
 #include "container/wording.h"
 #include "imageio/archive/qci_pages.h"
 #include "imageio/restore/shown_page.h"
@@ -13,18 +14,6 @@ std::string span_text(const char* unit, std::uint64_t first, std::uint64_t count
          std::to_string(first + count);
 }
 
-// Damaged bytes of a source may seem to be of any kind, so being unsupported is damage too.
-template <typename Action>
-bool is_readable(Action action) {
-  try {
-    action();
-    return true;
-  } catch (const Error& error) {
-    if (error.kind() == ErrorKind::io || error.kind() == ErrorKind::limit) throw;
-    return false;
-  }
-}
-
 }  // namespace
 
 std::string describe_loss(std::size_t number, const LostRows& rows) {
@@ -34,11 +23,11 @@ std::string describe_loss(std::size_t number, const LostRows& rows) {
   return which + (rows.unverified ? " are unverified" : " are lost");
 }
 
-std::vector<std::string> describe_losses(const SalvagedBytes& bytes, const std::string& whole) {
+std::vector<std::string> describe_losses(const std::vector<LostBytes>& lost) {
   std::vector<std::string> lines;
-  lines.reserve(bytes.lost.size());
-  for (const LostBytes& loss : bytes.lost) {
-    lines.push_back(span_text("bytes", loss.first, loss.count) + " of " + whole +
+  lines.reserve(lost.size());
+  for (const LostBytes& loss : lost) {
+    lines.push_back(span_text("bytes", loss.first, loss.count) + " of the source" +
                     (loss.unverified ? " are unverified" : " are lost"));
   }
   return lines;
@@ -47,9 +36,9 @@ std::vector<std::string> describe_losses(const SalvagedBytes& bytes, const std::
 SalvagedPages::SalvagedPages(const Salvager& salvager, Workers& workers)
     : salvager_(salvager), streams_(salvager) {
   if (open_jpeg_file(workers)) return;
-  is_readable([&] { open_carried_pages(); });
+  survives([&] { open_carried_pages(); });
   if (salvager.page_count() == 0) {
-    missing_ = describe_losses(bytes_, "the source");
+    missing_ = describe_losses(bytes_.lost);
     for (std::size_t number = 0; carried_ && number < carried_->page_count(); ++number) {
       add_carried(number, workers);
     }
@@ -80,7 +69,7 @@ bool SalvagedPages::open_jpeg_file(Workers& workers) {
   bytes->write(file->bytes);
   bytes_.bytes = std::move(bytes);
   missing_ = std::move(file->missing);
-  if (is_readable([&] { carried_ = open_image(*bytes_.bytes, salvager_.options().limits); }))
+  if (survives([&] { carried_ = open_image(*bytes_.bytes, salvager_.options().limits); }))
     check_pels(*carried_, salvager_.options().limits);
   add_carried(0, workers);
   return true;
@@ -100,13 +89,13 @@ void SalvagedPages::open_carried_pages() {
 
 void SalvagedPages::add_carried(std::size_t number, Workers& workers) {
   PageInfo info;
-  const bool survives = carried_ && is_readable([&] {
-                          info = carried_->info(number);
-                          if (!carried_->undecoded(number, Format::tiff))
-                            carried_->page(number, workers);
-                        });
+  const bool is_left = carried_ && survives([&] {
+                         info = carried_->info(number);
+                         if (!carried_->undecoded(number, Format::tiff))
+                           carried_->page(number, workers);
+                       });
   const StreamLoss loss = streams_.loss(number);
-  if (!survives || loss == StreamLoss::all) {
+  if (!is_left || loss == StreamLoss::all) {
     missing_.push_back(page_name(number) + " is lost");
     return;
   }
@@ -122,7 +111,7 @@ Page SalvagedPages::page(std::size_t number, Workers& workers) const {
   if (survivor.carried) return carried_->shown_page(survivor.number, workers);
   std::optional<SalvagedPage> found = salvager_.page(survivor.number, workers);
   if (!found || found->page.info.is_carried()) throw_damaged("the file changed while it was read");
-  if (reader_) is_readable([&] { finish_shown_page(*reader_, found->page); });
+  if (reader_) survives([&] { finish_shown_page(*reader_, found->page); });
   return std::move(found->page);
 }
 

@@ -16,9 +16,8 @@ namespace qcodec {
 // "page 3: rows 513 to 1024 are lost".
 std::string describe_loss(std::size_t number, const LostRows& rows);
 
-// A line for each loss, such as "bytes 4097 to 8192 of the source are lost". `whole` names the
-// bytes.
-std::vector<std::string> describe_losses(const SalvagedBytes& bytes, const std::string& whole);
+// A line for each loss, such as "bytes 4097 to 8192 of the source are lost".
+std::vector<std::string> describe_losses(const std::vector<LostBytes>& lost);
 
 // The pages that are left of a damaged .qci. Lost rows are white. Pages of which nothing is left
 // are passed over, so there may be none.

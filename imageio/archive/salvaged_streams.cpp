@@ -28,7 +28,7 @@ std::optional<SalvagedJpegFile> salvage_jpeg_file(const Salvager& salvager, Work
   const Limits& limits = salvager.options().limits;
   if (rest.bytes && rest.bytes->size() <= limits.max_recipe_bytes())
     append(file.bytes, rest.bytes->read(0, rest.bytes->size()));
-  file.missing = describe_losses(rest, "the source");
+  file.missing = describe_losses(rest.lost);
   return file;
 }
 

@@ -18,6 +18,9 @@
 
 namespace qcodec {
 
+class Writer;
+struct Packing;
+
 struct ImportOptions {
   bool insist = false;   // Give the pels even where the source's bytes have to be kept beside them.
   bool checked = false;  // The result will be restored on trial, so a recipe may be a guess.
@@ -53,9 +56,10 @@ class ImageFile : public PageSource {
   // If so, packing its bytes again would gain next to nothing.
   virtual bool is_compressed() const = 0;
 
-  // For a format that recasts the bytes in `gaps`, which no page stands for. Others return false.
-  virtual bool write_rest(const std::vector<Extent>& /*gaps*/, ByteSink& /*rest*/,
-                          Workers& /*workers*/) const {
+  // For a format that puts the bytes in `gaps`, which nothing else stands for, into sections of its
+  // own. Others return false, and those bytes become the rest.
+  virtual bool write_rest(const std::vector<Extent>& /*gaps*/, const Packing& /*packing*/,
+                          Writer& /*writer*/, Workers& /*workers*/) const {
     return false;
   }
 

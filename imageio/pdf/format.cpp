@@ -31,9 +31,9 @@ class SourceFile final : public ImageFile {
     return import_scan(file_, survey_.scans.at(number), limits_, options);
   }
 
-  bool write_rest(const std::vector<Extent>& gaps, ByteSink& rest,
+  bool write_rest(const std::vector<Extent>& gaps, const Packing& packing, Writer& writer,
                   Workers& workers) const override {
-    pdf::write_rest(file_, survey_, gaps, rest, workers);
+    pdf::write_rest(file_, survey_, gaps, packing, writer, workers);
     return true;
   }
 

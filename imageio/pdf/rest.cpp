@@ -2,16 +2,17 @@
 
 #include <algorithm>
 
-#include "imageio/base/carried_bytes.h"
+#include <array>
+#include "imageio/base/inventory.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/pdf/format.h"
-#include "imageio/streams/filters/record.h"
+#include "imageio/streams/filters/bundle.h"
 
 namespace qcodec::pdf {
 
 namespace {
 
-constexpr std::size_t kMaxPlainBytes = 1 << 20;  // In a record.
+constexpr std::size_t kMaxPlainBytes = 1 << 16;  // In a record.
 constexpr std::size_t kMaxStreamBytes = kMaxRecord / 4;
 
 // A stretch of a gap: a whole stream that has filters, or else any bytes.
@@ -19,6 +20,13 @@ struct RestPiece {
   Extent extent;
   const Stream* stream = nullptr;
 };
+
+using Pieces = std::vector<RestPiece>;
+
+// Each has bundles of its own, in this order. Like packs better with like, and a lost bundle of
+// one page's contents leaves what all pages need.
+enum Role { kStructure, kFont, kContents, kRoles };
+static_assert(kRoles <= kMostInterleavedBundles);
 
 // Calls `visit` for each stream that lies wholly in the gap.
 template <typename Visit>
@@ -39,34 +47,83 @@ Inventory inventory_of(const Survey& survey, const std::vector<Extent>& gaps) {
       counts[stream.content] += stream.extent.size;
     });
   }
-  Inventory inventory;
-  inventory.reserve(counts.size());
-  for (const auto& [what, bytes] : counts) inventory.push_back({std::string(what), bytes});
-  std::ranges::stable_sort(inventory, std::greater{}, &CarriedBytes::bytes);
+  Inventory inventory{{}, survey.page_count};
+  for (const auto& [what, bytes] : counts) inventory.carried.push_back({std::string(what), bytes});
+  std::ranges::stable_sort(inventory.carried, std::greater{}, &CarriedBytes::bytes);
   return inventory;
 }
 
-std::vector<RestPiece> cut_into_pieces(const Survey& survey, const std::vector<Extent>& gaps) {
-  std::vector<RestPiece> pieces;
+// By the words of its dictionary. A mistake costs no more than a few bytes.
+Role role_of(const ByteSource& file, const Stream& stream) {
+  constexpr std::uint64_t kLongestDictionary = 400;
+  constexpr std::uint64_t kShortestContents = 256;  // Less is not worth a place of its own.
+  if (stream.extent.size < kShortestContents) return kStructure;
+  const std::uint64_t size = std::min(stream.extent.offset, kLongestDictionary);
+  const Bytes before = file.read(stream.extent.offset - size, size);
+  std::string_view words(reinterpret_cast<const char*>(before.data()), before.size());
+  if (const std::size_t start = words.rfind(" obj"); start != std::string_view::npos)
+    words.remove_prefix(start);
+  const auto has = [&](std::string_view word) {
+    return words.find(word) != std::string_view::npos;
+  };
+  if (has("/ObjStm") || has("/XRef")) return kStructure;
+  return has("/Length1") || has("Type1C") || has("Type0C") || has("/OpenType") ? kFont : kContents;
+}
+
+std::array<Pieces, kRoles> cut_into_pieces(const ByteSource& file, const Survey& survey,
+                                           const std::vector<Extent>& gaps) {
+  constexpr std::uint64_t kLeastToDivide = 1 << 16;  // Less packs into a few sectors anyway.
+  const bool divides = total_size(gaps) >= kLeastToDivide;
+  std::array<Pieces, kRoles> pieces;
   for (const Extent& gap : gaps) {
     std::uint64_t position = gap.offset;
-    const auto add_plain_until = [&](std::uint64_t end) {
-      for (; position < end; position = pieces.back().extent.end())
-        pieces.push_back({{position, std::min<std::uint64_t>(end - position, kMaxPlainBytes)}});
+    const auto add_plain_until = [&](std::uint64_t end, Role role) {
+      for (; position < end; position = pieces[role].back().extent.end())
+        pieces[role].push_back(
+            {{position, std::min<std::uint64_t>(end - position, kMaxPlainBytes)}});
     };
     for_each_stream(survey, gap, [&](const Stream& stream) {
-      if (stream.filters.empty() || stream.extent.size > kMaxStreamBytes) return;
-      add_plain_until(stream.extent.offset);
-      pieces.push_back({stream.extent, &stream});
+      const Role role = divides ? role_of(file, stream) : kStructure;
+      const bool is_plain = stream.filters.empty() || stream.extent.size > kMaxStreamBytes;
+      if (is_plain && role == kStructure) return;
+      add_plain_until(stream.extent.offset, kStructure);
+      if (is_plain) return add_plain_until(stream.extent.end(), role);
+      pieces[role].push_back({stream.extent, &stream});
       position = stream.extent.end();
     });
-    add_plain_until(gap.end());
+    add_plain_until(gap.end(), kStructure);
   }
   return pieces;
 }
 
-void add_record(FieldWriter& records, const Layers& layers, ByteView data) {
-  records.sized(write_record(layers, data), "a record");
+// A lost sector takes a bundle's pieces with it from there on, but longer bundles pack better. So
+// the pages' contents are cut in shares, and not what every page needs anyway.
+std::uint64_t bundle_limit(Role role, const Pieces& pieces, std::uint32_t pages) {
+  constexpr std::uint64_t kLeast = 1 << 16;
+  constexpr std::uint64_t kMost = 1 << 20;
+  constexpr std::uint32_t kMostShares = 8;
+  if (role != kContents) return kMost;
+  std::uint64_t size = 0;
+  for (const RestPiece& piece : pieces) size += piece.extent.size;
+  return std::clamp(size / std::clamp<std::uint32_t>(pages, 1, kMostShares), kLeast, kMost);
+}
+
+std::vector<Pieces> plan_bundles(const std::array<Pieces, kRoles>& by_role, std::uint32_t pages) {
+  std::vector<Pieces> bundles;
+  for (const Role role : {kStructure, kFont, kContents}) {
+    const Pieces& pieces = by_role[role];
+    const std::uint64_t limit = bundle_limit(role, pieces, pages);
+    std::uint64_t size = limit;
+    for (const RestPiece& piece : pieces) {
+      if (size >= limit) {
+        bundles.emplace_back();
+        size = 0;
+      }
+      bundles.back().push_back(piece);
+      size += piece.extent.size;
+    }
+  }
+  return bundles;
 }
 
 // A short stream gains from being packed beside its like, which no trial of its own would show. A
@@ -93,43 +150,57 @@ std::optional<Unwrapped> unwrap_if_it_gains(const Bytes& code, std::span<const F
   return std::nullopt;
 }
 
-Bytes records_of(const ByteSource& file, const RestPiece& piece) {
+std::vector<PlacedRecord> records_of(const ByteSource& file, const RestPiece& piece) {
   const Bytes bytes = file.read(piece.extent.offset, piece.extent.size);
-  ByteView plain = bytes;
-  FieldWriter records;
+  std::vector<PlacedRecord> records;
+  std::uint64_t done = 0;
   if (const auto stream =
           piece.stream ? unwrap_if_it_gains(bytes, piece.stream->filters) : std::nullopt) {
-    add_record(records, stream->layers, stream->data);
-    plain = plain.subspan(stream->layers[0].size);
+    done = stream->layers[0].size;
+    if (done > 0)
+      records.push_back({{piece.extent.offset, done}, write_record(stream->layers, stream->data)});
   }
-  if (!plain.empty()) add_record(records, {}, plain);
-  return records.take();
+  if (done < bytes.size()) {
+    records.push_back({{piece.extent.offset + done, bytes.size() - done},
+                       write_record({}, ByteView(bytes).subspan(done))});
+  }
+  return records;
+}
+
+// One bundle, or several if the streams inflate to much.
+std::vector<Bytes> make_bundles(const ByteSource& file, const Pieces& pieces,
+                                const Packing& packing, Workers& workers) {
+  constexpr std::size_t kFullBundle = 4 << 20;  // As far back as zstd looks.
+  std::vector<Bytes> sections;
+  std::vector<PlacedRecord> records;
+  std::size_t size = 0;
+  workers.in_order(
+      pieces.size(), [&](std::size_t i) { return records_of(file, pieces[i]); },
+      [&](std::size_t i, std::vector<PlacedRecord> more) {
+        for (PlacedRecord& record : more) {
+          size += record.record.size();
+          records.push_back(std::move(record));
+        }
+        if (size < kFullBundle && i + 1 < pieces.size()) return;
+        sections.push_back(make_bundle(std::exchange(records, {}), packing));
+        size = 0;
+      });
+  return sections;
 }
 
 }  // namespace
 
 void write_rest(const ByteSource& file, const Survey& survey, const std::vector<Extent>& gaps,
-                ByteSink& rest, Workers& workers) {
-  std::uint64_t written = 0;
-  const auto write = [&](ByteView bytes) {
-    rest.write(bytes);
-    written += bytes.size();
-  };
-  FieldWriter records;
-  records.sized(write_inventory(inventory_of(survey, gaps)), "a record");
-  write(records.take());
-
-  const std::vector<RestPiece> pieces = cut_into_pieces(survey, gaps);
+                const Packing& packing, Writer& writer, Workers& workers) {
+  const std::vector<Pieces> plan =
+      plan_bundles(cut_into_pieces(file, survey, gaps), survey.page_count);
   workers.in_order(
-      pieces.size(), [&](std::size_t i) { return records_of(file, pieces[i]); },
-      [&](std::size_t /*i*/, const Bytes& bytes) { write(bytes); });
-
-  // A rest of the source's own size would be taken for the source.
-  if (written == file.size()) {
-    FieldWriter filler;
-    add_record(filler, {}, {});
-    write(filler.take());
-  }
+      plan.size(), [&](std::size_t i) { return make_bundles(file, plan[i], packing, workers); },
+      [&](std::size_t /*i*/, const std::vector<Bytes>& sections) {
+        for (const Bytes& section : sections) writer.add_tail_section(section);
+      });
+  writer.add_tail_section(
+      make_section(SectionType::inventory, write_inventory(inventory_of(survey, gaps))));
 }
 
 }  // namespace qcodec::pdf

@@ -1,17 +1,17 @@
 #pragma once
 
-// The rest of a PDF is a list of records: first an inventory of what it holds, then its bytes, with
-// streams freed of their filters so that they can be packed better. See docs/format/pdf.md.
+// What pages and streams leave of a PDF becomes bundles of records, with streams freed of their
+// filters so that they can be packed better. See docs/format/pdf.md.
 
 #include <vector>
 
-#include "imageio/base/source_format.h"
+#include "container/writer.h"
 #include "imageio/pdf/survey.h"
 
 namespace qcodec::pdf {
 
-// `gaps` are the stretches of the file that no page stands for.
+// `gaps` are the stretches of the file that nothing else stands for.
 void write_rest(const ByteSource& file, const Survey& survey, const std::vector<Extent>& gaps,
-                ByteSink& rest, Workers& workers);
+                const Packing& packing, Writer& writer, Workers& workers);
 
 }  // namespace qcodec::pdf

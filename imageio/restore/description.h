@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "container/reader.h"
-#include "imageio/base/carried_bytes.h"
+#include "imageio/base/inventory.h"
 #include "models/jpeg/model.h"
 
 namespace qcodec {
@@ -22,9 +22,9 @@ struct CodedJpeg {
 
 struct Description {
   SourceInfo source;
-  bool stored = false;             // The source was stored whole.
-  std::vector<PageSummary> pages;  // A carried page is held as source bytes.
-  Inventory carried{};             // If the source's format keeps count.
+  bool stored = false;                  // The source was stored whole.
+  std::vector<PageSummary> pages;       // A carried page is held as source bytes.
+  std::vector<CarriedBytes> carried{};  // If the source's format keeps count.
   std::optional<Protection> protection{};
   std::map<std::size_t, CodedJpeg> jpeg_pages{};  // Carried pages whose bytes are modelled.
   CodedJpeg other_jpeg{};                         // A PDF's.

@@ -140,10 +140,9 @@ std::unique_ptr<ByteSource> with_page(const ByteSource& outline, const Reader& q
 
 std::unique_ptr<ByteSource> outline(const Reader& qci, Pels pels, StreamFetcher fetch) {
   const std::uint64_t size = qci.source().size;
-  const QciKind kind = kind_of(qci);
   if (const ByteSource* const whole = whole_source(qci))
     return std::make_unique<RestView>(*whole, std::vector<Extent>(), size);
-  if (pels == Pels::blank && kind != QciKind::records)
+  if (pels == Pels::blank && recorded_format(qci.source()) != Format::pdf)
     return with_page_streams(std::make_unique<RestView>(qci.rest(), blank_extents(qci), size), qci,
                              std::move(fetch));
   return std::make_unique<HeldOutline>(qci, pels);

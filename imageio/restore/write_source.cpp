@@ -1,6 +1,7 @@
 #include "imageio/restore/write_source.h"
 
 #include "imageio/base/recipe.h"
+#include "imageio/restore/bundle_parts.h"
 #include "imageio/restore/legacy/records.h"
 #include "imageio/restore/merge.h"
 #include "imageio/restore/page_ranges.h"
@@ -44,9 +45,13 @@ class BlankRanges final : public Ranges {
 };
 
 std::vector<Part> parts_of(const Reader& qci, Pels pels, Workers& workers) {
-  if (pels == Pels::blank)
-    return {{0, [&qci](Workers&) { return std::make_unique<BlankRanges>(blank_extents(qci)); }}};
-  std::vector<Part> parts = page_parts(qci, workers);
+  std::vector<Part> parts = bundle_parts(qci);
+  if (pels == Pels::blank) {
+    parts.push_back(
+        {0, [&qci](Workers&) { return std::make_unique<BlankRanges>(blank_extents(qci)); }});
+    return parts;
+  }
+  for (Part& part : page_parts(qci, workers)) parts.push_back(std::move(part));
   for (Part& part : stream_parts(qci)) parts.push_back(std::move(part));
   return parts;
 }

@@ -5,7 +5,7 @@
 
 #include <deque>
 
-#include "imageio/base/carried_bytes.h"
+#include "imageio/base/inventory.h"
 #include "imageio/restore/ranges.h"
 #include "imageio/streams/bit_stream.h"
 

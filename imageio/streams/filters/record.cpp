@@ -11,6 +11,13 @@ Bytes write_record(const Layers& layers, ByteView data) {
   return record.take();
 }
 
+std::uint64_t stretch_size(ByteView record) {
+  FieldReader fields(record);
+  Layers layers;
+  transfer_layers(fields, layers);
+  return layers.empty() ? fields.rest().size() : layers[0].size;
+}
+
 Bytes replay_record(ByteView record) {
   FieldReader fields(record);
   Layers layers;

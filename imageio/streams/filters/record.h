@@ -15,7 +15,10 @@ inline constexpr std::size_t kMaxRecord = 1 << 25;
 
 Bytes write_record(const Layers& layers, ByteView data);
 
-// The stretch that it gives.
+// Of the stretch that it gives.
+std::uint64_t stretch_size(ByteView record);
+
+// The stretch.
 Bytes replay_record(ByteView record);
 
 }  // namespace qcodec

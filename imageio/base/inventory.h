@@ -15,7 +15,10 @@ struct CarriedBytes {
 };
 
 // What a PDF holds besides its pages. It is recorded for `info`, and plays no part in restoring.
-using Inventory = std::vector<CarriedBytes>;
+struct Inventory {
+  std::vector<CarriedBytes> carried;
+  std::uint32_t document_pages = 0;  // As a PDF reader counts them. 0 if that is not known.
+};
 
 Bytes write_inventory(const Inventory& inventory);
 Inventory read_inventory(ByteView bytes);

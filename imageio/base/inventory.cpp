@@ -1,4 +1,4 @@
-#include "imageio/base/carried_bytes.h"
+#include "imageio/base/inventory.h"
 
 #include "codec/fields.h"
 #include "imageio/base/printable.h"
@@ -10,13 +10,17 @@ namespace {
 template <typename Fields>
 void transfer_inventory(Fields& fields, FieldsOf<Fields, Inventory>& inventory) {
   constexpr std::size_t kMostItems = 64;
-  fields.count(inventory, kMostItems, "the length of an inventory");
-  for (auto& item : inventory) {
+  fields.count(inventory.carried, kMostItems, "the length of an inventory");
+  for (auto& item : inventory.carried) {
     Bytes words(item.what.begin(), item.what.end());
     fields.sized(words, "an inventory's words");
     if constexpr (Fields::kReading) item.what = printable(std::string(words.begin(), words.end()));
     fields.number(item.bytes, 0, INT64_MAX, "an inventory's count");
   }
+  if constexpr (Fields::kReading) {
+    if (fields.rest().empty()) return;  // Format 2 ends here.
+  }
+  fields.number(inventory.document_pages, 0, UINT32_MAX, "a document's count of pages");
 }
 
 }  // namespace
