@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <string>
 
 #include "container/groups/encoder.h"
@@ -68,18 +69,15 @@ CodedPlane encode_stripes(const StripeAddress& first, const Rows& plane, const P
   return coded;
 }
 
-CodedPlane encode_plane(std::size_t page_number, const PageInfo& info, int plane_number,
+CodedPlane encode_plane(std::size_t page_number, const PlaneContent& content, int plane_number,
                         RasterView plane, const CodingOptions& options, Workers& workers,
                         GroupEncoder* group) {
-  std::span<const PaletteEntry> palette;
-  if (plane_number == 0) palette = info.palette;
-
   const auto encode = [&](const PlaneCoding& coding, ModelMemory* memory) {
     return encode_stripes({page_number, plane_number}, plane, coding, options, workers, memory);
   };
 
-  std::optional<PlaneCoding> coding = best_coding(plane, palette, options);
-  if (!coding) return encode(default_coding(plane, palette, options), nullptr);
+  std::optional<PlaneCoding> coding = best_coding(plane, content, options);
+  if (!coding) return encode(default_coding(plane, content, options), nullptr);
   const bool joins = group != nullptr && can_join_group(*coding, plane);
   ModelMemory* const memory =
       joins ? &group->join(page_number, plane, *coding, options.target) : nullptr;
@@ -88,11 +86,19 @@ CodedPlane encode_plane(std::size_t page_number, const PageInfo& info, int plane
   if (joins) group->note_code_size(best_size);
   if (!default_may_win(best, plane)) return best;
 
-  CodedPlane usual = encode(default_coding(plane, palette, options), nullptr);
+  CodedPlane usual = encode(default_coding(plane, content, options), nullptr);
   const std::size_t usual_size = total_size(usual, plane);
   const bool yields =
       usual_size <= best_size && (!joins || group->release(page_number, best_size - usual_size));
   return std::move(yields ? usual : best);
+}
+
+PlaneContent content_of(const PageHeader& header, std::size_t plane) {
+  const auto step =
+      std::ranges::find(header.transform, static_cast<int>(plane), &colour::Step::plane);
+  PlaneContent content{.residuals = step != header.transform.end() && step->predicts()};
+  if (plane == 0) content.palette = header.info.palette;
+  return content;
 }
 
 void check_request(const PageInfo& info, std::size_t planes, const CodingOptions& options) {
@@ -141,8 +147,8 @@ CodedPage encode_page(std::size_t number, const Page& page, ByteView recipe,
     Raster residuals;
     const RasterView plane =
         colour::apply(header.transform, page.planes, i, residuals, options.target);
-    planes[i] = encode_plane(number, page.info, static_cast<int>(i), plane, options, workers,
-                             i == 0 ? group : nullptr);
+    planes[i] = encode_plane(number, content_of(header, i), static_cast<int>(i), plane, options,
+                             workers, i == 0 ? group : nullptr);
   };
   // A large plane's stripes keep the threads busy, and its residuals are best held one at a time.
   constexpr std::size_t kLargePlane = 32 << 20;

@@ -10,13 +10,14 @@ namespace qcodec {
 
 namespace {
 
-Levels levels_of(RasterView plane, std::span<const PaletteEntry> palette) {
+Levels levels_of(RasterView plane, const PlaneContent& content) {
   if (is_uniform(plane)) return {static_cast<std::uint16_t>(plane.sample(0, 0))};
   if (plane.bilevel()) return {};
-  return palette.empty() ? choose_levels(plane) : choose_palette_levels(plane, palette);
+  if (!content.palette.empty()) return choose_palette_levels(plane, content.palette);
+  return content.residuals ? choose_residual_levels(plane) : choose_levels(plane);
 }
 
-Levels levels_of(ChangeView plane, std::span<const PaletteEntry> /*palette*/) {
+Levels levels_of(ChangeView plane, const PlaneContent& /*content*/) {
   return is_uniform(plane) ? Levels{first_pel(plane)} : Levels();
 }
 
@@ -100,16 +101,16 @@ Rows PlaneCoding::indices(const Rows& rows, Raster& scratch) const {
   return scratch.view();
 }
 
-PlaneCoding default_coding(const Rows& plane, std::span<const PaletteEntry> palette,
+PlaneCoding default_coding(const Rows& plane, const PlaneContent& content,
                            const CodingOptions& options) {
-  return std::visit([&](auto form) { return coding_for(form, levels_of(form, palette), options); },
+  return std::visit([&](auto form) { return coding_for(form, levels_of(form, content), options); },
                     plane);
 }
 
-std::optional<PlaneCoding> best_coding(RasterView plane, std::span<const PaletteEntry> palette,
+std::optional<PlaneCoding> best_coding(RasterView plane, const PlaneContent& content,
                                        const CodingOptions& options) {
   if (!options.best) return std::nullopt;
-  const Levels levels = levels_of(plane, palette);
+  const Levels levels = levels_of(plane, content);
   if (levels.size() == 1) return std::nullopt;
   const bool bilevel = has_two_levels_at_most(plane, levels);
   return coding_by(bilevel ? ModelId::bilevel_mix2 : ModelId::gray_mix, plane, levels, options);

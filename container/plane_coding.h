@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "container/options.h"
@@ -55,13 +56,18 @@ struct PlaneCoding {
   Rows indices(const Rows& rows, Raster& scratch) const;
 };
 
-// The coding that the options name, or else the default one. `palette` is the one that the plane's
-// samples index, if any.
-PlaneCoding default_coding(const Rows& plane, std::span<const PaletteEntry> palette,
+// What a plane's samples are, if not shades.
+struct PlaneContent {
+  std::span<const PaletteEntry> palette{};  // They index this.
+  bool residuals = false;                   // Of the transform between colours.
+};
+
+// The coding that the options name, or else the default one.
+PlaneCoding default_coding(const Rows& plane, const PlaneContent& content,
                            const CodingOptions& options);
 
 // With `best`, the mixing model's coding, unless the plane is uniform.
-std::optional<PlaneCoding> best_coding(RasterView plane, std::span<const PaletteEntry> palette,
+std::optional<PlaneCoding> best_coding(RasterView plane, const PlaneContent& content,
                                        const CodingOptions& options);
 
 }  // namespace qcodec

@@ -15,15 +15,14 @@ namespace qcodec::colour::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 // `residual_of` and `sample_of`, a vector at a time. They differ only in the prediction's sign.
-template <typename Sample>
+template <typename Sample, std::size_t kInputs>
 void predict_samples(const Step& step, int range, std::span<const RasterView> earlier,
                      Direction direction, RasterSpan rows) {
   constexpr hn::ScalableTag<std::int32_t> kInts;
   constexpr hn::Rebind<Sample, decltype(kInts)> kSamples;
-  const std::size_t count = earlier.size();
   const auto weights = step.weights;
-  std::array<const Sample*, kMaxColours - 1> inputs{};
-  for (std::size_t k = 0; k < count; ++k) inputs[k] = earlier[k].row<Sample>(0);
+  std::array<const Sample*, kInputs> inputs{};
+  for (std::size_t k = 0; k < kInputs; ++k) inputs[k] = earlier[k].row<Sample>(0);
   Sample* const samples = rows.row<Sample>(0);
   const std::size_t pels = rows.pels();
   const bool undoing = direction == Direction::to_samples;
@@ -36,7 +35,7 @@ void predict_samples(const Step& step, int range, std::span<const RasterView> ea
   std::size_t i = 0;
   for (; i + hn::Lanes(kInts) <= pels; i += hn::Lanes(kInts)) {
     auto sum = bias;
-    for (std::size_t k = 0; k < count; ++k)
+    for (std::size_t k = 0; k < kInputs; ++k)
       sum += hn::Set(kInts, weights[k]) * hn::PromoteTo(kInts, hn::LoadU(kSamples, inputs[k] + i));
     const auto shift = hn::Min(hn::Max(hn::ShiftRight<kWeightBits>(sum), zero), largest) - neutral;
     auto value = hn::Min(hn::PromoteTo(kInts, hn::LoadU(kSamples, samples + i)), largest);
@@ -46,15 +45,23 @@ void predict_samples(const Step& step, int range, std::span<const RasterView> ea
   }
   for (; i < pels; ++i) {
     int sum = step.bias;
-    for (std::size_t k = 0; k < count; ++k) sum += weights[k] * inputs[k][i];
+    for (std::size_t k = 0; k < kInputs; ++k) sum += weights[k] * inputs[k][i];
     samples[i] = undoing ? sample_of(samples[i], sum, range) : residual_of(samples[i], sum, range);
   }
 }
 
+template <typename Sample>
+auto* loop_for(std::size_t inputs) {
+  constexpr std::array kLoops = {&predict_samples<Sample, 1>, &predict_samples<Sample, 2>,
+                                 &predict_samples<Sample, 3>};
+  return kLoops[inputs - 1];
+}
+
 void predict_rows(const Step& step, int range, std::span<const RasterView> earlier,
                   Direction direction, RasterSpan rows) {
-  rows.wide() ? predict_samples<std::uint16_t>(step, range, earlier, direction, rows)
-              : predict_samples<std::uint8_t>(step, range, earlier, direction, rows);
+  const auto loop = rows.wide() ? loop_for<std::uint16_t>(earlier.size())
+                                : loop_for<std::uint8_t>(earlier.size());
+  loop(step, range, earlier, direction, rows);
 }
 
 }  // namespace qcodec::colour::HWY_NAMESPACE

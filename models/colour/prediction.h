@@ -10,8 +10,8 @@ namespace qcodec::colour {
 
 enum class Direction { to_residuals, to_samples };
 
-// Changes `rows` in place. `earlier` are the same rows of the steps before, as indices where those
-// have levels.
+// Changes `rows` in place. `earlier` are the same rows of the one to three steps before, as indices
+// where those have levels.
 void predict(const Step& step, int range, std::span<const RasterView> earlier, Direction direction,
              RasterSpan rows, VectorTarget target);
 

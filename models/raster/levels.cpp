@@ -88,14 +88,13 @@ bool clipped_early(const Levels& used, const Histogram& counts, std::uint64_t pe
 }
 
 // Most 8-bit planes show in a few rows that packing would gain nothing.
-bool plainly_dense(RasterView plane) {
+bool plainly_dense(RasterView plane, std::size_t min_levels) {
   constexpr int kRowStep = 17;
-  constexpr std::size_t kMinLevels = 64;
   if (plane.wide() || plane.height < 8 * kRowStep) return false;
   const Histogram counts = count_samples(plane, kRowStep);
   const Levels used = used_levels(counts);
   const std::uint64_t pels = plane.pels() / kRowStep;
-  return used.size() >= kMinLevels && !clipped_early(used, counts, pels) &&
+  return used.size() >= min_levels && !clipped_early(used, counts, pels) &&
          bits_in_gaps(used, counts, 1) * kMaxPelsPerBitSaved < pels;
 }
 
@@ -225,10 +224,16 @@ void code_levels(Coder& coder, Levels& levels, int max_sample) {
 }  // namespace
 
 Levels choose_levels(RasterView plane) {
-  if (plainly_dense(plane)) return {};
+  constexpr std::size_t kMinLevels = 64;
+  if (plainly_dense(plane, kMinLevels)) return {};
   const Histogram counts = count_samples(plane, 1);
   const Levels used = used_levels(counts);
   return used.size() <= 2 ? used : choose_ascending(used, counts, plane);
+}
+
+Levels choose_residual_levels(RasterView plane) {
+  constexpr std::size_t kMinLevels = 8;
+  return plainly_dense(plane, kMinLevels) ? Levels() : choose_levels(plane);
 }
 
 Levels choose_palette_levels(RasterView plane,

@@ -20,6 +20,9 @@ using Levels = std::vector<std::uint16_t>;
 // The plane is not bilevel.
 Levels choose_levels(RasterView plane);
 
+// The same for what a prediction has left. That has few levels, and is quicker to judge.
+Levels choose_residual_levels(RasterView plane);
+
 // The same for palette indices, which are put in order of brightness where that is smoother.
 Levels choose_palette_levels(RasterView plane,
                              std::span<const std::array<std::uint16_t, 3>> palette);
