@@ -175,4 +175,10 @@ struct Block {
   Header header;               // If dynamic.
 };
 
+// Room that stays untouched costs nothing, while growing would hold two copies of a whole page.
+inline void reserve_if_large(Bytes& bytes, std::size_t size) {
+  constexpr std::size_t kLarge = 1 << 26;
+  if (size >= kLarge) bytes.reserve(size);
+}
+
 }  // namespace qcodec::deflate

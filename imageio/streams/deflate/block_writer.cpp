@@ -103,7 +103,9 @@ std::size_t max_written_size(const Block& block) {
 }  // namespace
 
 BlockWriter::BlockWriter(ByteView data, Bytes prefix)
-    : data_(data), bytes_(std::move(prefix)), size_(bytes_.size()) {}
+    : data_(data), bytes_(std::move(prefix)), size_(bytes_.size()) {
+  reserve_if_large(bytes_, data.size() + data.size() / 8);
+}
 
 void BlockWriter::write(const Block& block) {
   bytes_.resize(std::max(bytes_.size(), size_ + max_written_size(block)));

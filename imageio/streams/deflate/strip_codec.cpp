@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "codec/fields.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/streams/compression.h"
+#include "imageio/streams/deflate/block.h"
 #include "imageio/streams/deflate/exact.h"
 
 namespace qcodec {
@@ -69,8 +71,10 @@ std::unique_ptr<StripDecoder> make_exact_deflate_decoder(const RowFormat& format
 
 class ExactDeflateEncoder final : public StripEncoder {
  public:
-  ExactDeflateEncoder(const RowFormat& /*format*/, ByteView corrections, BitWriter& output)
-      : fields_(corrections), output_(output) {}
+  ExactDeflateEncoder(const RowFormat& format, ByteView corrections, BitWriter& output)
+      : fields_(corrections), output_(output) {
+    deflate::reserve_if_large(data_, divide_up<std::size_t>(format.bits, 8) * format.rows);
+  }
 
   void write_row(ByteView row) override { append(data_, row); }
 
@@ -78,7 +82,8 @@ class ExactDeflateEncoder final : public StripEncoder {
     ByteView surplus;
     fields_.sized(surplus, "a strip's surplus");
     append(data_, surplus);
-    output_.put_bytes(deflate::rebuild(data_, fields_.rest()));
+    const Bytes stream = deflate::rebuild(Bytes(std::move(data_)), fields_.rest());
+    output_.put_bytes(stream);
   }
 
  private:
