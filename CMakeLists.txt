@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 project(qcodec VERSION 1.1.0 LANGUAGES C CXX
-        DESCRIPTION "Lossless codec for bilevel and gray images")
+        DESCRIPTION "Lossless codec for bilevel, gray and colour images")
 
 option(QCODEC_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(QCODEC_DEV_TOOLS "Build the benchmark, trainers and other developer tools"

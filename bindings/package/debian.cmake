@@ -18,7 +18,7 @@ macro(qcodec_package component name section description)
 endmacro()
 
 qcodec_package(program qcodec graphics
-               "Compresses fax, halftone and gray scans to .qci, and restores them.")
+               "Compresses fax, gray and colour scans to .qci, and restores them.")
 qcodec_package(library libqcodec1 libs "The shared library, with plug-ins for TIFF, JPEG and PDF.")
 qcodec_package(development libqcodec-dev libdevel "Headers for C, C++, OpenCV and libtiff.")
 if(TARGET qcodec_opencv_plugin)

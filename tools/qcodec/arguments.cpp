@@ -184,7 +184,7 @@ class Parser {
     add_coding(app);
   }
 
-  CLI::App app_{"Lossless compression of bilevel and gray images", "qcodec"};
+  CLI::App app_{"Lossless compression of bilevel, gray and colour images", "qcodec"};
   Command command_;
   JobOptions& options_ = command_.job.options;
   CodingOptions& coding_ = options_.encoding.coding;

@@ -1,4 +1,4 @@
-"""Lossless compression of bilevel and gray images.
+"""Lossless compression of bilevel, gray and colour images.
 
 Importing this package also teaches Pillow, if it is installed, to open .qci files.
 """
