@@ -36,8 +36,8 @@ function(qcodec_test_settings target)
                              QCODEC_CORPUS_DIR="${QCODEC_CORPUS}")
 endfunction()
 
-# Nearly every unit spends a second on these. They are precompiled only in a developer's build,
-# since ccache cannot serve one that does so.
+# Nearly every unit spends a second on these. They are precompiled unless ccache or the like is in
+# use, which could not serve such a build.
 set(QCODEC_COMMON_HEADERS <algorithm> <array> <cmath> <deque> <filesystem> <functional> <map> <memory>
     <mutex> <numeric> <optional> <set> <span> <string> <thread> <vector>)
 
@@ -45,6 +45,9 @@ if(QCODEC_TESTS)
   find_package(GTest REQUIRED)
   include(GoogleTest)
   enable_testing()
+
+  # The programs that have a test with "Thread" in its name, which says that it uses several.
+  add_custom_target(threaded_tests)
 
   # A program with no tests, whose precompiled header the others share.
   file(CONFIGURE OUTPUT no_tests.cpp CONTENT "")
@@ -69,6 +72,12 @@ function(qcodec_tests_in folder name)
   qcodec_test_settings(${name}_test)
   target_precompile_headers(${name}_test REUSE_FROM no_tests)
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test)
+  foreach(file ${tests})
+    file(STRINGS ${file} threaded REGEX "^TEST.*Thread")
+    if(threaded)
+      add_dependencies(threaded_tests ${name}_test)
+    endif()
+  endforeach()
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 endfunction()
 
@@ -95,7 +104,7 @@ function(qcodec_library name folders)
   add_library(qcodec_${name} STATIC ${sources})
   set_target_properties(qcodec_${name} PROPERTIES UNITY_BUILD_MODE GROUP)
   target_link_libraries(qcodec_${name} PUBLIC ${ARGN})
-  if(QCODEC_TESTS)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER AND NOT EMSCRIPTEN)
     target_precompile_headers(qcodec_${name} PRIVATE ${QCODEC_COMMON_HEADERS})
   endif()
 endfunction()

@@ -117,7 +117,7 @@ TEST(Container, DescriptionsAndAlphaReturn) {
   EXPECT_TRUE(pages_in(qci_of({page, carried})) == (std::vector{page, carried}));
 }
 
-TEST(Container, RecipesRestAndSourceReturn) {
+TEST(Container, RecipesRestAndSourceReturnOnThreads) {
   Bytes rest(2 * kMaxRestPiece + 5);
   for (std::size_t i = 0; i < rest.size(); i += 1000) rest[i] = static_cast<std::uint8_t>(i / 1000);
   const Bytes recipe = {1, 2, 3};

@@ -11,7 +11,8 @@ target_include_directories(qcodec_models SYSTEM PRIVATE ${QCODEC_HIGHWAY})
 target_compile_definitions(qcodec_models PRIVATE HWY_IS_DEBUG_BUILD=0) # Its assertions need a library.
 
 # Only x86-64 chooses among versions at run time. NEON and WebAssembly's SIMD are always there.
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+option(QCODEC_DISPATCH "On x86-64, compile the vector code for every kind of CPU" ON)
+if(QCODEC_DISPATCH AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(qcodec_models PRIVATE HWY_COMPILE_ALL_ATTAINABLE
                              HWY_DISABLED_TARGETS=HWY_SSSE3)
 elseif(NOT EMSCRIPTEN)

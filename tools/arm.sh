@@ -28,7 +28,7 @@ configure build-arm -DQCODEC_CORE_ONLY=ON -DQCODEC_WERROR=ON -DCMAKE_SYSTEM_NAME
   -DGTest_DIR="$libraries/cmake/GTest" -DQCODEC_DEFLATE="$libraries/libdeflate.a" \
   -DQCODEC_ZSTD="$libraries/libzstd.a" -DQCODEC_ISAL="$libraries/libisal.so"
 build build-arm
-ctest --test-dir build-arm --parallel "$(nproc)" --output-on-failure --no-tests=error
+run_tests build-arm
 
 configure build -DQCODEC_DEV_TOOLS=ON
 build build --target qcodec-recode

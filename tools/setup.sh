@@ -2,6 +2,7 @@
 # shellcheck shell=bash disable=SC2034  # Its variables are for those scripts.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+corpus=${QCODEC_CORPUS:-$root/../shared/corpus}
 
 program_packages=(g++ cmake make ninja-build libhwy-dev libdeflate-dev zlib1g-dev libpng-dev
   libzstd-dev libisal-dev libtiff-dev libjpeg-dev libqpdf-dev libssl-dev libcli11-dev nlohmann-json3-dev
@@ -74,4 +75,9 @@ configure_alone() {
 # build FOLDER [OPTION...]
 build() {
   cmake --build "$@" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
+}
+
+# run_tests FOLDER [CTEST OPTION...]
+run_tests() {
+  ctest --test-dir "$@" --parallel "$(nproc)" --output-on-failure --no-tests=error
 }

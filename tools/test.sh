@@ -4,7 +4,17 @@
 set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
+if [[ ! -d $corpus && -n ${CI:-} ]]; then
+  echo "In CI the tests need the corpus, and $corpus is not there. See docs/corpus.md." >&2
+  exit 1
+fi
+
 install_missing "${test_packages[@]}"
 configure "$root/build" -DQCODEC_TESTS=ON -DQCODEC_DEV_TOOLS=ON -DQCODEC_PYTHON=ON
 build "$root/build"
-ctest --test-dir "$root/build" --parallel "$(nproc)" --output-on-failure --no-tests=error "$@"
+run_tests "$root/build" "$@"
+
+if grep -A1 ': Skipped$' "$root/build/Testing/Temporary/LastTest.log" | grep -qi corpus; then
+  echo "Some tests were skipped for want of the corpus. See docs/corpus.md." >&2
+  [[ -z ${CI:-} ]]
+fi

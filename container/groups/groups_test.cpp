@@ -139,7 +139,7 @@ TEST(Groups, StayWithinTheBoundsOfAReadersMemory) {
   EXPECT_EQ(extent.last(), 29U);
 }
 
-TEST(Groups, DecodeEachPageOnceWhenAllAreRead) {
+TEST(Groups, DecodeEachPageOnceWhenAllAreReadOnThreads) {
   const std::vector<Page> pages = lettered_pages(20);
   const Bytes file = qci_of(pages, in_groups_of(4));
   for (const auto& [threads, backwards] : {std::pair{1, false}, {1, true}, {3, false}}) {
@@ -157,7 +157,7 @@ TEST(Groups, DecodeEachPageOnceWhenAllAreRead) {
   }
 }
 
-TEST(Groups, DecodeOnlyWhatOnePageNeeds) {
+TEST(Groups, DecodeOnlyWhatOnePageNeedsOnThreads) {
   const Bytes file = qci_of(lettered_pages(7), in_groups_of(3));
   const StripeCounter source(file);
   Workers workers(2);
@@ -185,7 +185,7 @@ TEST(Groups, MeasureAPageAsItWasCoded) {
   EXPECT_NEAR(Reader(source).measure_page(2, 256, workers).bits(0, 0) / 8, code_size, 2);
 }
 
-TEST(Groups, LoseOnlyTheRestOfTheirOwnPagesToDamage) {
+TEST(Groups, LoseOnlyTheRestOfTheirOwnPagesToDamageOnThreads) {
   const std::vector<Page> pages = lettered_pages(9);
   const Bytes file = qci_of(pages, in_groups_of(3));
   for (const SectionType type : {SectionType::stripe, SectionType::page}) {

@@ -46,7 +46,7 @@ TEST(FaxFile, ChangesGiveTheSameBytesAsPels) {
   }
 }
 
-TEST(FaxFile, StripsMayCrossStripes) {
+TEST(FaxFile, StripsMayCrossStripesOnThreads) {
   Page page = drawn_page(8, 8);
   page.info.shape = {4000, 2400};
   page.planes = {Raster(page.info.shape)};

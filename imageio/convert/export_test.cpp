@@ -82,7 +82,7 @@ TEST(Export, TiffHoldsEveryPage) {
   for (std::size_t i = 0; i < pages.size(); ++i) EXPECT_TRUE(trip.page(i) == pages[i]) << i;
 }
 
-TEST(Export, TiffTurnsBigWhenItMust) {
+TEST(Export, TiffTurnsBigWhenItMustOnThreads) {
   const std::vector<Page> pages = assorted_pages();
   Workers workers(2);
   MemoryStore output;

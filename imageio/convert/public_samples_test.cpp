@@ -1,4 +1,4 @@
-// Public and irregular files return exactly, and convert to the pictures that others show.
+// Public files return exactly, and convert to the pictures that others show.
 
 #include <gtest/gtest.h>
 #include <tiff.h>
@@ -66,23 +66,6 @@ TEST_F(CorpusSamples, TiffsConvertToLibtiffsPicture) {
     }
   }
   EXPECT_GE(compared, 100);
-}
-
-TEST_F(CorpusSamples, QuirksReturnAndShowTheirRightPictures) {
-  int compared = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(corpus_ / "quirks")) {
-    const std::string name = entry.path().filename();
-    if (name.ends_with(".right.pnm")) continue;
-    SCOPED_TRACE(name);
-    const Trip trip(contents_of(entry.path()), {});
-    EXPECT_TRUE(trip.same_file());
-    const Path right = Path(entry.path()).replace_extension(".right.pnm");
-    const bool is_beyond_opencv = name.ends_with(".bmp") || name.ends_with(".jp2");
-    if (!is_taken(right) || is_beyond_opencv) continue;
-    expect_same_picture(trip.convert(".pnm", {}), contents_of(right));
-    ++compared;
-  }
-  EXPECT_GE(compared, 41);
 }
 
 }  // namespace

@@ -90,9 +90,9 @@ Bytes source_of(const Bytes& qci) {
   return source.take();
 }
 
-TEST(PdfSalvage, NeedsNoIndex) {
+TEST(PdfSalvage, NeedsNoIndexOnThreads) {
   for (const bool with_scans : {false, true}) {
-    const Trip trip(long_document(with_scans));
+    const Trip trip(long_document(with_scans), {}, 3);
     const Salvaged salvaged(less_its_end(trip.qci));
     EXPECT_TRUE(salvaged.bytes == trip.source);
     EXPECT_THAT(salvaged.result.lost, IsEmpty());

@@ -179,7 +179,7 @@ TEST(PdfSource, PelsOnlyRefusesAFileWhoseScansWereNotAllFound) {
   EXPECT_THAT(encoding_error(overlapping, pels_only), HasSubstr("several images"));
 }
 
-TEST(PdfSource, InflatesOtherStreamsToPackThemTogether) {
+TEST(PdfSource, InflatesOtherStreamsToPackThemTogetherOnThreads) {
   Document document;
   const std::string font = to_text(noise_page(2000, 1, 255).planes[0].view().data());
   for (int i = 0; i < 20; ++i)
@@ -371,10 +371,9 @@ TEST(PdfLimits, TheParsersMemoryIsBounded) {
   EXPECT_THAT(notices_of(with_references(holder, "/Size 3 /Index [1 2] /W [1 1 0]", "\1\t\2\1"), 0,
                          options),
               over_limit);
-  EXPECT_THAT(
-      notices_of(with_references("", "/Size 500000 /W [1 1 0]", std::string(1'000'000, 1)), 0,
-                 options),
-      over_limit);
+  EXPECT_THAT(notices_of(with_references("", "/Size 500000 /W [1 1 0]", std::string(1'000'000, 1)),
+                         0, options),
+              over_limit);
 
   // Objects that are plainly no streams are not parsed at all.
   Document many;

@@ -232,7 +232,7 @@ TEST(TiffFile, UnknownTagsAndStrayBytesReturn) {
   EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
 }
 
-TEST(TiffFile, MixedPagesAllReturn) {
+TEST(TiffFile, MixedPagesAllReturnOnThreads) {
   const Page gray = drawn_page(64, 48, 255);
   const std::vector<TiffPage> pages = {
       {drawn_page(200, 90), kG4},

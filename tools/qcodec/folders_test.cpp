@@ -21,7 +21,7 @@ class Folders : public ShellTest {
   }
 };
 
-TEST_F(Folders, AreMirroredWithTheirTimes) {
+TEST_F(Folders, AreMirroredWithTheirTimesOnThreads) {
   succeed("mkdir in/empty; touch -d '2001-02-03 04:05:06.789' in/a.pbm in/box in/empty");
   EXPECT_THAT(succeed("qcodec encode --recursive in -o out --threads 3"),
               ContainsRegex("^in/a.pbm .*\nin/box/b.pgm .*\nin/box/deeper/c.pbm .*\n"
