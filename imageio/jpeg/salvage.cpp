@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "container/repair/succeeds.h"
-#include "imageio/jpeg/canvas.h"
+#include "imageio/jpeg/mosaic.h"
 #include "imageio/streams/jpeg/replay.h"
 #include "imageio/streams/jpeg/stream.h"
 
@@ -83,14 +83,14 @@ class StreamSalvager {
     if (frame == description_.outline.frames.end() || frame->mcus_across != image.frame.mcus_across)
       return;
 
-    Canvas canvas(image.header, frame->components);
+    Mosaic mosaic(image.header, frame->components);
     const int mcu_height = image.header.mcu_height();
     for (std::size_t i = 0; i < slabs_.size(); ++i) {
       const SlabPlace& place = slabs_[i];
       if (place.frame != &*frame) continue;
       if (survives_[i]) {
         const Bytes coded = streams_.part(stream_.number, i);
-        canvas.paste(decode(read_coded_slab(coded).code, shape_of(place),
+        mosaic.paste(decode(read_coded_slab(coded).code, shape_of(place),
                             description_.outline.model, streams_.options().target),
                      0, place.first_row);
       } else {
@@ -101,11 +101,11 @@ class StreamSalvager {
     Bytes segments;
     for (const Extent& segment : image.applications)
       append(segments, ByteView(result_.bytes).subspan(segment.offset, segment.size));
-    result_.stand_in = canvas.write(segments);
+    result_.stand_in = mosaic.write(segments);
   }
 
-  void add_white_rows(Rows rows) {
-    std::vector<Rows>& white = result_.white_rows;
+  void add_white_rows(WhiteRows rows) {
+    std::vector<WhiteRows>& white = result_.white_rows;
     if (!white.empty() && white.back().first + white.back().count == rows.first) {
       white.back().count += rows.count;
     } else {

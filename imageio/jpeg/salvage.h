@@ -11,7 +11,7 @@
 
 namespace qcodec::jpeg {
 
-struct Rows {
+struct WhiteRows {
   int first = 0;
   int count = 0;
 };
@@ -24,7 +24,7 @@ struct SalvagedStream {
 
   // If some are lost from a whole JPEG: a sound one, in which these rows are white.
   Bytes stand_in{};
-  std::vector<Rows> white_rows{};
+  std::vector<WhiteRows> white_rows{};
 };
 
 // Nothing if its header or every slab is lost, or any slab of a stream beneath filters.

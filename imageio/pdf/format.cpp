@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "imageio/base/uncodable.h"
+#include "imageio/jpeg/source.h"
 #include "imageio/pdf/body.h"
 #include "imageio/pdf/pels_alone.h"
 #include "imageio/pdf/rest.h"
@@ -38,6 +39,16 @@ class SourceFile final : public ImageFile {
   }
 
   std::string_view caveat() const override { return kCaveat; }
+
+  std::vector<SourceStream> streams() const override {
+    std::vector<SourceStream> found;
+    for (const auto& [offset, stream] : survey_.streams) {
+      if (stream.holds_jpeg)
+        found.push_back(jpeg::whole_stream(file_, stream.extent, stream.filters, limits_));
+    }
+    return found;
+  }
+
   bool is_compressed() const override { return false; }
   Notices notices() const override { return survey_.notices; }
 

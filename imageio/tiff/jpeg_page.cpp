@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "imageio/jpeg/canvas.h"
+#include "imageio/jpeg/mosaic.h"
 #include "imageio/jpeg/source.h"
 #include "imageio/streams/jpeg/huffman.h"
 #include "imageio/tiff/meaning.h"
@@ -60,9 +60,9 @@ class JpegPage {
     const Bytes segments = samples_ == 3 ? adobe_segment(is_transformed) : Bytes();
     std::unique_ptr<jpeg::PlainJpeg> plain = jpeg::as_plain_jpeg(lone_strip(segments));
     if (!plain || plain->width != shape_.width || plain->height != shape_.height) {
-      const auto canvas =
+      const auto mosaic =
           jpeg::join_strips(file_, strips_, reader(), strip_width_, shape_.width, shape_.height);
-      plain = canvas ? jpeg::as_plain_jpeg(canvas->write(segments)) : nullptr;
+      plain = mosaic ? jpeg::as_plain_jpeg(mosaic->write(segments)) : nullptr;
     }
     if (!plain || plain->components != samples_) return nullptr;
     plain->is_transformed = is_transformed;

@@ -14,10 +14,10 @@ namespace qcodec::jpeg {
 void append_frame_header(Bytes& jpeg, const Header& header);
 void append_scan_header(Bytes& jpeg, const Header& header, std::span<const int> tables);
 
-class Canvas {
+class Mosaic {
  public:
   // It has the header's size, and starts white. `components` are those of a Frame.
-  Canvas(Header header, std::vector<Component> components);
+  Mosaic(Header header, std::vector<Component> components);
 
   // With its top left at that MCU. It must have the same components. What sticks out is dropped.
   void paste(const Slab& slab, int column, int row);
@@ -33,7 +33,7 @@ class Canvas {
 
 // A page of that size, from strips or tiles that are listed row by row and are `strip_width` wide.
 // Nothing unless all are sound and alike, and meet between MCUs.
-std::optional<Canvas> join_strips(const ByteSource& file, std::span<const Strip> strips,
+std::optional<Mosaic> join_strips(const ByteSource& file, std::span<const Strip> strips,
                                   const StripReader& reader, int strip_width, int width,
                                   int height);
 

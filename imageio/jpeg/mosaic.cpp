@@ -1,4 +1,4 @@
-#include "imageio/jpeg/canvas.h"
+#include "imageio/jpeg/mosaic.h"
 
 #include <algorithm>
 
@@ -59,7 +59,7 @@ void append_scan_header(Bytes& jpeg, const Header& header, std::span<const int> 
   append_segment(jpeg, kSos, fields);
 }
 
-Canvas::Canvas(Header header, std::vector<Component> components)
+Mosaic::Mosaic(Header header, std::vector<Component> components)
     : header_(std::move(header)),
       frame_{.mcus_across = divide_up(header_.width, header_.mcu_width()),
              .mcus_down = divide_up(header_.height, header_.mcu_height()),
@@ -83,7 +83,7 @@ Canvas::Canvas(Header header, std::vector<Component> components)
   }
 }
 
-void Canvas::paste(const Slab& slab, int column, int row) {
+void Mosaic::paste(const Slab& slab, int column, int row) {
   for (int i = 0; i < std::ssize(slab_.planes); ++i) {
     const BlockPlane& from = slab.planes[i];
     BlockPlane& to = slab_.planes[i];
@@ -104,7 +104,7 @@ void Canvas::paste(const Slab& slab, int column, int row) {
   }
 }
 
-Bytes Canvas::write(ByteView segments) const {
+Bytes Mosaic::write(ByteView segments) const {
   Bytes jpeg = {0xFF, kSoi};
   append(jpeg, segments);
   std::vector<int> tables;
@@ -125,12 +125,12 @@ Bytes Canvas::write(ByteView segments) const {
   return jpeg;
 }
 
-std::optional<Canvas> join_strips(const ByteSource& file, std::span<const Strip> strips,
+std::optional<Mosaic> join_strips(const ByteSource& file, std::span<const Strip> strips,
                                   const StripReader& reader, int strip_width, int width,
                                   int height) {
   constexpr int kLongestSide = 65500;  // libjpeg reads no more.
   if (std::max(width, height) > kLongestSide) return std::nullopt;
-  std::optional<Canvas> canvas;
+  std::optional<Mosaic> mosaic;
   std::vector<Component> components;
   int x = 0;
   int y = 0;
@@ -145,18 +145,18 @@ std::optional<Canvas> join_strips(const ByteSource& file, std::span<const Strip>
                         header.height >= std::min(strip.rows, height - y);
     if (!slab || !covers || x % header.mcu_width() != 0 || y % header.mcu_height() != 0)
       return std::nullopt;
-    if (!canvas) {
+    if (!mosaic) {
       components = image.frame.components;
       header.width = width;
       header.height = height;
-      canvas.emplace(header, components);
+      mosaic.emplace(header, components);
     }
     if (image.frame.components != components) return std::nullopt;
-    canvas->paste(*slab, x / header.mcu_width(), y / header.mcu_height());
+    mosaic->paste(*slab, x / header.mcu_width(), y / header.mcu_height());
     x += strip_width;
     if (x >= width) x = 0, y += strip.rows;
   }
-  return y >= height ? canvas : std::nullopt;
+  return y >= height ? mosaic : std::nullopt;
 }
 
 }  // namespace qcodec::jpeg
