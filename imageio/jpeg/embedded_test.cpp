@@ -89,8 +89,17 @@ TEST(JpegInTiff, StripsMayHaveTablesOfTheirOwnAndLieAmongOtherPages) {
   EXPECT_EQ(trip.convert(".ppm", {2}), show_tiff(trip.source, 2));
 }
 
-// Its strips are the restart intervals of one JPEG. The pieces that tags point to are laid out as
-// strips too, so that they are in the file.
+TEST(JpegInTiff, ThreadsShareThePagesAndChangeNoByte) {
+  std::vector<TiffPage> pages;
+  for (unsigned seed = 1; seed <= 4; ++seed)
+    pages.push_back({drawn_page(64, 48, 255, seed), kJpegCompression});
+  const Trip trip(write_tiff(pages), {}, 3);
+  EXPECT_TRUE(trip.same_file());
+  EXPECT_TRUE(trip.all_coded());
+  EXPECT_EQ(trip.qci, Trip(trip.source, {}).qci);
+}
+
+// The file holds one JPEG, whose restart intervals are the strips.
 TEST(JpegInTiff, TheOldStyleIsFoundByItsHeaderOrByItsTags) {
   const Bytes jpeg = write_jpeg({.height = 64, .restart_interval = 26 * 4});
   const auto at = [&](int marker) {

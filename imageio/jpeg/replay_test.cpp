@@ -80,7 +80,7 @@ TEST(JpegReplay, EveryKindThatLibjpegWritesIsCodedAndReturns) {
     EXPECT_TRUE(trip.same_file());
     EXPECT_TRUE(trip.all_coded());
     EXPECT_THAT(trip.report.notices, IsEmpty());
-    const Replayed cut = replay_in_slabs(trip.source, 2, 3);
+    const Replayed cut = replay_in_slabs(trip.source, 2);
     EXPECT_EQ(cut.bytes, trip.source);
     EXPECT_TRUE(cut.is_sound);
   }
@@ -172,11 +172,11 @@ TEST(JpegReplay, OfACutScanTheSoundPartIsCoded) {
 TEST(JpegReplay, CodingGoesOnAfterDamage) {
   for (const int interval : {0, 4}) {
     Bytes source = write_jpeg({.width = 400, .restart_interval = interval});
-    const std::size_t whole = Trip(source, {}).qci.size();
     source = with_inserted(source, 1000, Bytes{0xFF, 0, 0xFF, 0, 0xFF, 0, 0xFF, 0xC7});
     const Trip trip(source, {});
     EXPECT_TRUE(trip.same_file());
-    EXPECT_LT(trip.qci.size(), (whole + source.size()) / 2);
+    EXPECT_TRUE(trip.all_coded());
+    EXPECT_LT(replay_in_slabs(source, 100).side_bytes, 200U);  // Of 13,000 after the damage.
     EXPECT_THAT(trip.report.notices, ElementsAre(HasSubstr("cut short or damaged")));
   }
 }
@@ -225,12 +225,15 @@ TEST(JpegReplay, AFalseSizeCostsNoMoreThanTheDataWarrants) {
   EXPECT_THAT(error_of([&] { trip.convert(".pgm"); }), HasSubstr("max_memory"));
 }
 
-TEST(JpegReplay, TheBytesDoNotDependOnThreadsAndBestIsSmaller) {
-  const Bytes source = write_jpeg({.width = 4000, .height = 2400});
-  EXPECT_EQ(Trip(source, {}, 1).qci, Trip(source, {}, 4).qci);
+TEST(JpegReplay, ThreadsShareTheSlabs) {
+  const Bytes source = write_jpeg({.width = 40, .height = 96, .progressive = true});
+  EXPECT_EQ(replay_in_slabs(source, 1, 4).bytes, source);
+}
+
+TEST(JpegReplay, BestIsSmaller) {
   const Trip best(write_jpeg(), {.coding = {.best = true}});
   EXPECT_TRUE(best.same_file());
-  EXPECT_LE(best.qci.size(), Trip(best.source, {}).qci.size());
+  EXPECT_LT(best.qci.size(), Trip(best.source, {}).qci.size());
 }
 
 }  // namespace
