@@ -92,7 +92,7 @@ TEST(JpegInTiff, StripsMayHaveTablesOfTheirOwnAndLieAmongOtherPages) {
 TEST(JpegInTiff, ThreadsShareThePagesAndChangeNoByte) {
   std::vector<TiffPage> pages;
   for (unsigned seed = 1; seed <= 4; ++seed)
-    pages.push_back({drawn_page(64, 48, 255, seed), kJpegCompression});
+    pages.push_back({drawn_page(96, 96, 255, seed), kJpegCompression});
   const Trip trip(write_tiff(pages), {}, 3);
   EXPECT_TRUE(trip.same_file());
   EXPECT_TRUE(trip.all_coded());
