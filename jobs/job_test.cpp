@@ -5,6 +5,8 @@
 #include <gmock/gmock.h>
 #include <unistd.h>
 
+#include <filesystem>
+#include <fstream>
 #include <random>
 
 #include "imageio/base/printable.h"
@@ -94,6 +96,36 @@ TEST(FileSource, NoticesAFileThatChanges) {
   folder.write("in", "abc");
   EXPECT_THROW(file.check_unchanged(), Error);
   EXPECT_THROW(file.read(0, 6), Error);
+}
+
+// What encoding fails with, if `mishap` strikes once the page is coded.
+std::string failure_after(const std::function<void(const std::string&)>& mishap, unsigned threads) {
+  const TestFolder folder;
+  const Bytes page = sources::write_netpbm(sources::drawn_page(300, 200));
+  folder.write("a.pbm", {page.begin(), page.end()});
+  const Job job{Action::encode, {folder.path("a.pbm")}, "", {}};
+  Workers workers(threads);
+  workers.observe_pages([&](Pass pass, std::size_t, std::size_t) {
+    if (pass == Pass::encoding) mishap(job.inputs[0]);
+  });
+  return run_task(job.action, plan_job(job).tasks.at(0), job.options, workers)
+      .failure.value()
+      .message;
+}
+
+TEST(Failures, ASourceThatChangesIsNotTakenForAFailedCheck) {
+  const auto overwrite = [](const std::string& path) {
+    std::fstream(path, std::ios::in | std::ios::out).seekp(100) << "other pels";
+    std::filesystem::last_write_time(
+        path, std::filesystem::file_time_type::clock::now() + std::chrono::hours(1));
+  };
+  EXPECT_THAT(failure_after(overwrite, 1), testing::StartsWith("the file changed"));
+}
+
+TEST(Failures, FewerThreadsAreAdvisedOnlyIfThereCanBe) {
+  const auto run_out = [](const std::string&) { throw std::bad_alloc(); };
+  EXPECT_EQ(failure_after(run_out, 1), "out of memory; allow the process more");
+  EXPECT_EQ(failure_after(run_out, 2), "out of memory; try fewer `threads`");
 }
 
 TEST(Plan, PassesOverDraftsAndItsOwnOutputFolder) {

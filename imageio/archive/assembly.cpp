@@ -136,11 +136,13 @@ Assembly::FinishedPage Assembly::code_page(const ImageFile& file, std::size_t nu
   if (imported.only_if_smaller || may_be_drawn) {
     FinishedPage carried = carry_page(number, page.info, {Verdict::no_gain});
     const std::uint64_t coded_size = size_of(coded);
-    const std::uint64_t carried_size =
-        size_of(carried.coded) +
-        (may_be_drawn && !file.is_compressed()
-             ? packed_size_estimate(source_, imported.replaced, packing_for(options_), coded_size)
-             : total_size(imported.replaced));
+    if (!imported.carried_size) {
+      imported.carried_size =
+          may_be_drawn && !file.is_compressed()
+              ? packed_size_estimate(source_, imported.replaced, packing_for(options_), coded_size)
+              : total_size(imported.replaced);
+    }
+    const std::uint64_t carried_size = size_of(carried.coded) + *imported.carried_size;
     if (coded_size >= carried_size && group.release(number, coded_size - carried_size))
       return carried;
   }

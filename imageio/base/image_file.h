@@ -34,6 +34,7 @@ struct ImportedPage {
   FormatVersion version = FormatVersion::release1;  // The first that can follow the recipe.
   bool guessed = false;          // If the trial fails, import again without `checked`.
   bool only_if_smaller = false;  // Keep the replaced bytes instead, should coding not beat them.
+  std::optional<std::uint64_t> carried_size{};  // What they would then take, if the format knows.
 
   std::optional<ChangeRows> changes{};  // In place of the page's one plane.
 };

@@ -24,9 +24,9 @@ Page PdfDocument::page(std::size_t number, Workers& workers) const {
   return page;
 }
 
-// Release 2 recorded neither orientations nor the count of pages.
+// Release 2 recorded no orientations, and its files state no kind.
 int PdfDocument::orientation_of(std::size_t number, const PageInfo& recorded) const {
-  if (!can_restore(reader_)) return recorded.orientation;
+  if (reader_.stated_kind() || !can_restore(reader_)) return recorded.orientation;
   try {
     Workers one_thread;
     const std::vector<pdf::Scan>& scans = contents(one_thread).survey.scans;

@@ -35,10 +35,10 @@ struct Converted : PdfConversion {
 };
 
 Converted converted(const Bytes& qci, const PdfSelection& selection = {},
-                    const char* format = ".pnm") {
+                    const char* format = ".pnm", unsigned threads = 1) {
   const MemorySource source(qci);
   MemoryStore output;
-  Workers workers(2);
+  Workers workers(threads);
   const Target& target = *find_target(format);
   Converted result{convert_pdf(QciFile(source, {}).pdf(), selection, target, output, workers),
                    output.take()};
@@ -328,6 +328,14 @@ TEST_F(PdfConversions, APageTakenOutKeepsItsWordsAndNoOtherPagesScan) {
   ASSERT_TRUE(run("qpdf --check out.pdf && pdftotext out.pdf")) << read("log");
   EXPECT_THAT(read("out.txt"), testing::MatchesRegex("Ballot[\n\f]+Ballot[\n\f]+"));
   EXPECT_THAT(to_text(result.file), Not(HasSubstr(packed_rows(secret))));
+}
+
+TEST_F(PdfConversions, ThreadsShareOneRestoredPdf) {
+  Document document;
+  for (const std::string& content : {kFill, kFill + "0 0 .1 .1 re f", kFill + "/X0 Do", kFill})
+    document.add_page({document.add_gray(drawn_page(40, 20))}, content);
+  const Bytes qci = Trip(document.finish()).qci;
+  EXPECT_EQ(converted(qci, kAllPages, ".pnm", 4).file, converted(qci, kAllPages).file);
 }
 
 TEST(PdfPages, APageThatTheTreeNamesTwiceCountsTwice) {

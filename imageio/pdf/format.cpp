@@ -16,6 +16,15 @@ namespace {
 
 constexpr std::string_view kCaveat = "these are the images that the PDF holds, not rendered pages";
 
+// A chart or a screenshot repeats itself, which packing finds and the gray models do not. Deflate
+// has then found much of it too.
+bool may_be_drawn(const Scan& scan) {
+  constexpr std::uint64_t kLeastGain = 2;
+  const int colours = scan.layout.samples.colours;
+  return colours > 1 && !scan.filters.empty() &&
+         scan.extent.size < scan.info.shape.bytes() * colours / kLeastGain;
+}
+
 class SourceFile final : public ImageFile {
  public:
   SourceFile(const ByteSource& file, const Limits& limits)
@@ -29,7 +38,12 @@ class SourceFile final : public ImageFile {
   }
 
   ImportedPage import(std::size_t number, ImportOptions options) const override {
-    return import_scan(file_, survey_.scans.at(number), limits_, options);
+    const Scan& scan = survey_.scans.at(number);
+    ImportedPage imported = import_scan(file_, scan, limits_, options);
+    if (may_be_drawn(scan) && imported.only_if_smaller)
+      imported.carried_size =
+          packed_size_of(file_, scan.extent, scan.filters) + imported.recipe.size();
+    return imported;
   }
 
   bool write_rest(const std::vector<Extent>& gaps, const Packing& packing, Writer& writer,

@@ -126,23 +126,29 @@ std::vector<Pieces> plan_bundles(const std::array<Pieces, kRoles>& by_role, std:
   return bundles;
 }
 
+Unwrapped unwrap_for_packing(const Bytes& code, std::span<const Filter> filters, Wanted wanted) {
+  constexpr std::size_t kMostExpansion = 1024;
+  // What a predictor has left is the easier to pack.
+  if (filters.back().is_predictor()) filters = filters.first(filters.size() - 1);
+  return unwrap(code, filters, std::min(kMaxStreamBytes, kMostExpansion * code.size()), wanted);
+}
+
+std::size_t pack_on_trial(const Bytes& code, std::span<const Filter> filters) {
+  return pack_bytes(unwrap_for_packing(code, filters, Wanted::data).data, kPacking).size();
+}
+
 // A short stream gains from being packed beside its like, which no trial of its own would show. A
 // long one is tried first, as finding its corrections takes much longer.
 std::optional<Unwrapped> unwrap_if_it_gains(const Bytes& code, std::span<const Filter> filters) {
   constexpr std::size_t kLongestUntried = 1 << 15;
-  constexpr std::size_t kMostExpansion = 1024;
   constexpr std::size_t kUsualOverhead = 16;
-
-  // What a predictor has left is the easier to pack.
-  if (filters.back().is_predictor()) filters = filters.first(filters.size() - 1);
-  const std::size_t max_size = std::min(kMaxStreamBytes, kMostExpansion * code.size());
   try {
     std::size_t packed_size = code.size() - code.size() / 8;
     if (code.size() > kLongestUntried) {
-      packed_size = pack_bytes(unwrap(code, filters, max_size, Wanted::data).data, kPacking).size();
+      packed_size = pack_on_trial(code, filters);
       if (packed_size >= code.size()) return std::nullopt;
     }
-    Unwrapped stream = unwrap(code, filters, max_size, Wanted::corrections);
+    Unwrapped stream = unwrap_for_packing(code, filters, Wanted::corrections);
     if (packed_size + stream.overhead() < stream.layers[0].size + kUsualOverhead) return stream;
   } catch (const Uncodable&) {
     // Whatever is wrong with it, it returns as it is.
@@ -189,6 +195,17 @@ std::vector<Bytes> make_bundles(const ByteSource& file, const Pieces& pieces,
 }
 
 }  // namespace
+
+std::uint64_t packed_size_of(const ByteSource& file, Extent stream,
+                             std::span<const Filter> filters) {
+  if (stream.size > kMaxStreamBytes) return stream.size;
+  try {
+    return std::min<std::uint64_t>(stream.size,
+                                   pack_on_trial(file.read(stream.offset, stream.size), filters));
+  } catch (const Uncodable&) {
+    return stream.size;
+  }
+}
 
 void write_rest(const ByteSource& file, const Survey& survey, const std::vector<Extent>& gaps,
                 const Packing& packing, Writer& writer, Workers& workers) {

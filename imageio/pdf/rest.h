@@ -14,4 +14,8 @@ namespace qcodec::pdf {
 void write_rest(const ByteSource& file, const Survey& survey, const std::vector<Extent>& gaps,
                 const Packing& packing, Writer& writer, Workers& workers);
 
+// About what a stream would take in the rest, less its corrections. It must have filters.
+std::uint64_t packed_size_of(const ByteSource& file, Extent stream,
+                             std::span<const Filter> filters);
+
 }  // namespace qcodec::pdf

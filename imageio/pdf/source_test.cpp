@@ -285,6 +285,43 @@ TEST(PdfSource, ScansInOtherFormsCostLittleMoreThanPlainOnes) {
   }
 }
 
+TEST(PdfSource, CodesColourUnlessItWouldGrow) {
+  const auto trip_of = [](const RasterShape& shape, const std::string& entries,
+                          const std::string& data) {
+    Document document;
+    document.add_page({document.add_image(shape, entries, data)});
+    Trip trip(document.finish(), {});
+    EXPECT_TRUE(trip.same_file()) << entries;
+    return trip;
+  };
+  for (const int max_sample : {255, 65535}) {
+    for (const auto& [entries, channels] :
+         {std::pair("/ColorSpace /DeviceRGB", Channels{ColourSpace::rgb}),
+          {"/ColorSpace /DeviceCMYK", {ColourSpace::cmyk}},
+          {"/ColorSpace [/Lab << >>]", Channels::foreign(3)},
+          {"/ColorSpace /DeviceRGB /Decode [1 0 0 1 0 1]", Channels::foreign(3)}}) {
+      const Page samples = drawn_page(90 * static_cast<int>(channels.size()), 60, max_sample);
+      const std::string rows = packed_rows(samples);
+      for (const Trip& trip :
+           {trip_of({90, 60, max_sample}, entries, rows),
+            trip_of({90, 60, max_sample}, std::string("/Filter /Fl ") + entries, flate(rows))}) {
+        EXPECT_EQ(trip.report.coded_pages, 1U) << entries;
+        const Page page = trip.page();
+        EXPECT_EQ(page.info.channels, channels);
+        EXPECT_EQ(page.planes.at(2).view().sample(0, 9), samples.planes[0].view().sample(2, 9));
+      }
+    }
+  }
+
+  // Its tile is too large for Deflate to see again, so coding beats the stream, but not packing.
+  const std::string tile = packed_rows(drawn_page(600, 20, 255)) + std::string(600 * 40, '\xFF');
+  std::string screen;
+  for (int i = 0; i < 10; ++i) screen += tile;
+  const Trip drawn = trip_of({200, 600, 255}, "/ColorSpace /DeviceRGB /Filter /Fl", flate(screen));
+  EXPECT_EQ(drawn.report.coded_pages, 0U);
+  EXPECT_LT(drawn.qci.size(), drawn.source.size() / 4);
+}
+
 TEST(PdfSource, EveryChangedByteOfTheStructureStillReturns) {
   Document document;
   const Page page = drawn_page(40, 8);
