@@ -299,5 +299,35 @@ TEST(Documents, AreRepairedAndBounded) {
                  [&] { Document(sound, Options().max_pels(39'999)).decode(0); });
 }
 
+TEST(Archives, AreUpdatedAuditedAndRestored) {
+  const TestFolder folder;
+  const std::string source = folder.path("in");
+  const std::string archive = folder.path("out");
+  std::vector<std::string> lines;
+  const Listener collect = [&](const std::string& json) { lines.push_back(json); };
+  folder.write("in/a", "first");
+  EXPECT_THAT(estimate_archive(source), HasSubstr(R"("input_bytes":5,)"));
+  encode_archive(source, archive, {}, collect);
+  EXPECT_THAT(lines, ElementsAre(HasSubstr(R"("status":"encoded")"), HasSubstr(R"({"summary":)")));
+  verify_archive_against(archive, source);
+
+  folder.write("in/a", "second");
+  expect_failure(QCODEC_ERROR_DAMAGED, "QCODEC_OPTION_UPDATE",
+                 [&] { verify_archive_against(archive, source); });
+  encode_archive(source, archive, Options().update());
+  decode_archive(archive, folder.path("back"));
+  EXPECT_EQ(folder.read("back/a"), "second");
+
+  remove_from_archive(archive, {"a"});
+  lines.clear();
+  list_archive(archive, collect);
+  EXPECT_THAT(lines, ElementsAre(HasSubstr(R"("earlier","version":1)"),
+                                 HasSubstr(R"("earlier","version":2)")));
+  const auto stop = [](const char* /*json*/, void* /*context*/) { return 1; };
+  EXPECT_EQ(qcodec_archive_list(archive.c_str(), stop, nullptr), QCODEC_ERROR_IO);
+  EXPECT_EQ(qcodec_archive_verify(nullptr, nullptr, nullptr, nullptr, nullptr),
+            QCODEC_ERROR_ARGUMENT);
+}
+
 }  // namespace
 }  // namespace qcodec

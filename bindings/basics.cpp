@@ -40,7 +40,8 @@ void set_number(qcodec_options& options, qcodec_option option, std::uint64_t val
     case QCODEC_OPTION_THREADS:        options.threads = within("threads", 0, kMostThreads); break;
     case QCODEC_OPTION_MAX_PAGE_BYTES: limits.max_page_bytes = as_count("max_memory"); break;
     case QCODEC_OPTION_MAX_PAGES:      limits.max_pages = as_count("max_pages"); break;
-    case QCODEC_OPTION_BEST:           coding.best = as_switch("best"); break;
+    case QCODEC_OPTION_BEST:           coding.best = as_switch("best");
+                                       job.keep_best = false; break;
     case QCODEC_OPTION_MATCHING:       coding.matching = as_switch("matching"); break;
     case QCODEC_OPTION_EXACT:          encoding.exact = as_switch("exact"); break;
     case QCODEC_OPTION_VERIFY:         encoding.verify = as_switch("verify"); break;
@@ -52,9 +53,15 @@ void set_number(qcodec_options& options, qcodec_option option, std::uint64_t val
     case QCODEC_OPTION_PELS_ONLY:      encoding.pels_only = as_switch("pels_only"); break;
     case QCODEC_OPTION_GROUP:          coding.group = within("group", 1, kMaxGroupOption); break;
     case QCODEC_OPTION_PROTECT:        encoding.protect = within("protect", 0, kMostProtection);
-                                       break;
+                                       job.keep_protection = false; break;
     case QCODEC_OPTION_MAX_PELS:       limits.max_pels = as_count("max_pels"); break;
     case QCODEC_OPTION_DPI:            job.dpi = within("dpi", 0, kMostDrawingDpi); break;
+    case QCODEC_OPTION_UPDATE:         options.update = as_switch("update"); break;
+    case QCODEC_OPTION_SETUID:         job.privileges = as_switch("setuid") ? Privileges::restore
+                                                                            : Privileges::withhold;
+                                       break;
+    case QCODEC_OPTION_RECURSIVE:      options.recursive = as_switch("recursive"); break;
+    case QCODEC_OPTION_PURGE:          options.purge = as_switch("purge"); break;
     default: refuse("there is no option " + std::to_string(option) + " that takes a number");
   }
   // clang-format on

@@ -5,8 +5,9 @@
 std::string qcodec::c_api::spell_setting(std::string_view setting) {
   if (setting == "output") return "an output";
   if (setting == "repair") return "qcodec_repair";
-  if (setting == "recursive") return "a call for each of its files";
   if (setting == "pdf_page") return "qcodec_options_set_pdf_pages";
+  if (setting == "recursive")
+    return "a qcodec_archive function, and to remove it QCODEC_OPTION_RECURSIVE";
   if (setting == "max_memory") setting = "max_page_bytes";
   if (setting == "page") setting = "first_page";
   std::string name = "QCODEC_OPTION_";

@@ -24,6 +24,11 @@ struct qcodec_options {
 
   qcodec::JobOptions job;
   unsigned threads = 1;
+
+  // Calls on single files leave these aside.
+  bool update = false;
+  bool recursive = false;
+  bool purge = false;
 };
 
 struct qcodec_buffer {

@@ -186,10 +186,17 @@ void convert(Attempt& attempt, const PageSource& pages, const Target& target, Ou
 }
 
 void note_contents(Report& report, const Description& description) {
-  report.promise = description.source.promise;
-  report.stored = description.stored;
-  report.page_count = description.pages.size();
-  report.document_pages = description.document_pages;
+  Content content = Content::of(description.source);
+  content.stored = description.stored;
+  content.pages = description.pages.size();
+  note_contents(report, content);
+}
+
+void note_contents(Report& report, const Content& content) {
+  report.promise = content.promise;
+  report.stored = content.stored;
+  report.page_count = content.pages;
+  report.content = content;
 }
 
 void run_encode(Attempt& attempt) {
@@ -199,10 +206,10 @@ void run_encode(Attempt& attempt) {
       Outcome::encoded,
       [&](ByteStore& output) {
         EncodeReport result = encode_file(attempt.input, output, options, attempt.workers);
-        report.promise = result.source.promise;
-        report.stored = result.stored;
-        report.page_count = result.pages;
-        report.document_pages = result.document_pages;
+        Content content = Content::of(result.source);
+        content.stored = result.stored;
+        content.pages = result.pages;
+        note_contents(report, content);
         report.notices = std::move(result.notices);
         report.warnings = std::move(result.warnings);
       },

@@ -16,7 +16,8 @@ class Attempt {
   Attempt(const Task& its_task, const JobOptions& its_options, Workers& its_workers);
 
   const Limits& limits() const { return options.encoding.limits; }
-  Path output_path() const { return located(output); }
+  std::string output_path() const { return located(output); }
+  std::string located(const std::string& name) const;
 
   // Throws unless the existing output is what this attempt would make.
   using Check = std::function<void(const ByteSource& existing)>;
@@ -34,7 +35,6 @@ class Attempt {
   Report report;
 
  private:
-  Path located(const Path& name) const { return options.working_folder / name; }
   [[noreturn]] void refuse_existing(const std::string& detail) const;
   void keep_existing(const Check& check);
 };
@@ -53,6 +53,15 @@ PageList pages_in(const std::vector<PageRange>& ranges, std::size_t count, const
 void decode(Attempt& attempt, const QciFile& qci);
 
 void note_contents(Report& report, const Description& description);
+void note_contents(Report& report, const Content& content);
+
+// Encodes a source that goes into an archive. A record that replaces another is only staged.
+Report archive_source(const Task& task, const JobOptions& asked, Workers& workers);
+
+// These throw if a record holds something other than its entry says, or than its original has.
+void check_is_as_listed(Attempt& attempt);
+void check_is_as_listed(const Content& found, const Entry& listed);
+void compare_with_original(Attempt& attempt);
 
 void run_encode(Attempt& attempt);
 void run_encode_raw(Attempt& attempt);

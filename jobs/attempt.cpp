@@ -1,4 +1,5 @@
 #include "imageio/base/sha256.h"
+#include "imageio/os/names.h"
 #include "jobs/actions.h"
 
 namespace qcodec {
@@ -13,16 +14,31 @@ Attempt::Attempt(const Task& its_task, const JobOptions& its_options, Workers& i
   report.input_bytes = input.size();
 }
 
+std::string Attempt::located(const std::string& name) const {
+  return is_absolute(name) ? name : joined(options.working_folder, name);
+}
+
 void Attempt::deliver(Outcome outcome, const std::function<void(ByteStore&)>& write,
                       const Check& check) {
   if (output.empty()) {
     throw Error(ErrorKind::invalid_argument, "the name does not end in .qci", "give `output`");
   }
   report.output = output;
-  const Path path = output_path();
+  const std::string path = output_path();
+  const bool is_listed_file = task.listed && task.listed->kind == Entry::Kind::file;
+  const Metadata* const metadata =
+      outcome == Outcome::restored && is_listed_file && task.listed->metadata
+          ? &*task.listed->metadata
+          : nullptr;
   if (!options.force && is_taken(path) && !is_output_stream(path)) {
     if (!options.recursive) refuse_existing("");
-    if (check) return keep_existing(check);
+    if (check) {
+      keep_existing(check);
+      if (metadata && !metadata->has_mode_and_owners_of(status_of(path))) {
+        report.warnings.push_back(output + " was there already, and keeps its own mode and owner");
+      }
+      return;
+    }
   }
 
   OutputFile file(path, input.traits());
@@ -34,6 +50,11 @@ void Attempt::deliver(Outcome outcome, const std::function<void(ByteStore&)>& wr
     throw;
   }
   input.check_unchanged();
+  if (metadata) {
+    for (std::string& shortfall : file.set_metadata(*metadata, options.privileges)) {
+      report.warnings.push_back(std::move(shortfall));
+    }
+  }
   if (file.commit(options.force)) {
     report.outcome = outcome;
     report.output_bytes = file.size();
@@ -47,7 +68,9 @@ void Attempt::deliver(Outcome outcome, const std::function<void(ByteStore&)>& wr
 }
 
 void Attempt::refuse_existing(const std::string& detail) const {
-  throw Error(ErrorKind::io, output + " exists" + detail, "use `force` to replace it");
+  throw Error(ErrorKind::io, output + " exists" + detail,
+              task.coding ? "use `update` to code what has changed and keep the earlier version"
+                          : "use `force` to replace it");
 }
 
 void Attempt::keep_existing(const Check& check) {

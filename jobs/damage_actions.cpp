@@ -144,6 +144,7 @@ void run_repair(Attempt& attempt) {
   repair.require_whole();
   const Description description = QciFile(repair.contents(), attempt.limits()).describe();
   note_contents(attempt.report, description);
+  if (attempt.task.listed) check_is_as_listed(*attempt.report.content, *attempt.task.listed);
 
   const int protect = attempt.options.encoding.protect;
   const bool has_it = description.protection && description.protection->percent == protect;

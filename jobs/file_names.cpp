@@ -1,5 +1,7 @@
 #include "jobs/file_names.h"
 
+#include "jobs/manifest/layout.h"
+
 namespace qcodec {
 
 namespace {
@@ -56,7 +58,7 @@ void throw_unknown_extension(const Path& path) {
 Path salvaged_source_name(const Path& name) { return with_infix(name.stem(), ".salvaged"); }
 
 std::optional<Path> output_name(const Path& name, Action action, const JobOptions& options) {
-  if (action == Action::encode) return name.native() + ".qci";
+  if (action == Action::encode) return layout::record_name(name.native());
   if (action == Action::heatmap) return name.native() + ".heatmap.png";
   const Path source = name.stem();
   if (action == Action::repair) {

@@ -4,6 +4,7 @@
 #include <mutex>
 #include <new>
 
+#include "imageio/os/folders.h"
 #include "jobs/actions.h"
 
 namespace qcodec {
@@ -42,7 +43,9 @@ Report ignored(Action action, const Task& task, const JobOptions& options) {
 }
 
 Report perform(Action action, const Task& task, const JobOptions& options, Workers& workers) {
+  if (task.coding) return archive_source(task, options, workers);
   Attempt attempt(task, options, workers);
+  check_is_as_listed(attempt);
   switch (action) {
     case Action::encode:
       (options.raw ? run_encode_raw : run_encode)(attempt);
@@ -56,6 +59,7 @@ Report perform(Action action, const Task& task, const JobOptions& options, Worke
       break;
     case Action::verify:
       run_verify(attempt);
+      if (!task.original.empty()) compare_with_original(attempt);
       break;
     case Action::info:
       run_info(attempt);
@@ -67,8 +71,6 @@ Report perform(Action action, const Task& task, const JobOptions& options, Worke
       run_heatmap(attempt);
       break;
   }
-  for (std::string& notice : attempt.report.notices) notice = spelled(notice, options.spelling);
-  for (std::string& line : attempt.report.warnings) line = spelled(line, options.spelling);
   return std::move(attempt.report);
 }
 
@@ -82,11 +84,24 @@ Report run_task(Action action, const Task& task, const JobOptions& options, Work
     return report;
   };
   if (task.verdict == Task::Verdict::refuse) {
-    return failed({ErrorKind::io, task.reason, task.remedy});
+    Report report = failed({task.fault, task.reason, task.remedy});
+    report.needs_all = false;
+    return report;
+  }
+  if (task.verdict == Task::Verdict::done) {
+    Report report = not_done(task, Outcome::skipped);
+    report.output = task.output;
+    return report;
   }
   if (task.verdict != Task::Verdict::run) return ignored(action, task, options);
   try {
-    return perform(action, task, options, workers);
+    Report report = perform(action, task, options, workers);
+    if (report.content && !task.coding) {
+      report.content->stamp.size =
+          action == Action::encode ? report.output_bytes : report.input_bytes;
+    }
+    respell(report, options.spelling);
+    return report;
   } catch (const UsageError&) {
     throw;
   } catch (const Error& error) {
@@ -100,24 +115,61 @@ Report run_task(Action action, const Task& task, const JobOptions& options, Work
   }
 }
 
+Totals start_totals(const Plan& plan) {
+  return {.passed_over = plan.passed_over, .without_manifest = plan.without_manifest};
+}
+
+void settle_task(Plan& plan, std::size_t index, Report& report) {
+  if (!plan.steward) return;
+  const Task& task = plan.tasks[index];
+  try {
+    plan.steward->settle(index, task, report);
+  } catch (const Error& error) {
+    report = not_done(task, Outcome::failed);
+    report.failure = {error.kind(), message_of(error.within("it is not listed"), plan.spelling)};
+  }
+}
+
+std::vector<Report> finish_plan(Plan& plan, Totals& totals) {
+  std::vector<Report> reports;
+  if (plan.steward) reports = plan.steward->finish(totals);
+  plan.steward.reset();
+  for (Report& report : reports) respell(report, plan.spelling);
+  for (const auto& [folder, modified] : plan.mirrors) set_folder_modified(folder, modified);
+  return reports;
+}
+
+std::vector<Report> reports_of(const std::vector<Journal::Remark>& remarks) {
+  std::vector<Report> reports;
+  reports.reserve(remarks.size());
+  for (const auto& [subject, text, is_failure] : remarks) {
+    reports.push_back(is_failure ? failure_of(subject, {ErrorKind::damaged, text})
+                                 : warning_about(subject, text));
+  }
+  return reports;
+}
+
 // Reports wait for their turn here, where they are small, so that one slow file holds up no thread.
-Totals run_plan(const Job& job, const Plan& plan, Workers& workers, const JobObserver& observer) {
-  Totals totals;
-  totals.passed_over = plan.passed_over;
+Totals run_plan(const Job& job, Plan& plan, Workers& workers, const JobObserver& observer) {
+  Totals totals = start_totals(plan);
+  const auto give = [&](const Report& report) {
+    totals.add(report);
+    observer.on_report(report);
+  };
+  for (const Report& aside : plan.asides) give(aside);
+
   std::mutex mutex;
   std::map<std::size_t, Report> waiting;
   std::size_t turn = 0;
   workers.for_each(plan.tasks.size(), [&](std::size_t index) {
     Report report = run_task(job.action, plan.tasks[index], job.options, workers);
     const std::scoped_lock lock(mutex);
+    settle_task(plan, index, report);
     waiting.emplace(index, std::move(report));
-    for (; const auto next = waiting.extract(turn); ++turn) {
-      totals.add(next.mapped());
-      observer.on_report(next.mapped());
-    }
+    for (; const auto next = waiting.extract(turn); ++turn) give(next.mapped());
     if (observer.on_progress) observer.on_progress(plan.tasks[index]);
   });
-  finish_plan(plan);
+  for (const Report& report : finish_plan(plan, totals)) give(report);
   return totals;
 }
 

@@ -36,6 +36,10 @@ void check_job(const Job& job) {
           "`pdf_page` cannot be combined with `page`, `salvage` or `raw`");
   require(!options.salvage || !options.format,
           "`salvage` goes by the extension of `output`, not `format`");
+  require(!options.update || (options.recursive && !job.output.empty()),
+          "`update` needs `recursive`, and `output` for the archive");
+  require(options.against.empty() || (options.recursive && job.inputs.size() == 1),
+          "`against` needs `recursive`, and one archive");
   if (options.raw) check_raw(job);
 }
 

@@ -86,6 +86,10 @@ std::uint64_t parse_bytes(std::string_view text) {
   return parse_with_unit(text, "`max_memory` takes a size such as 4096, 500M or 8G");
 }
 
+std::uint64_t parse_cache_size(std::string_view text) {
+  return parse_with_unit(text, "`cache` takes a size such as 500M or 8G");
+}
+
 std::uint64_t parse_pels(std::string_view text) {
   return parse_with_unit(text, "`max_pels` takes a count such as 4096, 500M or 2T");
 }

@@ -16,6 +16,7 @@ std::size_t parse_group(std::string_view text);
 
 // "4096", "500M" or "2GiB". K, M, G and T are powers of 1024.
 std::uint64_t parse_bytes(std::string_view text);
+std::uint64_t parse_cache_size(std::string_view text);
 std::uint64_t parse_pels(std::string_view text);
 int parse_percent(std::string_view text);
 

@@ -22,7 +22,45 @@ std::string message_line(const Report& report, const std::string& message) {
 
 }  // namespace
 
+Report aside_about(std::string subject) {
+  Report report;
+  report.input = std::move(subject);
+  report.outcome = Outcome::ignored;
+  report.is_aside = true;
+  return report;
+}
+
+Report warning_about(std::string subject, std::string warning) {
+  Report report = aside_about(std::move(subject));
+  report.warnings.push_back(std::move(warning));
+  return report;
+}
+
+Report failure_of(std::string input, const Error& error) {
+  Report report;
+  report.input = std::move(input);
+  report.failure = {error.kind(), error.what()};
+  return report;
+}
+
+void respell(Report& report, Spelling spelling) {
+  for (std::string& notice : report.notices) notice = spelled(notice, spelling);
+  for (std::string& warning : report.warnings) warning = spelled(warning, spelling);
+  if (report.outcome == Outcome::failed && report.failure) {
+    report.failure->message = spelled(report.failure->message, spelling);
+  }
+}
+
 void Totals::add(const Report& report) {
+  warnings += report.warnings.size() + report.left_out;
+  notices += report.notices.size() - report.left_out;
+  if (report.is_aside) return;
+  if (report.content) {
+    Kind& kind = kinds[report.content->format];
+    ++kind.files;
+    kind.source_bytes += report.content->size;
+    kind.qci_bytes += report.content->stamp.size;
+  }
   ++files[static_cast<std::size_t>(report.outcome)];
   if (report.failure) ++failures;
   if (report.needs_all) ++needing_all;
@@ -34,18 +72,6 @@ void Totals::add(const Report& report) {
   output_bytes += report.output_bytes;
 }
 
-void Totals::merge(const Totals& other) {
-  for (std::size_t i = 0; i < files.size(); ++i) files[i] += other.files[i];
-  failures += other.failures;
-  same_image += other.same_image;
-  same_pels += other.same_pels;
-  input_bytes += other.input_bytes;
-  output_bytes += other.output_bytes;
-  passed_over += other.passed_over;
-  needing_all += other.needing_all;
-  not_best += other.not_best;
-}
-
 std::string_view name(Outcome outcome) { return kOutcomeNames[static_cast<std::size_t>(outcome)]; }
 
 std::string_view name(ErrorKind kind) {
@@ -53,7 +79,7 @@ std::string_view name(ErrorKind kind) {
 }
 
 std::string result_text(const Report& report) {
-  if (report.outcome == Outcome::failed || report.left_out) return "";
+  if (report.outcome == Outcome::failed || report.left_out || report.is_aside) return "";
   const std::string names =
       printable(report.input + (report.output.empty() ? "" : " -> " + report.output)) + ": ";
   if (report.description) return names + description_text(*report.description, report.input_bytes);
@@ -69,15 +95,16 @@ std::string result_text(const Report& report) {
 }
 
 std::string notice_text(const Report& report) {
-  if (report.left_out) return "";
   std::string text;
-  for (const std::string& notice : report.notices) text += message_line(report, "note: " + notice);
+  for (std::size_t i = report.left_out ? 1 : 0; i < report.notices.size(); ++i) {
+    text += message_line(report, "note: " + report.notices[i]);
+  }
   return text;
 }
 
 std::string failure_text(const Report& report) {
-  if (report.left_out) return message_line(report, "ignored: " + report.notices.front());
   std::string text;
+  if (report.left_out) text = message_line(report, "ignored: " + report.notices.front());
   for (const std::string& warning : report.warnings) {
     text += message_line(report, "warning: " + warning);
   }
@@ -105,7 +132,22 @@ std::string summary_text(const Totals& totals, double seconds, Spelling spelling
   }
   if (totals.needing_all > 0)
     text += "; `all` would take " + counted(totals.needing_all, "more file");
+  if (totals.without_manifest > 0) {
+    text += "; no manifest covers " + counted(totals.without_manifest, "file");
+  }
+  if (totals.warnings > 0) text += "; " + counted(totals.warnings, "warning");
+  if (totals.notices > 0) text += "; " + counted(totals.notices, "note");
+  List kinds;
+  for (const auto& [format, kind] : totals.kinds) {
+    kinds.add((format == "bytes" ? "other" : printable(format)) + " " +
+              change_of_size(kind.source_bytes, kind.qci_bytes));
+  }
+  if (!totals.kinds.empty()) text += "; by kind: " + kinds.text();
   return spelled(text, spelling) + "\n";
+}
+
+std::string conclusion_text(const Totals& totals) {
+  return totals.conclusion.empty() ? "" : printable(totals.conclusion) + "\n";
 }
 
 }  // namespace qcodec

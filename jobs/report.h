@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,6 +15,7 @@
 #include "container/source_info.h"
 #include "imageio/archive/qci_pages.h"
 #include "imageio/restore/description_text.h"
+#include "jobs/manifest/entry.h"
 #include "jobs/spelling.h"
 
 namespace qcodec {
@@ -31,11 +33,12 @@ enum class Outcome {
   repaired,
   protected_anew,  // It was sound, and its copy has new parity.
   failed,
+  removed,
 };
 
-inline constexpr std::array<std::string_view, 12> kOutcomeNames = {
-    "encoded", "restored", "converted", "verified", "described", "drawn",
-    "skipped", "ignored",  "salvaged",  "repaired", "protected", "failed"};
+inline constexpr std::array<std::string_view, 13> kOutcomeNames = {
+    "encoded", "restored", "converted", "verified",  "described", "drawn",  "skipped",
+    "ignored", "salvaged", "repaired",  "protected", "failed",    "removed"};
 
 struct Failure {
   ErrorKind kind;
@@ -61,9 +64,30 @@ struct Report {
   std::vector<std::string> missing;   // What salvaging could not recover.
   std::optional<Failure> failure;
   std::optional<Description> description;
+  std::optional<Content> content;  // Of the .qci that was written or read.
+
+  // It tells of no file's outcome, and has only notices and warnings.
+  bool is_aside = false;
+
+  // From a source that goes into an archive, to the keeper of its manifest.
+  std::optional<Metadata> metadata;
+  bool is_staged = false;
 };
 
+Report aside_about(std::string subject);
+Report warning_about(std::string subject, std::string warning);
+Report failure_of(std::string input, const Error& error);
+
+// Spells the settings that its notices, warnings and failure name.
+void respell(Report& report, Spelling spelling);
+
 struct Totals {
+  struct Kind {
+    std::uint64_t files = 0;
+    std::uint64_t source_bytes = 0;
+    std::uint64_t qci_bytes = 0;
+  };
+
   std::array<std::uint64_t, kOutcomeNames.size()> files{};
   std::uint64_t failures = 0;
   std::uint64_t same_image = 0;  // Files whose promise is only that.
@@ -73,9 +97,14 @@ struct Totals {
   std::uint64_t passed_over = 0;  // See Plan.
   std::uint64_t needing_all = 0;
   std::uint64_t not_best = 0;
+  std::uint64_t warnings = 0;
+  std::uint64_t notices = 0;
+  std::uint64_t without_manifest = 0;        // See Plan.
+  std::map<std::string, Kind> kinds{};       // By the sources' format.
+  std::optional<bool> may_delete_sources{};  // After a comparison with them,
+  std::string conclusion{};                  // and that in a sentence.
 
   void add(const Report& report);
-  void merge(const Totals& other);
 };
 
 std::string_view name(Outcome outcome);
@@ -86,9 +115,11 @@ std::string result_text(const Report& report);
 std::string notice_text(const Report& report);
 std::string failure_text(const Report& report);
 std::string summary_text(const Totals& totals, double seconds, Spelling spelling);
+std::string conclusion_text(const Totals& totals);
 
 // One line of ASCII, without its end.
 std::string to_json(const Report& report);
 std::string to_json(const Description& description);
+std::string summary_json(const Totals& totals, double seconds);
 
 }  // namespace qcodec

@@ -1,4 +1,5 @@
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include <algorithm>
 #include <span>
@@ -118,8 +119,8 @@ std::string line(const Json& json) { return json.dump(-1, ' ', /*ensure_ascii=*/
 
 std::string to_json(const Report& report) {
   Json json;
-  json["input"] = valid_utf8(report.input);
-  json["output"] = report.output.empty() ? Json() : Json(valid_utf8(report.output));
+  json["input"] = distinct_utf8(report.input);
+  json["output"] = report.output.empty() ? Json() : Json(distinct_utf8(report.output));
   json["status"] = name(report.outcome);
   json["input_bytes"] = report.input_bytes;
   json["output_bytes"] = report.output_bytes;
@@ -128,6 +129,8 @@ std::string to_json(const Report& report) {
   json["promise"] = report.promise ? Json(name(*report.promise)) : Json();
   json["stored"] = report.stored;
   json["notices"] = texts(report.notices);
+  const bool has_source = report.content && report.content->format != "pels";
+  json["sha256"] = has_source ? Json(to_hex(report.content->sha256)) : Json();
   if (!report.warnings.empty()) json["warnings"] = texts(report.warnings);
   if (report.outcome == Outcome::salvaged) json["missing"] = texts(report.missing);
   if (report.failure) {
@@ -136,6 +139,28 @@ std::string to_json(const Report& report) {
   }
   if (report.description) add_description(json, *report.description);
   return line(json);
+}
+
+std::string summary_json(const Totals& totals, double seconds) {
+  Json json;
+  json["files"] = std::reduce(totals.files.begin(), totals.files.end());
+  json["seconds"] = seconds;
+  for (std::size_t i = 0; i < totals.files.size(); ++i)
+    json[kOutcomeNames[i].data()] = totals.files[i];
+  json["failures"] = totals.failures;
+  json["warnings"] = totals.warnings;
+  json["notices"] = totals.notices;
+  json["passed_over"] = totals.passed_over;
+  json["without_manifest"] = totals.without_manifest;
+  json["input_bytes"] = totals.input_bytes;
+  json["output_bytes"] = totals.output_bytes;
+  Json& kinds = json["kinds"] = Json::object();
+  for (const auto& [format, kind] : totals.kinds) {
+    kinds[valid_utf8(format)] = {
+        {"files", kind.files}, {"source_bytes", kind.source_bytes}, {"qci_bytes", kind.qci_bytes}};
+  }
+  if (totals.may_delete_sources) json["may_delete_sources"] = *totals.may_delete_sources;
+  return line({{"summary", json}});
 }
 
 std::string to_json(const Description& description) {

@@ -6,12 +6,12 @@ corpus=${QCODEC_CORPUS:-$root/../shared/corpus}
 
 program_packages=(g++ cmake make ninja-build libhwy-dev libdeflate-dev zlib1g-dev libpng-dev
   libzstd-dev libisal-dev libtiff-dev libjpeg-dev libqpdf-dev libssl-dev libcli11-dev nlohmann-json3-dev
-  libopencv-imgcodecs-dev libopencv-imgproc-dev)
+  libopencv-imgcodecs-dev libopencv-imgproc-dev libfuse3-dev fuse3)
 
 test_packages=("${program_packages[@]}" pkgconf libgtest-dev libgmock-dev libjbig-dev
   jbigkit-testdata libcharls-dev libjxl-dev qpdf poppler-utils mupdf-tools pybind11-dev python3-dev
   python3-numpy python3-pil python3-pytest python3-distributed python3-psutil bsdutils acl
-  netpbm libtiff-tools imagemagick optipng zopfli ghostscript img2pdf)
+  netpbm libtiff-tools imagemagick optipng zopfli ghostscript img2pdf attr strace)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

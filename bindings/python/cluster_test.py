@@ -78,6 +78,24 @@ def test_whole_trees_return_and_nothing_is_no_archive(workers_in_this_process, s
     assert "there is no .qci file" in capsys.readouterr().err
 
 
+def test_an_archive_gets_the_same_manifest_and_versions(workers_in_this_process, shell, capsys):
+    make_scans(3)
+    shell("ln -s 0 scans/link; ln -s ../1/1.pgm scans/0/link; ln scans/2/2.pgm scans/twin")
+    for options in ("--protect=10", "--update"):
+        assert shell(f"qcodec encode -r --all scans -o expected {options}").returncode == 0
+        assert cluster.main(f"encode --all scans -o archive --workers 2 {options}".split()) == 0
+        assert shell("diff -r expected archive").returncode == 0
+        shell("echo >>scans/1/1.pgm; chmod 440 scans/0/0.pgm")
+    assert Path("archive/.qcodec/versions/1/1/1.pgm.qci").exists()
+
+    assert cluster.main("verify archive --against scans --workers 1".split()) == 1
+    assert capsys.readouterr().out.endswith("sources: 2 files failed, as named above.\n")
+    assert cluster.main("decode archive -o back --workers 1".split()) == 0
+    assert os.readlink("back/0/link") == "../1/1.pgm"
+    assert os.path.samefile("back/twin", "back/2/2.pgm")
+    assert os.stat("back/0/0.pgm").st_mode & 0o777 == 0o440
+
+
 def test_trees_are_protected_and_repaired(workers_in_this_process, shell):
     make_scans(2)
     assert cluster.main(["encode", "scans", "--protect=10%", "-o", "sound", "--workers", "1"]) == 0
@@ -93,6 +111,9 @@ def test_pages_are_named_as_on_the_command_line(workers_in_this_process, shell, 
     assert cluster.main(["decode", "archive", "--page", "1,2,3-4", "-o", "actual"]) == 0
     compared = shell("qcodec decode -r archive --page 1,2,3-4 -o expected; diff -r expected actual")
     assert compared.returncode == 0, compared.stdout
+    shell("qcodec decode archive/a.pgm.qci -o b.pdf; mkdir pdf; qcodec encode b.pdf -o pdf")
+    assert cluster.main("decode pdf --pdf-page 2 --format png -qo pages --workers 1".split()) == 0
+    assert os.listdir("pages") == ["b.pdf-page2.png"]
     assert cluster.main(["decode", "archive/a.pgm.qci", "-o", "a.jpg"]) == 2
     assert capsys.readouterr().err.startswith("qcodec: cannot write .jpg files")
 
@@ -205,6 +226,7 @@ _native.run_task = run_or_die
         ("encode x --page 1", "encode has no option --page"),
         ("decode x --pels-only", "decode has no option --pels-only"),
         ("verify x --protect 5", "verify has no option --protect"),
+        ("encode x --no-best", "requires --update"),
         ("decode x --page 0", "--page takes a list"),
         ("encode x --best --group 1001", "--group takes 1 to 1000"),
         ("encode x --max-pels many", "--max-pels takes a count"),

@@ -9,8 +9,10 @@
 
 #include "bindings/flag_spelling.h"
 #include "bindings/handles.h"
+#include "imageio/base/printable.h"
 #include "imageio/restore/outline.h"
 #include "jobs/option_values.h"
+#include "jobs/packing.h"
 #include "jobs/progress_bar.h"
 
 namespace qcodec {
@@ -29,6 +31,11 @@ auto without_gil(Work work) {
 
 py::bytes to_bytes(const Bytes& bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+ByteView view_of(const py::bytes& bytes) {
+  const std::string_view text = bytes;
+  return c_api::view_of(text.data(), text.size());
 }
 
 // Holds on to an object's contiguous bytes, so that they can be used without the GIL.
@@ -185,43 +192,72 @@ void define_files(py::module_& module) {
   });
 }
 
-// Tasks and totals travel between machines.
+// `function` takes a listener last. Ctrl-C stops the job as its next line comes.
+template <typename... Arguments, typename Function>
+void def_job(py::module_& module, const char* name, Function function) {
+  module.def(name, [function](const Arguments&... arguments, const py::function& on_line) {
+    const py::gil_scoped_release release;
+    function(arguments..., [&](const std::string& json) {
+      const py::gil_scoped_acquire acquire;
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      on_line(json);
+    });
+  });
+}
+
+void define_archives(py::module_& module) {
+  using Name = std::string;
+  module.def("estimate_archive", v1::estimate_archive, WithoutGil());
+  def_job<Name, Name, Options>(module, "encode_archive", encode_archive);
+  def_job<Name, Options>(module, "verify_archive", verify_archive);
+  def_job<Name, Name, Options>(module, "verify_archive_against", verify_archive_against);
+  def_job<Name, Name, Options>(module, "decode_archive", decode_archive);
+  def_job<Name>(module, "list_archive", v1::list_archive);
+  def_job<Name, std::vector<Name>, Options>(module, "remove_from_archive", remove_from_archive);
+}
+
+// Tasks and reports travel between machines.
 void define_travellers(py::module_& module) {
-  using TaskState =
-      std::tuple<py::bytes, py::bytes, bool, std::uint64_t, int, py::bytes, py::bytes>;
+  using TaskState = std::pair<py::bytes, py::bytes>;  // The input is there for Dask's logs.
   py::class_<Task>(module, "Task")
       .def_readonly("size", &Task::size)
       .def("refuse",
            [](Task& task, const std::string& reason, const std::string& remedy) {
-             task.settle(Task::Verdict::refuse, reason, remedy);
+             task.refuse({ErrorKind::io, reason, remedy});
            })
-      .def(py::pickle(
-          [](const Task& task) {
-            return TaskState(task.input, task.output, task.output_chosen, task.size,
-                             static_cast<int>(task.verdict), task.reason, task.remedy);
-          },
-          [](const TaskState& state) {
-            const auto& [input, output, chosen, size, verdict, reason, remedy] = state;
-            return Task{input,  output, chosen, size, static_cast<Task::Verdict>(verdict),
-                        reason, remedy};
-          }));
+      .def(
+          py::pickle([](const Task& task) { return TaskState(task.input, to_bytes(packed(task))); },
+                     [](const TaskState& state) { return unpack_task(view_of(state.second)); }));
 
-  using TotalsState = std::array<std::uint64_t, sizeof(Totals) / sizeof(std::uint64_t)>;
+  py::class_<Report>(module, "Report")
+      .def_property_readonly(
+          "json",
+          [](const Report& report) { return report.is_aside ? "" : to_json(report) + "\n"; })
+      .def_property_readonly("text", result_text)
+      .def_property_readonly("notices", notice_text)
+      .def_property_readonly("failure", failure_text)
+      .def(py::pickle([](const Report& report) { return to_bytes(packed(report)); },
+                      [](const py::bytes& state) { return unpack_report(view_of(state)); }));
+
   py::class_<Totals>(module, "Totals")
-      .def(py::init([](const Plan& plan) { return Totals{.passed_over = plan.passed_over}; }))
+      .def(py::init(&start_totals))
       .def_readonly("failures", &Totals::failures)
-      .def("merge", &Totals::merge)
+      .def("add", &Totals::add)
       .def("summary", [](const Totals& totals,
                          double seconds) { return summary_text(totals, seconds, spell_as_flag); })
-      .def(py::pickle([](const Totals& totals) { return std::bit_cast<TotalsState>(totals); },
-                      [](const TotalsState& state) { return std::bit_cast<Totals>(state); }));
+      .def("conclusion", conclusion_text)
+      .def("json", summary_json);
 }
 
-// Pages come as the text of --page, or none, because outputs are named after its ranges.
-JobOptions folder_options(const Options& options, const std::optional<std::string>& pages) {
+// As the texts of --page and --pdf-page, or none, because outputs are named after their ranges.
+using PageTexts = std::pair<std::optional<std::string>, std::optional<std::string>>;
+
+JobOptions folder_options(const Options& options, const PageTexts& pages) {
   JobOptions job = options.get()->job;
-  if (pages) job.pages = parse_pages(*pages);
+  if (pages.first) job.pages = parse_pages(*pages.first);
+  if (pages.second) job.pdf_pages = parse_pdf_pages(*pages.second);
   job.recursive = true;
+  job.update = options.get()->update;
   job.spelling = spell_as_flag;
   return job;
 }
@@ -235,41 +271,43 @@ void define_jobs(py::module_& module) {
 
   py::class_<Plan>(module, "Plan")
       .def(py::init([](Action action, const std::vector<std::string>& inputs,
-                       const std::string& output, const Options& options,
-                       const std::optional<std::string>& pages) {
-        return without_gil([&] {
-          return plan_job({action, inputs, output, folder_options(options, pages)});
-        });
+                       const std::string& output, const Options& options, const PageTexts& pages,
+                       const std::string& against, const py::function& on_wait) {
+        const py::gil_scoped_release release;
+        Job job{action, inputs, output, folder_options(options, pages)};
+        job.options.against = against;
+        return std::make_unique<Plan>(plan_job(job, [&](const std::string& archive) {
+          const py::gil_scoped_acquire acquire;
+          on_wait(printable(archive));
+        }));
       }))
       .def("__len__", [](const Plan& plan) { return plan.tasks.size(); })
       .def("task", [](const Plan& plan, std::size_t index) { return plan.tasks.at(index); })
-      .def("finish", finish_plan);
+      .def("asides", [](const Plan& plan) { return plan.asides; })
+      .def("settle", settle_task, WithoutGil())
+      .def("finish", finish_plan, WithoutGil())
+      .def("abandon", [](Plan& plan) { plan.steward.reset(); });
 
   py::class_<ProgressBar>(module, "ProgressBar")
       .def(py::init<const Plan&>())
       .def("advance", &ProgressBar::advance)
       .def("text", &ProgressBar::text);
 
-  module.def("run_task",
-             [](Action action, const Task& task, const Options& options,
-                const std::optional<std::string>& pages, const std::string& working_folder) {
-               const py::gil_scoped_release release;
-               JobOptions job = folder_options(options, pages);
-               job.working_folder = working_folder;
-               Workers workers(options.get()->threads);
-               const Report report = run_task(action, task, job, workers);
-               Totals totals;
-               totals.add(report);
-               return std::tuple(to_json(report), result_text(report), notice_text(report),
-                                 failure_text(report), totals);
-             });
+  module.def("run_task", [](Action action, const Task& task, const Options& options,
+                            const PageTexts& pages, const std::string& working_folder) {
+    const py::gil_scoped_release release;
+    JobOptions job = folder_options(options, pages);
+    job.working_folder = working_folder;
+    Workers workers(options.get()->threads);
+    return run_task(action, task, job, workers);
+  });
 }
 
 }  // namespace
 
 std::string c_api::spell_setting(std::string_view setting) {
   if (setting == "repair") return "qcodec.repair";
-  if (setting == "recursive") return "qcodec.cluster";
+  if (setting == "recursive") return "qcodec.archive or qcodec.cluster, and to remove it recursive";
   return std::string(setting).append(setting.ends_with("page") ? "s" : "");
 }
 
@@ -279,6 +317,7 @@ PYBIND11_MODULE(_native, module) {
   module.def("parse_bytes", parse_bytes);
   module.def("parse_pels", parse_pels);
   module.def("parse_percent", parse_percent);
+  module.def("parse_dpi", parse_dpi);
   module.def("parse_group", parse_group);
   module.def("has_signature", [](std::string_view start) {
     return has_qci_signature(c_api::view_of(start.data(), start.size()));
@@ -298,6 +337,10 @@ PYBIND11_MODULE(_native, module) {
       .def("verify", &Options::verify)
       .def("force", &Options::force)
       .def("salvage", &Options::salvage)
+      .def("update", &Options::update)
+      .def("restore_setuid", &Options::restore_setuid)
+      .def("recursive", &Options::recursive)
+      .def("purge", &Options::purge)
       .def("model", &Options::model)
       .def("coder", &Options::coder)
       .def("pages", &Options::pages)
@@ -308,6 +351,7 @@ PYBIND11_MODULE(_native, module) {
   define_images(module);
   define_documents(module);
   define_files(module);
+  define_archives(module);
   define_travellers(module);
   define_jobs(module);
 }

@@ -39,6 +39,11 @@ bool steers_terminal(char32_t code) {
 std::string escape(std::string_view text, bool for_terminal) {
   std::string result;
   while (!text.empty()) {
+    if (text.front() >= ' ' && text.front() <= '~') {
+      result += text.front();
+      text.remove_prefix(1);
+      continue;
+    }
     const std::optional<Character> character = first_character(text);
     const std::string_view bytes = text.substr(0, character ? character->length : 1);
     if (character && !(for_terminal && steers_terminal(character->code))) {
@@ -56,6 +61,22 @@ std::string escape(std::string_view text, bool for_terminal) {
 std::string printable(std::string_view text) { return escape(text, true); }
 
 std::string valid_utf8(std::string_view text) { return escape(text, false); }
+
+std::string distinct_utf8(std::string_view name) {
+  const auto reads_as_escape = [](std::string_view text) {
+    constexpr std::string_view kDigits = "0123456789abcdef";
+    return text.starts_with("\\x5c") ||
+           (text.size() >= 4 && text[1] == 'x' && kDigits.find(text[2], 8) != std::string::npos &&
+            kDigits.find(text[3]) != std::string::npos);
+  };
+  std::string result;
+  for (std::size_t mark = 0; (mark = name.find('\\')) != std::string::npos;
+       name.remove_prefix(mark + 1)) {
+    result += valid_utf8(name.substr(0, mark));
+    result += reads_as_escape(name.substr(mark)) ? "\\x5c" : "\\";
+  }
+  return result + valid_utf8(name);
+}
 
 std::string printable_size(std::uint64_t bytes) {
   if (bytes < 1000) return std::to_string(bytes) + " B";

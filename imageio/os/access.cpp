@@ -17,8 +17,6 @@ namespace {
 
 #if defined(__linux__)
 
-constexpr const char* kAclAttribute = "system.posix_acl_access";
-
 bool has_no_acl(int error) { return error == ENODATA || error == ENOTSUP; }
 
 // False if there is one that cannot be read.

@@ -11,6 +11,9 @@
 
 namespace qcodec {
 
+// The extended attribute that holds an access ACL.
+inline constexpr const char* kAclAttribute = "system.posix_acl_access";
+
 struct Access {
   std::uint32_t permissions = 0666;      // Before the umask.
   std::optional<std::uint32_t> group{};  // Nothing for a pipe, whose output is like any new file.

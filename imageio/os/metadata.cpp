@@ -17,7 +17,6 @@ namespace qcodec {
 
 namespace {
 
-constexpr const char* kAccessAcl = "system.posix_acl_access";
 constexpr const char* kDefaultAcl = "system.posix_acl_default";
 
 #if defined(__linux__)
@@ -67,6 +66,13 @@ Metadata plain_metadata(const FileStatus& status) {
   return {status.mode, status.owner, status.group, status.modified};
 }
 
+std::string_view acl_of(const Metadata& metadata) {
+  for (const auto& [name, value] : metadata.attributes) {
+    if (name == kAclAttribute) return value;
+  }
+  return {};
+}
+
 bool lends_rights(std::string_view attribute) {
   return attribute.starts_with("security.") || attribute.starts_with("trusted.");
 }
@@ -86,11 +92,11 @@ void set_owners(const FileStatus& now, const Metadata& wanted, Change change,
 // False if the file needs an ACL and has not got it. An ACL counts only with its group.
 bool set_attributes(int file, const Metadata& metadata, Privileges privileges, bool has_its_group,
                     Shortfalls& shortfalls) {
-  drop_attribute(file, kAccessAcl);  // Both may have been handed down by the folder.
+  drop_attribute(file, kAclAttribute);  // Both may have been handed down by the folder.
   drop_attribute(file, kDefaultAcl);
   const std::string* acl = nullptr;
   for (const auto& [name, value] : metadata.attributes) {
-    if (name == kAccessAcl) {
+    if (name == kAclAttribute) {
       acl = &value;  // It comes last, since it may take away the right to set the others.
     } else if (get_attribute(file, name.c_str()) == value) {
       continue;
@@ -100,7 +106,7 @@ bool set_attributes(int file, const Metadata& metadata, Privileges privileges, b
       shortfalls.push_back(posix::failure_to("give it the attribute " + name));
     }
   }
-  if (!acl || (has_its_group && put_attribute(file, kAccessAcl, *acl))) return true;
+  if (!acl || (has_its_group && put_attribute(file, kAclAttribute, *acl))) return true;
   shortfalls.emplace_back("cannot give it its ACL, so only its owner may use it");
   return false;
 }
@@ -114,9 +120,10 @@ std::string in_octal(std::uint32_t mode) {
 
 }  // namespace
 
-bool Metadata::has_acl() const {
-  return std::ranges::any_of(
-      attributes, [](const Attribute& attribute) { return attribute.first == kAccessAcl; });
+bool Metadata::has_acl() const { return !acl_of(*this).empty(); }
+
+bool Metadata::has_access_of(const Metadata& other) const {
+  return mode == other.mode && group == other.group && acl_of(*this) == acl_of(other);
 }
 
 Metadata metadata_of(const Descriptor& file, Shortfalls& shortfalls) {

@@ -22,6 +22,15 @@ struct Metadata {
   std::vector<Attribute> attributes{};  // Extended, in order of name. ACLs are among them.
 
   bool has_acl() const;
+
+  // Whether the same people may use both.
+  bool has_access_of(const Metadata& other) const;
+
+  // Apart from the bits that lend rights.
+  bool has_mode_and_owners_of(const FileStatus& file) const {
+    return (mode & 0777) == (file.mode & 0777U) && owner == file.owner && group == file.group;
+  }
+
   bool operator==(const Metadata&) const = default;
 };
 

@@ -1,4 +1,4 @@
-// The claim of docs/archive.md, under "Public samples".
+// The claim of docs/promises.md, under "Public samples".
 
 #include <gtest/gtest.h>
 

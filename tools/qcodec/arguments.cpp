@@ -21,10 +21,15 @@ class Parser {
     add_common_options(app_);
     add_encode();
     add_decode();
-    add_command("verify", Action::verify, "Decode everything and check the stored hashes");
+    add_verify();
     add_repair();
     add_command("info", Action::info, "Show the promise, the source and the pages");
     add_heatmap();
+    add_estimate();
+    add_command("list", Command::Kind::list, "Show an archive's records and their versions",
+                "ARCHIVE", "An archive's folder");
+    add_remove();
+    add_mount();
   }
 
   std::optional<Command> parse(int count, const char* const* arguments) {
@@ -43,7 +48,9 @@ class Parser {
     }
     options_.spelling = spell_as_flag;
     if (app_.get_subcommands().empty()) {
-      throw UsageError("give a command: encode, decode, verify, repair, info or heatmap");
+      throw UsageError(
+          "give a command: encode, decode, verify, repair, info, heatmap, estimate, list, "
+          "remove or mount");
     }
     add_inputs(app_.get_subcommands().front()->remaining(),
                {last_option + (last_option != end), end});
@@ -92,15 +99,29 @@ class Parser {
   }
 
   CLI::App& add_command(const char* name, Action action, const char* help) {
+    CLI::App& app =
+        add_command(name, Command::Kind::job, help, "INPUT...", "Files, or - for standard input");
+    app.callback([this, action] { command_.job.action = action; });
+    add_summary(app);
+    return app;
+  }
+
+  CLI::App& add_command(const char* name, Command::Kind kind, const char* help, const char* inputs,
+                        const char* inputs_help) {
     CLI::App& app = *app_.add_subcommand(name, help);
     app.footer("");
-    app.callback([this, action] { command_.job.action = action; });
+    app.callback([this, kind] { command_.kind = kind; });
     // CLI11 would read a file called "[a,b]" as a list, so inputs after the first come as extras.
-    add_value(app, "INPUT...", "", "Files, or - for standard input",
+    add_value(app, inputs, "", inputs_help,
               [this](Text input) { command_.job.inputs.push_back(input); });
     app.allow_extras();
     add_common_options(app);
     return app;
+  }
+
+  void add_summary(CLI::App& app) {
+    add_switch(app, "--json-summary", "End with the summary as a line of JSON",
+               command_.json_summary);
   }
 
   void add_output(CLI::App& app, const char* help) {
@@ -130,14 +151,27 @@ class Parser {
               [this](Text text) { options_.encoding.protect = parse_percent(text); });
   }
 
-  void add_encode() {
-    CLI::App& app = add_command("encode", Action::encode, "Compress images to .qci");
-    add_output(app, "File or folder to write (default: INPUT.qci)");
+  void add_encoding(CLI::App& app) {
     add_coding(app);
     add_value(app, "--group", "N", "Most pages that learn from each other (default: 16)",
               [this](Text text) { coding_.group = parse_group(text); })
         ->needs("--best");
     add_protect(app);
+  }
+
+  void add_encode() {
+    CLI::App& app = add_command("encode", Action::encode, "Compress images to .qci");
+    add_output(app, "File or folder to write (default: INPUT.qci)");
+    add_encoding(app);
+    auto* update = add_switch(
+        app, "--update", "Code new and changed sources; keep earlier versions", options_.update);
+    add_switch(app, "--no-best", "Update without the archive's --best", options_.keep_best, false)
+        ->needs(update)
+        ->excludes("--best");
+    add_switch(app, "--no-protect", "Update without the archive's parity", options_.keep_protection,
+               false)
+        ->needs(update)
+        ->excludes("--protect");
     add_switch(app, "--all", "Take every file, as bytes where it is no sound image",
                options_.encoding.all);
     add_switch(app, "--pels-only", "Keep only the pages, not the source's bytes",
@@ -160,11 +194,25 @@ class Parser {
     add_value(app, "--format", "EXT", "Convert to this format, as for standard output",
               [this](Text text) { options_.format = parse_format(text); });
     add_switch(app, "--salvage", "Recover what is intact in a damaged file", options_.salvage);
+    app.add_flag_callback(
+           "--setuid", [this] { options_.privileges = Privileges::restore; },
+           "Restore an archive's set-user-ID bits and capabilities too")
+        ->disable_flag_override();
     auto* raw = add_switch(app, "--raw", "Read one page's bare code string", options_.raw);
     for (CLI::Option* option : add_model_and_coder(app)) option->needs(raw);
     add_value(app, "--size", "WxH", "The page's width and height", [this](Text text) {
       options_.raw_shape = parse_size(text);
     })->needs(raw);
+  }
+
+  void add_verify() {
+    CLI::App& app =
+        add_command("verify", Action::verify, "Decode everything and check the stored hashes");
+    add_value(app, "--against", "SOURCE", "Prove that the archive holds all of this folder",
+              [this](Text text) {
+                if (text.empty()) throw UsageError("--against needs a name");
+                options_.against = text;
+              });
   }
 
   void add_repair() {
@@ -182,6 +230,33 @@ class Parser {
               "a heat map shows one page");
     });
     add_coding(app);
+  }
+
+  void add_estimate() {
+    CLI::App& app = add_command("estimate", Command::Kind::estimate,
+                                "Predict an archive's size and time from a sample", "SOURCE...",
+                                "Folders or files");
+    add_encoding(app);
+    add_switch(app, "--all", "Changes nothing, as every file is counted", options_.encoding.all);
+  }
+
+  void add_remove() {
+    CLI::App& app =
+        add_command("remove", Command::Kind::remove, "Take records out of an archive", "ARCHIVE",
+                    "An archive's folder, and then paths as list shows them");
+    add_switch(app, "--purge", "Delete every version for good, instead of keeping them",
+               command_.purge);
+    add_summary(app);
+  }
+
+  void add_mount() {
+    CLI::App& app =
+        add_command("mount", Command::Kind::mount, "Show an archive as its sources, read-only",
+                    "ARCHIVE", "An archive's folder, and then the folder to show it in");
+    add_value(app, "--cache", "SIZE", "Most restored bytes to keep in TMPDIR (default: 1G)",
+              [this](Text text) { command_.mount.cache_bytes = parse_cache_size(text); });
+    add_switch(app, "--allow-other", "Let others read what they can read in the archive",
+               command_.mount.allow_others);
   }
 
   CLI::App app_{"Lossless compression of bilevel, gray and colour images", "qcodec"};

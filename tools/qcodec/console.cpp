@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "imageio/base/printable.h"
+
 namespace qcodec::cli {
 
 namespace {
@@ -17,6 +19,10 @@ bool writes_standard_output(const Plan& plan) {
 }
 
 }  // namespace
+
+void complain(const std::string& message) {
+  write_text(StandardStream::error, "qcodec: " + printable(message) + "\n");
+}
 
 void print_result(const std::string& text) {
   if (!write_text(StandardStream::output, text)) throw_lost_results();
@@ -43,7 +49,7 @@ Console::~Console() { erase_bar(); }
 
 void Console::print(const Report& report) {
   if (command_.json) {
-    put(results_, to_json(report) + "\n");
+    if (!report.is_aside) put(results_, to_json(report) + "\n");
   } else if (!command_.quiet || report.description) {
     put(results_, result_text(report));
     put(StandardStream::error, notice_text(report));
@@ -65,9 +71,13 @@ void Console::advance(Pass pass, std::size_t page, std::size_t page_count) {
 }
 
 void Console::print_summary(const Totals& totals) {
-  if (!has_many_files_ || command_.quiet) return;
-  put(command_.json ? StandardStream::error : results_,
-      summary_text(totals, seconds(), command_.job.options.spelling));
+  const bool wants_json = command_.json || command_.json_summary;
+  const StandardStream words = wants_json ? StandardStream::error : results_;
+  if (has_many_files_ && !command_.quiet) {
+    put(words, summary_text(totals, seconds(), command_.job.options.spelling));
+  }
+  put(words, conclusion_text(totals));
+  if (command_.json_summary) put(results_, summary_json(totals, seconds()) + "\n");
 }
 
 void Console::check_results() const {

@@ -15,6 +15,7 @@ namespace qcodec::cli {
 // Prints a job's progress and reports. Results go to standard output, unless a file does.
 class Console {
  public:
+  explicit Console(const Command& command) : command_(command) {}
   Console(const Command& command, const Plan& plan);
   ~Console();
 
@@ -38,15 +39,18 @@ class Console {
   void erase_bar();
 
   const Command& command_;
-  StandardStream results_;
+  StandardStream results_ = StandardStream::output;
   bool lost_results_ = false;
-  bool has_many_files_;
+  bool has_many_files_ = true;
   Clock::time_point start_ = Clock::now();
   std::optional<ProgressBar> bar_;
   std::optional<PageBar> page_bar_;  // Instead, for a single file.
   std::mutex page_mutex_;
   std::optional<Clock::time_point> drawn_;  // While the bar is on the screen.
 };
+
+// A line on standard error.
+void complain(const std::string& message);
 
 // To standard output. Throws if it fails.
 void print_result(const std::string& text);

@@ -200,7 +200,7 @@ TEST_F(Files, EveryOptionIsInTheManualsAndCompleted) {
   const std::string script = R"script(
     source "$root/tools/qcodec/completion.bash"
     offers() { COMP_WORDS=(qcodec "$@"); COMP_CWORD=$#; _qcodec; echo "${COMPREPLY[@]}"; }
-    for option in $(for command in encode decode repair heatmap; do offers $command --; done); do
+    for option in $(for command in encode decode verify repair heatmap remove mount; do offers $command --; done); do
       grep -qF -- "${option//-/\\-}" "$root/tools/qcodec/qcodec.1.in"
       [[ $option == --@(help|version|output) ]] || grep -q -- $option "$root/docs/command-line.md"
     done

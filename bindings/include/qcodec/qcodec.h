@@ -77,6 +77,12 @@ enum {
   QCODEC_OPTION_MAX_PELS = 16,      /* In all of a file's pages. Default 2^40. */
   QCODEC_OPTION_DPI = 20,           /* For PDF pages that are drawn. Default 0: their scans'. */
 
+  /* For archives. Switches, 0 by default. */
+  QCODEC_OPTION_UPDATE = 30,    /* Code new and changed sources, and keep the earlier versions. */
+  QCODEC_OPTION_SETUID = 31,    /* Restore set-user-ID bits and capabilities too. */
+  QCODEC_OPTION_RECURSIVE = 32, /* Remove a folder with all in it. */
+  QCODEC_OPTION_PURGE = 33,     /* Delete every version of what is removed, for good. */
+
   /* Names, as on the command line. Default NULL: chosen for each page. */
   QCODEC_OPTION_MODEL = 100,
   QCODEC_OPTION_CODER = 101,
@@ -283,6 +289,42 @@ QCODEC_API qcodec_status qcodec_decode_file(const char* input, const char* outpu
                                             const qcodec_options* options, qcodec_buffer** report);
 QCODEC_API qcodec_status qcodec_repair_file(const char* input, const char* output,
                                             const qcodec_options* options, qcodec_buffer** report);
+
+/* ---- Archives: folders of .qci files under a manifest ---- */
+
+/* Takes each line that --json would print, and for all but listing then that of --json-summary.
+ * Calls come one at a time, from any thread. Any result but 0 stops the job, which can be run
+ * again.
+ *
+ * Below, the listener may be NULL. A file that fails stops no other, but the function then returns
+ * its error. qcodec_last_notices() gives the warnings that concern no one file. */
+typedef int (*qcodec_listener)(const char* json, void* context);
+
+/* Like `qcodec estimate --json`. */
+QCODEC_API qcodec_status qcodec_archive_estimate(const char* source, const qcodec_options* options,
+                                                 qcodec_buffer** json);
+
+/* Like `qcodec encode -r --all`. It waits while another run has the archive. An update has the
+ * archive's BEST and PROTECT unless those have been set, if only to 0. */
+QCODEC_API qcodec_status qcodec_archive_encode(const char* source, const char* archive,
+                                               const qcodec_options* options,
+                                               qcodec_listener listener, void* context);
+
+/* Like `qcodec verify -r`. Unless `against` is NULL, QCODEC_OK means that the sources in that
+ * folder may be deleted. */
+QCODEC_API qcodec_status qcodec_archive_verify(const char* archive, const char* against,
+                                               const qcodec_options* options,
+                                               qcodec_listener listener, void* context);
+
+/* Like `qcodec decode -r`, `qcodec list` and `qcodec remove`. */
+QCODEC_API qcodec_status qcodec_archive_decode(const char* archive, const char* output,
+                                               const qcodec_options* options,
+                                               qcodec_listener listener, void* context);
+QCODEC_API qcodec_status qcodec_archive_list(const char* archive, qcodec_listener listener,
+                                             void* context);
+QCODEC_API qcodec_status qcodec_archive_remove(const char* archive, const char* const* paths,
+                                               size_t count, const qcodec_options* options,
+                                               qcodec_listener listener, void* context);
 
 #ifdef __cplusplus
 }

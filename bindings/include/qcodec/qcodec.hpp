@@ -7,6 +7,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
+#include <functional>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -96,6 +98,10 @@ class Options {
   Options& verify(bool on) { return set(QCODEC_OPTION_VERIFY, on); }
   Options& force(bool on = true) { return set(QCODEC_OPTION_FORCE, on); }
   Options& salvage(bool on = true) { return set(QCODEC_OPTION_SALVAGE, on); }
+  Options& update(bool on = true) { return set(QCODEC_OPTION_UPDATE, on); }
+  Options& restore_setuid(bool on = true) { return set(QCODEC_OPTION_SETUID, on); }
+  Options& recursive(bool on = true) { return set(QCODEC_OPTION_RECURSIVE, on); }
+  Options& purge(bool on = true) { return set(QCODEC_OPTION_PURGE, on); }
   Options& model(const std::string& name) { return set_name(QCODEC_OPTION_MODEL, name); }
   Options& coder(const std::string& name) { return set_name(QCODEC_OPTION_CODER, name); }
   Options& pages(std::size_t first, std::size_t count = 1) {
@@ -327,6 +333,76 @@ inline std::string repair_file(const std::string& input, const std::string& outp
                                const Options& options = {}) {
   return handles::fetch<std::string>(qcodec_repair_file, input.c_str(), handles::or_null(output),
                                      options.get());
+}
+
+// Takes each line of JSON of a job on an archive. If it throws, the job stops and throws the same.
+using Listener = std::function<void(const std::string& json)>;
+
+namespace handles {
+
+// Calls a function whose last parameters are a listener and its context.
+template <typename Function, typename... Arguments>
+void listen_to(const Listener& listener, Function function, Arguments... arguments) {
+  struct Context {
+    const Listener& listener;
+    std::exception_ptr thrown;
+  } context{listener, nullptr};
+  const qcodec_listener pass_on = [](const char* json, void* opaque) {
+    Context& own = *static_cast<Context*>(opaque);
+    try {
+      if (!own.thrown) own.listener(json);
+    } catch (...) {
+      own.thrown = std::current_exception();
+    }
+    return own.thrown ? 1 : 0;
+  };
+  const qcodec_status status = function(arguments..., listener ? pass_on : nullptr, &context);
+  if (context.thrown) std::rethrow_exception(context.thrown);
+  check(status);
+}
+
+}  // namespace handles
+
+// As JSON.
+inline std::string estimate_archive(const std::string& source, const Options& options = {}) {
+  return handles::fetch<std::string>(qcodec_archive_estimate, source.c_str(), options.get());
+}
+
+inline void encode_archive(const std::string& source, const std::string& archive,
+                           const Options& options = {}, const Listener& listener = {}) {
+  handles::listen_to(listener, qcodec_archive_encode, source.c_str(), archive.c_str(),
+                     options.get());
+}
+
+inline void verify_archive(const std::string& archive, const Options& options = {},
+                           const Listener& listener = {}) {
+  handles::listen_to(listener, qcodec_archive_verify, archive.c_str(), nullptr, options.get());
+}
+
+// Returns only if the sources may be deleted.
+inline void verify_archive_against(const std::string& archive, const std::string& source,
+                                   const Options& options = {}, const Listener& listener = {}) {
+  handles::listen_to(listener, qcodec_archive_verify, archive.c_str(), source.c_str(),
+                     options.get());
+}
+
+inline void decode_archive(const std::string& archive, const std::string& output,
+                           const Options& options = {}, const Listener& listener = {}) {
+  handles::listen_to(listener, qcodec_archive_decode, archive.c_str(), output.c_str(),
+                     options.get());
+}
+
+inline void list_archive(const std::string& archive, const Listener& listener) {
+  handles::listen_to(listener, qcodec_archive_list, archive.c_str());
+}
+
+inline void remove_from_archive(const std::string& archive, const std::vector<std::string>& paths,
+                                const Options& options = {}, const Listener& listener = {}) {
+  std::vector<const char*> list;
+  list.reserve(paths.size());
+  for (const std::string& path : paths) list.push_back(path.c_str());
+  handles::listen_to(listener, qcodec_archive_remove, archive.c_str(), list.data(), list.size(),
+                     options.get());
 }
 
 }  // namespace v1

@@ -6,7 +6,7 @@ Importing this package also teaches Pillow, if it is installed, to open .qci fil
 from importlib import import_module
 from importlib.util import find_spec
 
-from . import _native
+from . import _native, archive
 from ._document import Document, PageInfo, StoredPage
 from ._errors import ArgumentError, DamagedError, Error, FileError, LimitError, UnsupportedError
 from ._functions import (decode, decode_file, encode, encode_file, encode_source, info,
@@ -24,6 +24,7 @@ __all__ = [
     "PageInfo",
     "StoredPage",
     "UnsupportedError",
+    "archive",
     "decode",
     "decode_file",
     "encode",

@@ -2,7 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
-from typing import Iterator, NamedTuple, Optional
+from typing import Iterator, Optional
 
 from distributed import Client, Future, as_completed
 
@@ -14,30 +14,19 @@ BATCH_BYTES = 16 << 20
 BATCHES_PER_THREAD = 4
 
 
-class Result(NamedTuple):
-    """What became of one file, in each of the forms that the command line prints."""
-
-    json: str
-    text: str
-    notices: str
-    failure: str
-    totals: _native.Totals
-
-
 @dataclass(frozen=True)
 class Work:
     """All that a worker needs besides the tasks."""
 
     action: _native.Action
     options: Options
-    pages: Optional[str]  # As --page takes them.
+    pages: tuple[Optional[str], Optional[str]]  # As --page and --pdf-page take them.
     folder: bytes  # Where relative names start.
 
-    def run(self, tasks: list[_native.Task]) -> list[Result]:
+    def run(self, tasks: list[_native.Task]) -> list[_native.Report]:
         options = self.options.native()
         return [
-            Result(*_native.run_task(self.action, task, options, self.pages, self.folder))
-            for task in tasks
+            _native.run_task(self.action, task, options, self.pages, self.folder) for task in tasks
         ]
 
 
@@ -63,17 +52,19 @@ class Dispatcher:
         self._suspects: deque[range] = deque()  # Single files that failed beside others.
         self._on_trial: Optional[range] = None  # The suspect that is running alone.
 
-    def results(self) -> Iterator[Result]:
-        """In the plan's order."""
-        waiting: dict[int, Result] = {}
+    def results(self) -> Iterator[_native.Report]:
+        """Settled, and in the plan's order."""
+        waiting: dict[int, _native.Report] = {}
         turn = 0
         for batch, results in self._results_as_they_come():
-            waiting.update(zip(batch, results))
+            for index, report in zip(batch, results):
+                self._plan.settle(index, report)
+                waiting[index] = report
             while turn in waiting:
                 yield waiting.pop(turn)
                 turn += 1
 
-    def _results_as_they_come(self) -> Iterator[tuple[range, list[Result]]]:
+    def _results_as_they_come(self) -> Iterator[tuple[range, list[_native.Report]]]:
         share = max(1, len(self._plan) // self._capacity())
         batches = cut_into_batches(self._plan, min(self._most_files, share))
         self._top_up(batches)
@@ -109,7 +100,7 @@ class Dispatcher:
         self._running[future] = batch
         self._finished.add(future)
 
-    def _recover(self, batch: range, error: Exception) -> list[Result]:
+    def _recover(self, batch: range, error: Exception) -> list[_native.Report]:
         """When Dask gives up on a batch, only the culprit may fail."""
         if self._client.status != "running":
             raise ConnectionError("the scheduler is gone; run again to resume") from error

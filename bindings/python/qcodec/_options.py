@@ -32,14 +32,24 @@ class Options:
     pdf_pages: Optional[PdfPages] = None
     dpi: Optional[int] = None
     format: Optional[str] = None
+    update: bool = False
+    keep_best: bool = True  # An update has the archive's, unless `best` is set.
+    keep_protect: bool = True
+    setuid: bool = False
+    purge: bool = False
 
     def native(self) -> _native.Options:
         limits = (self.max_memory or 0, self.max_pels or 0)
         if min(self.threads, self.group, self.protect, *limits) < 0:
             raise ArgumentError("a count or a limit cannot be negative")
         options = _native.Options().threads(self.threads).force(self.force).salvage(self.salvage)
-        options.best(self.best).matching(self.matching).exact(self.exact).verify(self.verify)
-        options.all(self.all).pels_only(self.pels_only).group(self.group).protect(self.protect)
+        options.matching(self.matching).exact(self.exact).verify(self.verify)
+        options.all(self.all).pels_only(self.pels_only).group(self.group)
+        options.update(self.update).restore_setuid(self.setuid).purge(self.purge)
+        if self.best or not self.keep_best:
+            options.best(self.best)
+        if self.protect or not self.keep_protect:
+            options.protect(self.protect)
         options.model(self.model or "").coder(self.coder or "")
         if self.max_memory is not None:
             options.max_page_bytes(self.max_memory)

@@ -16,7 +16,7 @@ from ._options import Options
 try:
     from distributed import Client
 
-    from ._batches import Dispatcher, Result, Work
+    from ._batches import Dispatcher, Work
     from ._local_cluster import local_cluster
 except ModuleNotFoundError as missing:
     raise ModuleNotFoundError(
@@ -32,7 +32,13 @@ ACTIONS_OF = {
     "--group": ["encode"],
     "--protect": ["encode", "repair"],
     "--page": ["decode"],
+    "--pdf-page": ["decode"],
+    "--dpi": ["decode"],
+    "--format": ["decode"],
     "--salvage": ["decode"],
+    "--update": ["encode"],
+    "--against": ["verify"],
+    "--setuid": ["decode"],
 }
 
 
@@ -80,13 +86,22 @@ def make_parser() -> argparse.ArgumentParser:
     add("--all", action="store_true", help="take every file, as bytes where it must be")
     add("--pels-only", action="store_true", help="keep only the pages, not the source's bytes")
     add("--exact", action="store_true", help="promise the same file, as is the default")
+    add("--update", action="store_true", help="code new and changed sources; keep earlier versions")
+    add("--no-best", dest="keep_best", action="store_false", help="update without --best")
+    add("--no-protect", dest="keep_protect", action="store_false", help="update without parity")
+    add("--against", metavar="SOURCE", help="prove that the archive holds all of this folder")
+    add("--setuid", action="store_true", help="restore set-user-ID bits and capabilities too")
     add("--page", metavar="LIST", help="decode only 1,3,5-7, say")
+    add("--pdf-page", metavar="LIST", help="decode a PDF's own pages, or all")
+    add("--dpi", type=explained(_native.parse_dpi), metavar="N", help="for pages that are drawn")
+    add("--format", metavar="EXT", help="convert to this format")
     add("--salvage", action="store_true", help="decode what is intact in damaged files")
     add("--no-verify", dest="verify", action="store_false", help="skip the trial restoration")
     add("-r", "--recursive", action="store_true", help="always on")
     add("-f", "--force", action="store_true", help="replace existing outputs")
     add("-q", "--quiet", action="store_true", help="print only errors, and what a result lacks")
     add("--json", action="store_true", help="print a line of JSON for each file")
+    add("--json-summary", action="store_true", help="end with the summary as a line of JSON")
     return parser
 
 
@@ -118,17 +133,20 @@ class Console:
 
     def __init__(self, arguments: argparse.Namespace, plan: _native.Plan) -> None:
         self._json: bool = arguments.json
+        self._json_summary: bool = arguments.json_summary
         self._quiet: bool = arguments.quiet
         self._bar = _native.ProgressBar(plan) if sys.stderr.isatty() and not self._quiet else None
         self._start = time.monotonic()
 
-    def print(self, task: _native.Task, result: Result) -> None:
+    def print(self, report: _native.Report) -> None:
         if self._json:
-            self._put(sys.stdout, result.json + "\n")
+            self._put(sys.stdout, report.json)
         elif not self._quiet:
-            self._put(sys.stdout, result.text)
-            self._put(sys.stderr, result.notices)
-        self._put(sys.stderr, result.failure)
+            self._put(sys.stdout, report.text)
+            self._put(sys.stderr, report.notices)
+        self._put(sys.stderr, report.failure)
+
+    def advance(self, task: _native.Task) -> None:
         if self._bar is not None:
             self._bar.advance(task)
             self._put(sys.stderr, self._bar.text(self._elapsed(), shutil.get_terminal_size()[0]))
@@ -136,8 +154,12 @@ class Console:
     def print_summary(self, totals: _native.Totals) -> None:
         if self._bar is not None:
             write_text(sys.stderr, ERASE_LINE)
+        words = sys.stderr if self._json or self._json_summary else sys.stdout
         if not self._quiet:
-            self._put(sys.stderr if self._json else sys.stdout, totals.summary(self._elapsed()))
+            self._put(words, totals.summary(self._elapsed()))
+        self._put(words, totals.conclusion())
+        if self._json_summary:
+            self._put(sys.stdout, totals.json(self._elapsed()) + "\n")
 
     def _elapsed(self) -> float:
         return time.monotonic() - self._start
@@ -156,8 +178,33 @@ def check_usage(arguments: argparse.Namespace) -> None:
             raise ArgumentError(f"{arguments.action} has no option {flag}")
     if not (arguments.matching or arguments.best):
         raise ArgumentError("--no-matching requires --best")
+    for name, asked in (("best", arguments.best), ("protect", arguments.protect)):
+        if not getattr(arguments, f"keep_{name}") and (asked or not arguments.update):
+            raise ArgumentError(f"--no-{name} requires --update, and excludes --{name}")
+    if arguments.against == "":
+        raise ArgumentError("--against needs a name")
     if arguments.group and not arguments.best:
         raise ArgumentError("--group requires --best")
+
+
+def run_plan(arguments: argparse.Namespace, work: Work, plan: _native.Plan) -> _native.Totals:
+    totals = _native.Totals(plan)
+    workers = arguments.workers or min(len(os.sched_getaffinity(0)), max(1, len(plan)))
+    with connect(arguments.scheduler, workers) as client:
+        console = Console(arguments, plan)
+
+        def give(*reports: _native.Report) -> None:
+            for report in reports:
+                totals.add(report)
+                console.print(report)
+
+        give(*plan.asides())
+        for index, report in enumerate(Dispatcher(client, work, plan, arguments.batch).results()):
+            give(report)
+            console.advance(plan.task(index))
+        give(*plan.finish(totals))
+        console.print_summary(totals)
+    return totals
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -165,20 +212,19 @@ def run(arguments: argparse.Namespace) -> int:
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     options = Options(**{name: given[name] for name in given.keys() & vars(Options()).keys()})
     action = _native.Action.__members__[arguments.action]
-    work = Work(action, options, arguments.page, os.getcwdb())
+    work = Work(action, options, (arguments.page, arguments.pdf_page), os.getcwdb())
     inputs = [os.fsencode(name) for name in arguments.inputs]
-    plan = _native.Plan(action, inputs, os.fsencode(arguments.output), options.native(), work.pages)
 
-    totals = _native.Totals(plan)
-    workers = arguments.workers or min(len(os.sched_getaffinity(0)), max(1, len(plan)))
-    with connect(arguments.scheduler, workers) as client:
-        console = Console(arguments, plan)
-        for index, result in enumerate(Dispatcher(client, work, plan, arguments.batch).results()):
-            totals.merge(result.totals)
-            console.print(plan.task(index), result)
-        plan.finish()
-        console.print_summary(totals)
-    return 1 if totals.failures else 0
+    def on_wait(archive: str) -> None:
+        if not arguments.quiet:
+            write_text(sys.stderr, f"qcodec: {archive}: waiting for another run to end\n")
+
+    plan = _native.Plan(action, inputs, os.fsencode(arguments.output), options.native(), work.pages,
+                        os.fsencode(arguments.against or ""), on_wait)
+    try:
+        return 1 if run_plan(arguments, work, plan).failures else 0
+    finally:
+        plan.abandon()  # A traceback could keep it, and so the archive's lock, alive.
 
 
 def main(argv: Optional[Sequence[str]] = None) -> int:

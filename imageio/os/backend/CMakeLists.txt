@@ -1,0 +1,10 @@
+find_library(QCODEC_FUSE_LIBRARY fuse3)
+find_path(QCODEC_FUSE_INCLUDE fuse_lowlevel.h PATH_SUFFIXES fuse3)
+if(NOT (QCODEC_FUSE_LIBRARY AND QCODEC_FUSE_INCLUDE))
+  message(STATUS "Without libfuse3: archives cannot be mounted")
+  return()
+endif()
+
+qcodec_plugin(fuse ${QCODEC_FUSE_LIBRARY})
+target_include_directories(qcodec_fuse_plugin SYSTEM PRIVATE ${QCODEC_FUSE_INCLUDE})
+target_compile_definitions(qcodec_fuse_plugin PRIVATE FUSE_USE_VERSION=31 _FILE_OFFSET_BITS=64)
