@@ -51,10 +51,17 @@ TEST(ColourPage, EveryKindReturnsWithTheSameBytesOnEveryTarget) {
       const Bytes file = test::qci_of({page});
       for (const VectorTarget target : supported_vector_targets()) {
         EXPECT_TRUE(test::pages_in(file, {{}, target}).at(0) == page);
-        EXPECT_EQ(test::qci_of({page}, {.model = {}, .coder = {}, .target = target}, 2), file);
+        EXPECT_EQ(test::qci_of({page}, {.model = {}, .coder = {}, .target = target}), file);
       }
     }
   }
+}
+
+TEST(ColourPage, BytesDoNotDependOnThreads) {
+  const Page page = scan_like({700, 200, 255});
+  const Bytes file = test::qci_of({page}, {}, 3);
+  EXPECT_EQ(test::qci_of({page}), file);
+  EXPECT_TRUE(test::pages_in(file).at(0) == page);
 }
 
 TEST(ColourPage, SharedDetailIsPaidForOnce) {
