@@ -108,6 +108,17 @@ Assembly::FinishedPage Assembly::carry_page(std::size_t number, const PageInfo& 
           std::move(verdict)};
 }
 
+// What a page's bytes would take if it were carried. Nothing for one that is coded in any case. A
+// colour page may be a screenshot or a drawing, which packs better than it codes.
+std::optional<std::uint64_t> Assembly::size_if_kept(const ImageFile& file, const ImportedPage& page,
+                                                    std::uint64_t coded_size) const {
+  const bool is_colour = page.page.is_colour();
+  if (!is_colour && !page.only_if_smaller) return std::nullopt;
+  if (page.carried_size) return page.carried_size;
+  if (!is_colour || file.is_compressed()) return total_size(page.replaced);
+  return packed_size_estimate(source_, page.replaced, packing_for(options_), coded_size);
+}
+
 Assembly::FinishedPage Assembly::code_page(const ImageFile& file, std::size_t number,
                                            ImportOptions options, GroupEncoder& group) {
   ImportedPage imported;
@@ -131,20 +142,14 @@ Assembly::FinishedPage Assembly::code_page(const ImageFile& file, std::size_t nu
                                      : encode_page(number, page, imported.recipe, options_.coding,
                                                    workers_, &group);
   coded.version = std::max(coded.version, imported.version);
-  const bool may_be_drawn =
-      verdict.verdict == Verdict::coded && page.is_colour() && !options.insist;
-  if (imported.only_if_smaller || may_be_drawn) {
-    FinishedPage carried = carry_page(number, page.info, {Verdict::no_gain});
+  if (verdict.verdict == Verdict::coded && !options.insist) {
     const std::uint64_t coded_size = size_of(coded);
-    if (!imported.carried_size) {
-      imported.carried_size =
-          may_be_drawn && !file.is_compressed()
-              ? packed_size_estimate(source_, imported.replaced, packing_for(options_), coded_size)
-              : total_size(imported.replaced);
+    if (const auto kept_size = size_if_kept(file, imported, coded_size)) {
+      FinishedPage carried = carry_page(number, page.info, {Verdict::no_gain});
+      const std::uint64_t carried_size = size_of(carried.coded) + *kept_size;
+      if (coded_size >= carried_size && group.release(number, coded_size - carried_size))
+        return carried;
     }
-    const std::uint64_t carried_size = size_of(carried.coded) + *imported.carried_size;
-    if (coded_size >= carried_size && group.release(number, coded_size - carried_size))
-      return carried;
   }
   return {std::move(coded), std::move(verdict), std::move(imported.replaced), imported.guessed};
 }

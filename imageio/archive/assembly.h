@@ -46,6 +46,8 @@ class Assembly {
 
   FinishedPage code_page(const ImageFile& file, std::size_t number, ImportOptions options,
                          GroupEncoder& group);
+  std::optional<std::uint64_t> size_if_kept(const ImageFile& file, const ImportedPage& page,
+                                            std::uint64_t coded_size) const;
   FinishedPage carry_page(std::size_t number, const PageInfo& info, PageVerdict verdict) const;
   template <typename Code>
   void add_each(const PageSource& pages, Code code);
