@@ -36,6 +36,8 @@ clang-format --dry-run --Werror "${c_files[@]}"
 /usr/bin/python3 -m flake8
 /usr/bin/python3 -m mypy
 git ls-files '*.sh' .ci/run .ci/release | xargs shellcheck --external-sources --source-path=SCRIPTDIR
+install_node_modules
+npm run --silent --prefix tools/viewer lint
 
 # clang-tidy reads only precompiled headers of its own version.
 configure build-lint -DCMAKE_CXX_COMPILER=clang++-22 -DCMAKE_C_COMPILER=clang-22

@@ -60,6 +60,17 @@ fetch_source() {
   mv "$2.part" "$2"
 }
 
+# Installs the viewer's packages as its lock file has them, unless that was done since it changed.
+install_node_modules() {
+  command -v npm >/dev/null || install_missing npm
+  local folder=$root/tools/viewer
+  {
+    flock 9 # Two scripts may be running.
+    [[ $folder/node_modules/.package-lock.json -nt $folder/package-lock.json ]] ||
+      (cd "$folder" && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error)
+  } 9<"$folder/package.json"
+}
+
 # configure FOLDER [OPTION...]. A folder keeps the generator that it was made with.
 configure() {
   CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$@" --log-level=WARNING \

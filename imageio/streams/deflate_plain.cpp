@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "container/checksum.h"
+#include "imageio/base/uncodable.h"
 #include "imageio/streams/compression.h"
 #include "imageio/streams/deflate/exact.h"
 
@@ -39,14 +40,34 @@ class StoringEncoder final : public StripEncoder {
   Bytes data_;
 };
 
-std::unique_ptr<StripDecoder> own_inflater(const RowFormat& format, PieceReader& input) {
-  return kExactDeflate.decoder(format, input);
-}
+class WholeStripDecoder final : public StripDecoder {
+ public:
+  WholeStripDecoder(const RowFormat& format, PieceReader& input) {
+    // Some writers fill up a last strip, or leave other data after the rows.
+    const std::size_t most = 2 * ((format.bits + 7) / 8) * format.rows + (1 << 16);
+    Bytes code(std::min(input.size(), deflate::max_stream_size(most)));
+    input.read(code);
+    strip_ = deflate::inflate(code, most);
+    unread_ = strip_.data;
+  }
+
+  void read_row(ByteSpan row) override {
+    if (unread_.size() < row.size()) throw_bad_data("a Deflate strip ends early");
+    std::ranges::copy(unread_.first(row.size()), row.begin());
+    unread_ = unread_.subspan(row.size());
+  }
+
+  StripTrace finish() override { return {{}, strip_.stream_size}; }
+
+ private:
+  deflate::Inflated strip_;
+  ByteView unread_;
+};
 
 }  // namespace
 
 const StripCodec kDeflate = {.id = Compression::deflate,
-                             .decoder = own_inflater,
+                             .decoder = make_as<StripDecoder, WholeStripDecoder>,
                              .encoder = make_as<StripEncoder, StoringEncoder>,
                              .bytes_per_byte = deflate::kMaxExpansion};
 

@@ -30,9 +30,12 @@ def test_the_same_file_returns(tmp_path):
 
 def test_the_same_image_returns(tmp_path):
     names = [row["file"] for row in ROWS
-             if row["source"] == "-" and qcodec.info(GOLDEN / row["file"])["promise"] == "same image"]
+             if row["source"] == "-"
+             and qcodec.info(GOLDEN / row["file"])["promise"] == "same image"]
     assert names
     restore(names, tmp_path)
     for name in names:
         again = qcodec.encode_source((tmp_path / name).read_bytes())
-        assert numpy.array_equal(qcodec.decode(again), qcodec.decode((GOLDEN / name).read_bytes()))
+        found, wanted = (qcodec.Document(file).read_stored() for file in (again, GOLDEN / name))
+        assert numpy.array_equal(found.samples, wanted.samples)
+        assert numpy.array_equal(found.alpha, wanted.alpha)
