@@ -17,7 +17,7 @@ namespace qcodec {
 
 namespace {
 
-constexpr double kSampleShare = 0.025;
+constexpr double kSampleShare = 0.03;
 constexpr double kMostSampleBytes = 2e9;
 constexpr double kLeastSampleFiles = 5;
 constexpr double kMostSampleFiles = 1000;
@@ -174,7 +174,9 @@ std::uint64_t rounded(double bytes) { return std::llround(bytes); }
 Estimate estimate_archive(const std::vector<std::string>& sources, const JobOptions& options,
                           Workers& workers, std::uint64_t least_sample_bytes) {
   require(std::ranges::count(sources, "-") == 0, "standard input cannot be sampled");
-  check_job({Action::encode, sources, "", {.encoding = options.encoding}});
+  Job job;
+  job.options.encoding = options.encoding;
+  check_job(job);
   EncodeOptions encoding = options.encoding;
   encoding.all = true;
 
@@ -185,7 +187,9 @@ Estimate estimate_archive(const std::vector<std::string>& sources, const JobOpti
   std::vector<Trial> sample = draw_sample(files);
   workers.for_each(sample.size(), [&](std::size_t i) { run_trial(sample[i], encoding); });
 
-  Estimate estimate{.threads = workers.threads(), .failures = std::move(census.failures)};
+  Estimate estimate;
+  estimate.threads = workers.threads();
+  estimate.failures = std::move(census.failures);
   for (const Trial& trial : sample) {
     if (trial.fault) estimate.failures.push_back(failure_of(trial.file->path, *trial.fault));
   }

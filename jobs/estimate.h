@@ -27,8 +27,8 @@ struct Estimate {
   std::vector<Report> failures;  // What could not be read, and so is not counted.
 };
 
-// The sample is a fortieth of the tree, but has about this much if the tree does.
-inline constexpr std::uint64_t kLeastSampleBytes = 32 << 20;
+// The sample is 3% of the tree, but has about this much if the tree does.
+inline constexpr std::uint64_t kLeastSampleBytes = 64 << 20;
 
 // As for `encode` with `recursive` and `all`. Throws UsageError.
 Estimate estimate_archive(const std::vector<std::string>& sources, const JobOptions& options,

@@ -5,6 +5,8 @@
 #include <new>
 
 #include "imageio/os/folders.h"
+#include "imageio/os/names.h"
+#include "imageio/os/shortcut.h"
 #include "jobs/actions.h"
 
 namespace qcodec {
@@ -43,6 +45,8 @@ Report ignored(Action action, const Task& task, const JobOptions& options) {
 }
 
 Report perform(Action action, const Task& task, const JobOptions& options, Workers& workers) {
+  const Shortcut to_input(parent_of(task.input));
+  const Shortcut to_output(parent_of(task.output));
   if (task.coding) return archive_source(task, options, workers);
   Attempt attempt(task, options, workers);
   check_is_as_listed(attempt);

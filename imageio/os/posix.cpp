@@ -10,6 +10,7 @@
 
 #include "codec/error.h"
 #include "imageio/os/file.h"
+#include "imageio/os/shortcut.h"
 
 namespace qcodec {
 
@@ -72,13 +73,18 @@ void throw_failure_to(const std::string& attempt) {
 
 // Where a step fails, the name is left too long, and so the call that takes it fails too.
 Place::Place(const std::string& path) : name_(path.empty() ? "." : path.c_str()) {
-  for (std::string_view rest = path; rest.size() >= PATH_MAX; name_ = rest.data()) {
+  if (const Shortcut* const shortcut = Shortcut::towards(path)) {
+    folder_ = shortcut->folder().number();
+    name_ += path.find_first_not_of('/', shortcut->path().size());
+  }
+  for (std::string_view rest = name_; rest.size() >= PATH_MAX; name_ = rest.data()) {
     const std::size_t slash = rest.rfind('/', PATH_MAX - 2);
     const std::size_t next = rest.find_first_not_of('/', slash);
     if (next == std::string_view::npos) return;
     Descriptor step(openat(folder(), std::string(rest.substr(0, slash + 1)).c_str(), kOnlyToReach));
     if (!step.is_open()) return;
-    start_ = std::move(step);
+    step_ = std::move(step);
+    folder_ = step_.number();
     rest.remove_prefix(next);
   }
 }

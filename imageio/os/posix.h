@@ -26,11 +26,12 @@ class Place {
   explicit Place(const std::string& path);
   explicit Place(std::string&& path) = delete;
 
-  int folder() const { return start_.is_open() ? start_.number() : AT_FDCWD; }
+  int folder() const { return folder_; }
   const char* name() const { return name_; }
 
  private:
-  Descriptor start_;
+  Descriptor step_;
+  int folder_ = AT_FDCWD;
   const char* name_;
 };
 

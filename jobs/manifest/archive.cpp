@@ -146,7 +146,7 @@ void Archive::read_copies(Spare spare) {
     if (is_being_written) return;
     health = Health::one_copy;
     fault = Error(ErrorKind::damaged, "the manifest " + first->cause() + ", but its copy is sound");
-  } else if (is_being_written && !is_taken(spare_path)) {
+  } else if (is_being_written && !is_taken(spare_path) && journal_status_.size == 0) {
     health = Health::unwritten;
   } else if (first->kind() != ErrorKind::damaged && second->kind() != ErrorKind::damaged) {
     manifest = {};

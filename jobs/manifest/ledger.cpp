@@ -1,9 +1,12 @@
 #include "jobs/manifest/ledger.h"
 
+#include <algorithm>
+
 #include "imageio/os/file.h"
 #include "imageio/os/folders.h"
 #include "imageio/os/names.h"
 #include "jobs/manifest/layout.h"
+#include "jobs/manifest/stored_folder.h"
 
 namespace qcodec {
 
@@ -54,6 +57,7 @@ void Ledger::enter(Entry entry, Record where, const Notes& notes) {
     entry.version = listed->version;
     if (entry == *listed) return;
   }
+  check_depth(std::ranges::count(entry.path, '/'));
   if (!entry.is_folder()) {
     make_way(entry, listed, where, notes);
     const EntryPtr latest = manifest().latest_earlier(entry.path);

@@ -187,9 +187,11 @@ fuse::Attributes SourceTree::examine(fuse::Node number) {
 
 // Others may read what they could read in the archive itself, as that is now.
 void SourceTree::limit_access(fuse::Node number, FileStatus& shown) {
-  const FileStatus stored = status_of(path_of(number));
+  FileStatus stored =
+      number == fuse::kRoot ? status_of(options_.archive) : own_status_of(path_of(number));
+  if (stored.kind == FileKind::link) stored = {};  // The way to its file may be closed to them.
   const std::uint32_t runs = shown.is_file() ? shown.mode & (stored.mode & 0444) >> 2 : 0;
-  shown.mode = (stored.mode & 0555) | runs;
+  shown.mode = stored.exists() ? (stored.mode & 0555) | runs : 0500;
   shown.owner = stored.exists() ? stored.owner : own_user();
   shown.group = stored.group;
   if (number != fuse::kRoot) return;

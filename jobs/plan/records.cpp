@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "imageio/os/names.h"
+#include "imageio/os/shortcut.h"
 #include "jobs/file_names.h"
 #include "jobs/manifest/layout.h"
 #include "jobs/manifest/stored_folder.h"
@@ -104,11 +105,15 @@ class RecordWalk {
   void add_folder(const StoredFolder& folder, const FileStatus& status, Mirror& above,
                   const std::string& name, std::uint32_t archive) {
     try {
+      const Shortcut to_records(folder.path());
+      const Shortcut to_outputs(above.path());
       const std::vector<StoredItem> items = folder.items();
-      Mirror mirror = name.empty() ? above : above.enter(name, folder.path());
+      std::optional<Mirror> strict;
+      if (folder.is_top()) strict.emplace(above.path(), Mirror::Care::strict);
+      Mirror& parent = strict ? *strict : above;
+      Mirror mirror = name.empty() ? parent : parent.enter(name, folder.path());
       if (folder.is_top()) {
         archive = archives_++;
-        mirror = Mirror(mirror.path(), Mirror::Care::strict);
         if (audits()) check_manifest(*folder.archive());
       }
       if (!mirror.is_beside_input()) add_mirror(folder, status, mirror, name.empty());

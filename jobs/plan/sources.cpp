@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "imageio/os/names.h"
+#include "imageio/os/shortcut.h"
 #include "jobs/manifest/layout.h"
 #include "jobs/manifest/stored_folder.h"
 #include "jobs/plan/archivist.h"
@@ -113,6 +114,8 @@ class SourceWalk {
   void add_entries(const std::string& folder, const FileStatus& status,
                    const std::vector<FolderEntry>& entries, Place& place) {
     const Mirror& mirror = place.mirror;
+    const Shortcut to_sources(folder);
+    const Shortcut to_outputs(mirror.path());
     if (!mirror.is_beside_input())
       builder_.plan.mirrors.push_back({mirror.path(), status.modified});
     std::set<std::string> companions;

@@ -2,7 +2,7 @@
 
     archives.py QCODEC CORPUS FOLDER [STEP...]
 
-It keeps its trees in FOLDER, which needs 6 GB, and makes only those that are not there. The steps
+It keeps its trees in FOLDER, which needs 8 GB, and makes only those that are not there. The steps
 are those of STEPS, by default all in order.
 """
 
@@ -126,9 +126,10 @@ class Bench:
         self.encode(self.records)
 
     def make_large(self) -> None:
-        for copy in range(COPIES):
-            if not Path(f"large/{copy}").exists():
-                shutil.copytree(self.records, f"large/{copy}")
+        if not Path("large").exists():
+            shutil.copytree(self.records, "large/0")
+            for copy in range(1, COPIES):
+                shutil.copytree("large/0", f"large/{copy}", copy_function=os.link)
 
     def estimate_large(self) -> None:
         self.predict("large")

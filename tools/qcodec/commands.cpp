@@ -29,9 +29,9 @@ WaitObserver tell_of_waiting(const Command& command) {
 ExitStatus run_job(const Command& command) {
   Workers workers(command.threads);
   share_heap_if_few(workers.threads());
+  handle_signals(shows_progress(command) ? kEraseLine : "");
   Plan plan = plan_job(command.job, tell_of_waiting(command));
   Console console(command, plan);
-  handle_signals(console.shows_progress() ? kEraseLine : "");
   workers.observe_pages([&](Pass pass, std::size_t page, std::size_t page_count) {
     console.advance(pass, page, page_count);
   });
@@ -75,6 +75,7 @@ ExitStatus run_remove(const Command& command) {
                         job.options.recursive,
                         command.purge,
                         job.options.spelling};
+  handle_signals("");
   Console console(command);
   const Totals totals = remove_records(removal, tell_of_waiting(command),
                                        [&](const Report& report) { console.print(report); });

@@ -20,6 +20,10 @@ bool writes_standard_output(const Plan& plan) {
 
 }  // namespace
 
+bool shows_progress(const Command& command) {
+  return !command.quiet && is_terminal(StandardStream::error);
+}
+
 void complain(const std::string& message) {
   write_text(StandardStream::error, "qcodec: " + printable(message) + "\n");
 }
@@ -36,7 +40,7 @@ Console::Console(const Command& command, const Plan& plan)
       !command.job.options.force) {
     throw UsageError("the output would go to a terminal; redirect it, or give -o or --force");
   }
-  if (command.quiet || !is_terminal(StandardStream::error)) return;
+  if (!shows_progress(command)) return;
   if (has_many_files_) {
     bar_.emplace(plan);
     draw_bar();

@@ -19,8 +19,6 @@ class Console {
   Console(const Command& command, const Plan& plan);
   ~Console();
 
-  bool shows_progress() const { return bar_ || page_bar_; }
-
   void print(const Report& report);
   void advance(const Task& finished);
   void advance(Pass pass, std::size_t page, std::size_t page_count);  // From any thread.
@@ -48,6 +46,8 @@ class Console {
   std::mutex page_mutex_;
   std::optional<Clock::time_point> drawn_;  // While the bar is on the screen.
 };
+
+bool shows_progress(const Command& command);
 
 // A line on standard error.
 void complain(const std::string& message);

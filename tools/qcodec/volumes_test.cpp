@@ -91,6 +91,20 @@ TEST_F(Volumes, APathMayBeLongerThanTheSystemTakes) {
               AllOf(HasSubstr("use a shorter name"), Not(HasSubstr("permissions"))));
 }
 
+// What a deep tree costs is the names that the system has to walk, so those are counted.
+TEST_F(Volumes, ADeepTreeIsWalkedFromWithin) {
+  const int depth = 150;
+  std::string path = "deep";
+  for (int level = 0; level < depth; ++level) path += "/d";
+  write(path + "/x", "x");
+  for (const std::string command : {"encode --all deep -o out", "decode out -o back"}) {
+    const int names = std::stoi(succeed("traced -s 999 -e trace=%file qcodec -rq " + command +
+                                        "; tr -cd / <trace | wc -c"));
+    EXPECT_LT(names, 3 * depth * depth) << command;  // From the top each time, it is about 5.
+  }
+  succeed("diff -r deep back");
+}
+
 TEST_F(Volumes, DifferentNamesDifferInJson) {
   for (const char* name : {"\xE9", R"(\xe9)", R"(\x5cxe9)", R"(a\b)"})
     write(std::string("odd/") + name, "");
