@@ -2,6 +2,7 @@
 
 #include <zstd.h>
 
+#include <algorithm>
 #include <memory>
 #include <new>
 
@@ -15,10 +16,12 @@ namespace {
 constexpr std::uint8_t kFrameMagic[] = {0x28, 0xB5, 0x2F, 0xFD};  // It is left out.
 
 Bytes dictionary_with(ByteView known) {
-  Bytes dictionary;
-  append(dictionary, kUsualHuffmanSegments);
-  append(dictionary, kOtherUsualSegments);
-  append(dictionary, known);
+  Bytes dictionary(sizeof kUsualHuffmanSegments + sizeof kOtherUsualSegments + known.size());
+  auto next = dictionary.begin();
+  for (const ByteView part :
+       {ByteView(kUsualHuffmanSegments), ByteView(kOtherUsualSegments), known}) {
+    next = std::copy(part.begin(), part.end(), next);
+  }
   return dictionary;
 }
 
@@ -60,8 +63,9 @@ Bytes unpack_primed(ByteView packed, ByteView known, const Limits& limits) {
   const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context(ZSTD_createDCtx(),
                                                                      ZSTD_freeDCtx);
   if (!context) throw std::bad_alloc();
-  Bytes frame(std::begin(kFrameMagic), std::end(kFrameMagic));
-  append(frame, fields.rest());
+  Bytes frame(sizeof kFrameMagic + fields.rest().size());
+  std::ranges::copy(kFrameMagic, frame.begin());
+  std::ranges::copy(fields.rest(), frame.begin() + sizeof kFrameMagic);
   const Bytes dictionary = dictionary_with(known);
   if (ZSTD_getFrameContentSize(frame.data(), frame.size()) == size &&
       ZSTD_findFrameCompressedSize(frame.data(), frame.size()) == frame.size()) {

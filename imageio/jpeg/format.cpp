@@ -2,6 +2,8 @@
 
 #include "imageio/jpeg/format.h"
 
+#include <algorithm>
+
 #include "imageio/base/make_as.h"
 #include "imageio/base/uncodable.h"
 #include "imageio/jpeg/picture.h"
@@ -57,12 +59,21 @@ class JpegFile final : public ImageFile {
   PageInfo info_;
 };
 
+// Some have stray bytes before their second marker.
+bool recognise(ByteView start) {
+  const auto is_marker = [](std::uint8_t first, std::uint8_t second) {
+    return first == 0xFF && second >= kBaseline;
+  };
+  return starts_with(start, "\xFF\xD8\xFF") ||
+         (starts_with(start, "\xFF\xD8") &&
+          std::adjacent_find(start.begin() + 2, start.end(), is_marker) != start.end());
+}
+
 }  // namespace
 
-const SourceFormat kFormat = {
-    .id = Format::jpeg,
-    .name = name(Format::jpeg),
-    .recognise = [](ByteView start) { return starts_with(start, "\xFF\xD8\xFF"); },
-    .read = make_as<ImageFile, JpegFile>};
+const SourceFormat kFormat = {.id = Format::jpeg,
+                              .name = name(Format::jpeg),
+                              .recognise = recognise,
+                              .read = make_as<ImageFile, JpegFile>};
 
 }  // namespace qcodec::jpeg

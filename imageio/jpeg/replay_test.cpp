@@ -128,6 +128,7 @@ TEST(JpegReplay, BytesAroundTheScanCostAboutTheirOwnSize) {
   expect_cost(with_inserted(plain, end, Bytes(5, 0xFF)), plain, 8);
   expect_cost(with_inserted(plain, end, Bytes{1, 2, 3}), plain, 8);
   expect_cost(with_inserted(plain, find_marker(plain, 0xC0), Bytes{0, 7, 0xFF, 0xFF}), plain, 12);
+  expect_cost(with_inserted(plain, 2, Bytes{0, 1, 2}), plain, 12);
   expect_cost(join({plain, {'\r', '\n'}}), plain, 8);
   expect_cost(join({plain, Bytes(200'000)}), plain, 100);
   expect_cost(Bytes(plain.data(), plain.data() + end), plain, 0);

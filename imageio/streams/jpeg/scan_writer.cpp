@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <optional>
 
+#include "codec/compiler.h"
 #include "imageio/streams/jpeg/bands.h"
 #include "imageio/streams/jpeg/code_writer.h"
 
@@ -34,6 +35,18 @@ int put_values(BitPen& pen, const HuffmanCodes& codes, const Block& block, Mask 
 int put_needless_zeros(BitPen& pen, const HuffmanCodes& codes, int most, int k, int last) {
   for (; most > 0 && k + 15 <= last; --most, k += 16) pen.put(codes[kZeroRun]);
   return k;
+}
+
+// A model leaves the busy blocks in an order of its own. Waiting for them took half the time.
+QCODEC_ALWAYS_INLINE inline void fetch_ahead(const BlockPlane& plane, std::uint32_t place) {
+  constexpr std::uint32_t kBlocksAhead = 24;
+  if (place + kBlocksAhead >= plane.place.size()) return;
+  const std::uint32_t busy = plane.place[place + kBlocksAhead];
+  if (busy == BlockPlane::kFlat) return;
+  const Block& block = plane.busy[busy];
+  prefetch(&block.front());
+  prefetch(&block[block.size() / 2]);
+  prefetch(&block.back());
 }
 
 // The part of a block that a refinement has still to write.
@@ -169,6 +182,7 @@ class StretchWriter {
         const BlockPlane& plane = slab_.planes[member.plane];
         const std::uint32_t place = member.place(row, column);
         if constexpr (kKind == ScanKind::sequential) {
+          fetch_ahead(plane, place);
           put_dc(pen, member.slot, plane.dc[place]);
           put_ac(pen, ac_codes_[member.slot], plane, plane.place[place]);
         } else if constexpr (kKind == ScanKind::first_dc) {
