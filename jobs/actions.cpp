@@ -190,12 +190,14 @@ void note_contents(Report& report, const Description& description) {
   content.stored = description.stored;
   content.pages = description.pages.size();
   note_contents(report, content);
+  report.document_pages = description.document_pages;
 }
 
 void note_contents(Report& report, const Content& content) {
   report.promise = content.promise;
   report.stored = content.stored;
   report.page_count = content.pages;
+  if (content.format == name(Format::pdf)) report.document_pages = 0;
   report.content = content;
 }
 
@@ -210,6 +212,7 @@ void run_encode(Attempt& attempt) {
         content.stored = result.stored;
         content.pages = result.pages;
         note_contents(report, content);
+        if (result.document_pages) report.document_pages = result.document_pages;
         report.notices = std::move(result.notices);
         report.warnings = std::move(result.warnings);
       },

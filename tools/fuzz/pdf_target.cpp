@@ -2,6 +2,8 @@
 
 #include "imageio/archive/encode.h"
 #include "imageio/archive/qci_pages.h"
+#include "imageio/pdf/appearance.h"
+#include "imageio/pdf/copy.h"
 #include "imageio/streams/filters/chain.h"
 #include "imageio/streams/import_strips.h"
 #include "imageio/streams/strip_recipe.h"
@@ -30,6 +32,12 @@ bool pdf_file(ByteView input) {
   require(options.coding.coder || file.size() <= input.size() + 256, "the file grew");
   const Reader reader(file, {kLimits});
   describe(reader);
+  attempt([&] {
+    const MemorySource source(input);
+    MemoryStore copy;
+    if (!qcodec::pdf::find_appearance(source, kLimits).pages.empty())
+      qcodec::pdf::copy_pages(source, {0}, kLimits, copy);
+  });
   return attempt([&] {
     const auto pages = open_pages(reader);
     if (pages->page_count() > 0) pages->page(0, workers);

@@ -29,7 +29,7 @@ class StreamList {
             std::uint32_t page, int depth) {
     if (entry(resources, "/XObject").isDictionary())
       return follow(Content(streams, budget_), resources, matrix, page, depth);
-    if (!may_hold_scan(streams) || !inline_budget_.excess().empty()) return;
+    if (!may_hold_scan(streams, resources) || !inline_budget_.excess().empty()) return;
     // The search for inline images has a budget of its own, so that it costs no other its place.
     try {
       follow(Content(streams, inline_budget_), resources, matrix, page, depth);
@@ -38,11 +38,12 @@ class StreamList {
     }
   }
 
-  static bool may_hold_scan(const Object& streams) {
-    constexpr std::int64_t kShortest = 1 << 10;
+  // Inflating every page of type to look for one would slow such documents by a tenth.
+  static bool may_hold_scan(const Object& streams, const Object& resources) {
+    const std::int64_t shortest = entry(resources, "/Font").isNull() ? 1 << 10 : 1 << 14;
     const std::vector<Object> parts = items(streams);
-    return std::any_of(parts.begin(), parts.end(), [](const Object& part) {
-      return integer_or(entry(part, "/Length"), 0) >= kShortest;
+    return std::any_of(parts.begin(), parts.end(), [&](const Object& part) {
+      return integer_or(entry(part, "/Length"), 0) >= shortest;
     });
   }
 
