@@ -22,8 +22,8 @@ Patches::Patch take_patch(RasterView plane, int x, int y) {
   Patches::Patch patch;
   for (int row = 0; row < 2; ++row) {
     with_samples(plane.rows(y + row, 1), [&](auto samples) {
-      const auto start = patch.begin() + row * kLength;
-      const auto end = std::copy_n(&samples[x], std::min(kLength, plane.width), start);
+      std::uint16_t* const start = patch.data() + row * kLength;
+      std::uint16_t* const end = std::copy_n(&samples[x], std::min(kLength, plane.width), start);
       std::fill(end, start + kLength, samples.back());
     });
   }
@@ -97,8 +97,8 @@ double squared_error(const Matrix& moments, std::size_t plane, std::span<const s
 
 int rounded_weight(double weight) {
   constexpr double kMost = kMaxWeight;
-  return static_cast<int>(std::clamp(weight * kUnitWeight, -kMost, kMost) + kMost + 0.5) -
-         kMaxWeight;
+  const double lifted = std::clamp(weight * kUnitWeight, -kMost, kMost) + kMost;
+  return (static_cast<int>(2 * lifted) + 1) / 2 - kMaxWeight;
 }
 
 // As one row of 16-bit samples.
