@@ -10,7 +10,6 @@
 
 #include "codec/compiler.h"
 #include "models/cpu/pair.h"
-#include "models/fixed_math.h"
 
 namespace qcodec::jpeg {
 namespace {
@@ -36,14 +35,6 @@ bool has_only_zeros(const Block& block) {
 }
 
 }  // namespace
-
-Quantisers::Quantisers(const ComponentShape& shape) {
-  for (int rank = 0; rank < 64; ++rank) {
-    step[rank] = std::clamp<int>(shape.quantisers[kScan[rank]], 1, 2047);
-    reciprocal[rank] = std::min((32768 + step[rank] / 2) / step[rank], 32767);
-    log[rank] = fixed_math::logarithm(step[rank]);
-  }
-}
 
 Canvas::Canvas(Layout layout, const SlabShape& shape, std::span<const Canvas> earlier, int waves)
     : layout_(std::move(layout)),

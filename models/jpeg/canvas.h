@@ -16,6 +16,7 @@
 #include "models/jpeg/coefficients.h"
 #include "models/jpeg/group.h"
 #include "models/jpeg/layout.h"
+#include "models/jpeg/quantisers.h"
 
 namespace qcodec::jpeg {
 
@@ -57,6 +58,7 @@ class Canvas {
     std::uint8_t activity;               // As in Opening.
   };
 
+  // What a block leaves to those below it and to its right. See Group.
   struct Record {
     std::array<std::int32_t, 8> borders;
     std::int32_t agreement;
@@ -89,7 +91,7 @@ class Canvas {
   std::vector<std::uint32_t> wave_ends_;
   std::unique_ptr<Seat[]> seats_;
   std::unique_ptr<Record[]> records_;
-  std::unique_ptr<Pels[]> pels_;
+  std::unique_ptr<Pels[]> pels_;  // Only if a later component follows.
 };
 
 }  // namespace qcodec::jpeg

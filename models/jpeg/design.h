@@ -73,13 +73,13 @@ struct Design {
   struct Plan {
     // A digit for each step's count. A dot before it lets blocks end there.
     std::string_view steps;
-    int rounds = 0;  // None for later components, which have the earlier ones to go by.
+    int rounds = 0;  // Of the forecast. None for later components, which go by earlier ones.
     int memory = 0;  // In pairs.
     int parts = 1;
     bool rich = false;  // Whether the network is shown more of each coefficient.
   };
 
-  // Without `table`, the design only describes.
+  // Without `table` nothing is predicted, which is how the trainer gathers its examples.
   explicit Design(const Plan& shape, ByteView table = {});
 
   bool guided() const { return plan.rounds == 0; }

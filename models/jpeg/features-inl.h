@@ -13,6 +13,7 @@
 #include <algorithm>
 
 #include "models/jpeg/forecast-inl.h"
+#include "models/jpeg/quantisers.h"
 #include "models/jpeg/rows-inl.h"
 
 HWY_BEFORE_NAMESPACE();

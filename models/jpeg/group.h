@@ -10,7 +10,6 @@
 #include <bit>
 #include <cstdint>
 
-#include "models/jpeg/coefficients.h"
 #include "models/jpeg/design.h"
 
 namespace qcodec::jpeg {
@@ -33,15 +32,6 @@ template <typename Visit>
 void for_each_lane(LaneSet lanes, Visit visit) {
   for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
 }
-
-// A component's quantisers, by rank, in the forms that the model uses.
-struct Quantisers {
-  explicit Quantisers(const ComponentShape& shape);
-
-  std::array<int, 64> step;        // From 1 to 2047.
-  std::array<int, 64> reciprocal;  // Q15, below 1.
-  std::array<int, 64> log;         // Q8.
-};
 
 // What a block keeps from step to step.
 struct Group {

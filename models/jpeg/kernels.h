@@ -7,6 +7,7 @@
 #include "models/cpu/vector_target.h"
 #include "models/jpeg/design.h"
 #include "models/jpeg/group.h"
+#include "models/jpeg/quantisers.h"
 
 namespace qcodec::jpeg {
 

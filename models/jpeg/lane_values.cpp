@@ -28,6 +28,7 @@ constexpr int kLeastSpread = -5 * 256;
 constexpr int kSpreads = 32;
 constexpr int kNarrowSpreads = 13;
 constexpr int kOffsets = 4;
+// An end's context is its odds, in half octaves.
 constexpr int kFirstEndContext = (kOffsets - 1) * kNarrowSpreads + kSpreads;
 constexpr int kEndContexts = 24;
 constexpr int kIdleContext = kFirstEndContext + kEndContexts;

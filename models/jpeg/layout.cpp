@@ -26,6 +26,12 @@ constexpr int activity(Mark mark) { return mark & 1; }
 int three_ways(int difference) { return std::clamp(difference, -1, 1) + 1; }
 int five_ways(int difference) { return std::clamp(difference, -2, 2) + 2; }
 
+// A flat neighbour tells more than an active one. Between two active ones, paper is the lighter.
+int guess_level(int left, int up, int corner, int near) {
+  const auto [darker, lighter] = std::minmax(left, up);
+  return std::array{std::clamp(left + up - corner, darker, lighter), up, left, lighter}[near];
+}
+
 template <typename Coder>
 class LayoutCoder {
  public:
@@ -88,7 +94,7 @@ class LayoutCoder {
     const Mark left = row(0)[x - 1];
     const Mark* const above = row(1);
     if (activity(left) || above[x - 1] != left || above[x] != left) return 0;
-    // A run that broke off has already looked this far.
+    // After a run that broke off, the end of this stretch is known already.
     if (calm_end_ <= x) {
       calm_end_ = x + 1;
       while (calm_end_ <= layout_.across && above[calm_end_] == left) ++calm_end_;
@@ -116,11 +122,7 @@ class LayoutCoder {
     const int up = level_of(above[0]);
     const int corner = level_of(above[-1]);
     const int near = activity(here[-1]) + 2 * activity(above[0]);
-    const int guess = near == 0
-                          ? std::clamp(left + up - corner, std::min(left, up), std::max(left, up))
-                      : near == 1 ? up
-                      : near == 2 ? left
-                                  : std::max(left, up);
+    const int guess = guess_level(left, up, corner, near);
 
     const int far = activity(above[-1]) + 2 * activity(above[1]) + 4 * activity(here[-2]) +
                     8 * activity(row(2)[x]) + 16 * activity(above[2]);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <utility>
@@ -72,6 +71,7 @@ struct Nudge {
   std::int32_t logit = 0;     // Q20.
   std::int32_t evidence = 0;  // The sum of p (1 - p), in Q12.
 
+  // Newton's step, for an error in Q16.
   void learn(int error, int variance) {
     evidence = std::min(evidence + variance, kMostEvidence);
     logit = clamp_magnitude(logit + error * (1 << 14) / ((evidence >> 2) + kPriorEvidence / 4),
@@ -174,8 +174,8 @@ class MixedValues : public Base {
     return span.low;
   }
 
-  template <std::size_t Count>
-  bool decide(int odds, const std::array<Nudge*, Count>& nudges, bool bit) {
+  // `odds` is a logarithm in Q8.
+  bool decide(int odds, const std::array<Nudge*, 2>& nudges, bool bit) {
     int logit = odds * (1 << 12);
     for (const Nudge* nudge : nudges) logit += nudge->logit;
     const int probability = static_cast<int>(logistic(clamp_magnitude(logit, 18 << 20)) >> 10);

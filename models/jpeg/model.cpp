@@ -1,5 +1,6 @@
 #include "models/jpeg/model.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <span>
@@ -15,6 +16,7 @@
 namespace qcodec::jpeg {
 namespace {
 
+// Fewer waves are fuller, and leave more blocks without a neighbour.
 int waves_of(Model model) { return model == Model::fast ? 64 : 512; }
 
 template <typename CodeLayout>
@@ -36,7 +38,8 @@ std::size_t count_active(std::span<const Canvas> canvases) {
 
 // A few blocks do not repay the tables of `lanes`, and take little time without them.
 bool uses_lanes(Model model, std::span<const Canvas> canvases) {
-  return model == Model::fast && count_active(canvases) >= 1024;
+  constexpr std::size_t kFewest = 1024;
+  return model == Model::fast && count_active(canvases) >= kFewest;
 }
 
 // Only a wave's last group has lanes to spare, and no step has more ends than values.
@@ -57,7 +60,8 @@ std::vector<Canvas> encode_layouts(const Slab& slab, Model model, LayoutEncoder&
                        [&](int component) { return encode_layout(encoder, slab, component); });
 }
 
-Bytes encode_with(const Designs& designs, const Slab& slab, Model model, VectorTarget target) {
+Bytes encode(const Slab& slab, Model model, VectorTarget target) {
+  const Designs designs = designs_of(model);
   LayoutEncoder layout_encoder;
   std::vector<Canvas> canvases = encode_layouts(slab, model, layout_encoder);
   const std::unique_ptr<ValueEncoder> encoder =
@@ -70,10 +74,6 @@ Bytes encode_with(const Designs& designs, const Slab& slab, Model model, VectorT
   fields.sized(layout_encoder.finish(), "the code of the flat blocks");
   fields.fixed(encoder->finish(), "the code of the coefficients");
   return fields.take();
-}
-
-Bytes encode(const Slab& slab, Model model, VectorTarget target) {
-  return encode_with(designs_of(model), slab, model, target);
 }
 
 Slab decode(ByteView code, const SlabShape& shape, Model model, VectorTarget target) {

@@ -17,7 +17,8 @@ enum class Model : std::uint8_t { fast = 0, best = 1 };
 Bytes encode(const Slab& slab, Model model, VectorTarget target = best_vector_target());
 
 // Throws if the code is cut short or too long. Other damage may give a wrong slab, but one that
-// keeps to the stated ranges. The planes grow as the code is read.
+// keeps to the stated ranges. Memory is a few bytes for each block of `shape`, and about 300 for
+// each that the code says is busy.
 Slab decode(ByteView code, const SlabShape& shape, Model model,
             VectorTarget target = best_vector_target());
 

@@ -17,6 +17,7 @@
 #include <span>
 
 #include "codec/bytes.h"
+#include "models/jpeg/quantisers.h"
 #include "models/jpeg/rows-inl.h"
 
 HWY_BEFORE_NAMESPACE();
