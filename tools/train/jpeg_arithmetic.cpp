@@ -17,7 +17,7 @@
 #include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace qcodec::jpeg::HWY_NAMESPACE {
+namespace qcodec::jpeg::training::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -276,15 +276,15 @@ const Arithmetic& target_arithmetic() {
 }
 
 }  // namespace
-}  // namespace qcodec::jpeg::HWY_NAMESPACE
+}  // namespace qcodec::jpeg::training::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 
 const Arithmetic& Arithmetic::best() {
   return QCODEC_VECTOR_VERSION(best_vector_target(), target_arithmetic)();
 }
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training
 #endif

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <span>
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 
 inline constexpr int kMinibatch = 256;
 inline constexpr int kColumnUnit = 16;  // Counts of columns are multiples of this.
@@ -74,4 +74,4 @@ class Arithmetic {
   ~Arithmetic() = default;
 };
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training

@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 namespace {
 
 constexpr int kCropSide = 320;
@@ -298,4 +298,4 @@ Slab random_crop(std::span<const Scan> scans, Dice& dice) {
   return kind < 16 ? rescanned_crop(scans, dice) : collage(scans, dice);
 }
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training

@@ -11,7 +11,7 @@
 #include "tools/train/dice.h"
 #include "tools/train/jpeg_files.h"
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 
 struct Scan {
   explicit Scan(ByteView file);
@@ -33,4 +33,4 @@ Slab collage(std::span<const Scan> scans, Dice& dice);
 
 Slab random_crop(std::span<const Scan> scans, Dice& dice);
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training

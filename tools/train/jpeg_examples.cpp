@@ -8,7 +8,7 @@
 #include "models/jpeg/batch.h"
 #include "models/jpeg/slab_coding.h"
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 namespace {
 
 // Stands in for the coder. Without examples to add to, it only lets the blocks pass.
@@ -85,4 +85,4 @@ void add_examples(const Slab& slab, Model model, Examples& examples) {
   }
 }
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training

@@ -10,7 +10,7 @@
 #include "models/jpeg/design.h"
 #include "models/jpeg/model.h"
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 
 // A step's words are its inputs, its base, and for each coefficient these: its terms, its sizes,
 // and the pair of its value and its quantiser.
@@ -35,4 +35,4 @@ struct Examples {
 // is for.
 void add_examples(const Slab& slab, Model model, Examples& examples);
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training

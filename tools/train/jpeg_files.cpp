@@ -11,7 +11,7 @@
 // After <cstdio>, which it needs.
 #include <jpeglib.h>
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 namespace {
 
 jpeg_error_mgr* throwing(jpeg_error_mgr& errors) {
@@ -120,4 +120,4 @@ Slab compress(const Picture& picture, const Settings& settings) {
   return read_slab({bytes, size});
 }
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training

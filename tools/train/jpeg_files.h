@@ -9,7 +9,7 @@
 #include "codec/bytes.h"
 #include "models/jpeg/coefficients.h"
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 
 using QuantiserTable = std::array<std::uint16_t, 64>;
 
@@ -39,4 +39,4 @@ Picture read_picture(ByteView file);
 
 Slab compress(const Picture& picture, const Settings& settings);
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training

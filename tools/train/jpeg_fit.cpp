@@ -9,7 +9,7 @@
 
 #include "codec/compiler.h"
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 namespace {
 
 constexpr float kDecay = 0.02F;  // Of the weights, as a share of the rate.
@@ -207,4 +207,4 @@ Bytes Learner::table() const {
   return table;
 }
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training

@@ -12,7 +12,7 @@
 #include "tools/train/jpeg_arithmetic.h"
 #include "tools/train/jpeg_examples.h"
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 
 class Learner {
  public:
@@ -58,4 +58,4 @@ class Learner {
   std::vector<Columns> output_gradients_;
 };
 
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training

@@ -27,7 +27,7 @@
 #include "tools/train/jpeg_fit.h"
 #include "tools/train/write_table.h"
 
-namespace qcodec::jpeg {
+namespace qcodec::jpeg::training {
 namespace {
 
 // Each term has examples of its own, since all of them together would not fit in memory.
@@ -109,7 +109,7 @@ Bytes train(Model model, std::span<const Scan> scans) {
 }
 
 }  // namespace
-}  // namespace qcodec::jpeg
+}  // namespace qcodec::jpeg::training
 
 int main(int argc, char** argv) {
   using qcodec::jpeg::Model;
@@ -119,7 +119,7 @@ int main(int argc, char** argv) {
     return 2;
   }
   return qcodec::write_table(argv[2], [&] {
-    return qcodec::jpeg::train(name == "fast" ? Model::fast : Model::best,
-                               qcodec::jpeg::read_scans(argv[3]));
+    return qcodec::jpeg::training::train(name == "fast" ? Model::fast : Model::best,
+                                         qcodec::jpeg::training::read_scans(argv[3]));
   });
 }
