@@ -63,6 +63,7 @@ consumer() {
 
 make_debs() {
   cmake --build "$build" --target qcodec qcodec_library qcodec_python
+  "$source/tools/viewer.sh"
   cpack --config "$build/CPackConfig.cmake" -B deb
   for package in "${packages[@]}"; do dpkg-deb --extract deb/"$package"_*.deb root; done
   test -z "$(groff -man -ww -z root/usr/share/man/man1/qcodec.1 2>&1)"
@@ -110,6 +111,8 @@ run_program() {
   diff -r scans restored
   "$qcodec" heatmap page.qci -o map.png
   test -s map.png
+  "$qcodec" viewer -o viewer.html
+  cmp viewer.html "$source/build-viewer/qcodec-viewer.html"
 }
 
 use_pkg_config() {

@@ -6,6 +6,7 @@ set(CPACK_PACKAGE_CONTACT "The qcodec project")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/require_viewer.cmake)
 set(CPACK_COMPONENTS_ALL "")
 
 macro(qcodec_package component name section description)

@@ -1,27 +1,13 @@
 #include "imageio/os/plugin_loader.h"
 
 #include <dlfcn.h>
-#include <link.h>
-
-#include <system_error>
 
 #include "imageio/os/file.h"
+#include "imageio/os/own_folder.h"
 
 namespace qcodec {
 
 namespace {
-
-// The folder of the program or shared library that holds this code. For a program, dladdr gives
-// only the name by which it was called.
-Path own_folder() {
-  Dl_info library{};
-  link_map* map = nullptr;
-  static const char kSomethingOfOurs = 0;
-  dladdr1(&kSomethingOfOurs, &library, reinterpret_cast<void**>(&map), RTLD_DL_LINKMAP);
-  const bool is_program = map == nullptr || *map->l_name == '\0';
-  std::error_code ignored;
-  return canonical(Path(is_program ? "/proc/self/exe" : map->l_name), ignored).parent_path();
-}
 
 // Only places fixed relative to this code are tried, so an installation can be moved as a whole.
 Path find_plugin(const PluginName& name) {

@@ -27,6 +27,16 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/qcodec.1 DESTINATION ${CMAKE_INSTALL_M
 install(FILES completion.bash RENAME qcodec
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
+# The viewer needs another compiler, so tools/viewer.sh builds it, before or after the program.
+set(QCODEC_VIEWER ${PROJECT_SOURCE_DIR}/build-viewer/qcodec-viewer.html CACHE FILEPATH
+    "The page that `qcodec viewer` writes")
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/qcodec)
+file(CREATE_LINK ${QCODEC_VIEWER} ${PROJECT_BINARY_DIR}/share/qcodec/qcodec-viewer.html SYMBOLIC)
+install(FILES ${QCODEC_VIEWER} RENAME qcodec-viewer.html DESTINATION ${CMAKE_INSTALL_DATADIR}/qcodec
+        OPTIONAL)
+file(RELATIVE_PATH bin_to_data ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
+target_compile_definitions(qcodec PRIVATE QCODEC_BIN_TO_DATA="${bin_to_data}")
+
 qcodec_tests(qcodec qcodec_codec)
 if(TARGET qcodec_test)
   find_package(PNG REQUIRED)

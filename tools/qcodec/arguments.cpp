@@ -30,6 +30,7 @@ class Parser {
                 "ARCHIVE", "An archive's folder");
     add_remove();
     add_mount();
+    add_viewer();
   }
 
   std::optional<Command> parse(int count, const char* const* arguments) {
@@ -50,7 +51,7 @@ class Parser {
     if (app_.get_subcommands().empty()) {
       throw UsageError(
           "give a command: encode, decode, verify, repair, info, heatmap, estimate, list, "
-          "remove or mount");
+          "remove, mount or viewer");
     }
     add_inputs(app_.get_subcommands().front()->remaining(),
                {last_option + (last_option != end), end});
@@ -68,6 +69,10 @@ class Parser {
       inputs.push_back(extra);
     }
     inputs.insert(inputs.end(), after_options.begin(), after_options.end());
+    if (command_.kind == Command::Kind::viewer) {
+      if (!inputs.empty()) throw UsageError("viewer takes no input: open files in its page");
+      return;
+    }
     if (inputs.empty()) throw UsageError("give at least one INPUT");
   }
 
@@ -247,6 +252,17 @@ class Parser {
     add_switch(app, "--purge", "Delete every version for good, instead of keeping them",
                command_.purge);
     add_summary(app);
+  }
+
+  void add_viewer() {
+    CLI::App& app =
+        *app_.add_subcommand("viewer", "Write a web page that opens .qci files offline");
+    app.footer("");
+    app.callback([this] { command_.kind = Command::Kind::viewer; });
+    app.allow_extras();
+    add_output(app, "HTML file to write (default: qcodec-viewer.html)");
+    add_switch(app, "-f,--force", "Replace an existing file", options_.force);
+    add_switch(app, "-q,--quiet", "Print only errors", command_.quiet);
   }
 
   void add_mount() {

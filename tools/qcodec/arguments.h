@@ -8,7 +8,7 @@
 namespace qcodec::cli {
 
 struct Command {
-  enum class Kind { job, list, remove, estimate, mount };
+  enum class Kind { job, list, remove, estimate, mount, viewer };
 
   Kind kind = Kind::job;
   Job job;               // The other kinds use its inputs and options.

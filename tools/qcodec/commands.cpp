@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "imageio/base/printable.h"
+#include "imageio/os/file.h"
 #include "imageio/os/heap.h"
 #include "imageio/os/signals.h"
 #include "jobs/catalogue.h"
@@ -10,6 +11,7 @@
 #include "jobs/mount/mount.h"
 #include "jobs/removal.h"
 #include "tools/qcodec/console.h"
+#include "tools/qcodec/viewer_page.h"
 
 namespace qcodec::cli {
 
@@ -119,6 +121,14 @@ ExitStatus run_mount(const Command& command) {
   return kDone;
 }
 
+ExitStatus run_viewer(const Command& command) {
+  const std::string output = command.job.output.empty() ? kViewerName : command.job.output;
+  write_viewer(output, command.job.options.force);
+  if (!command.quiet && !command.json && !is_standard_output(output))
+    print_result(printable(output) + ": written; open it in a browser\n");
+  return kDone;
+}
+
 }  // namespace
 
 ExitStatus run_command(const Command& command) {
@@ -131,6 +141,8 @@ ExitStatus run_command(const Command& command) {
       return run_estimate(command);
     case Command::Kind::mount:
       return run_mount(command);
+    case Command::Kind::viewer:
+      return run_viewer(command);
     case Command::Kind::job:
       break;
   }

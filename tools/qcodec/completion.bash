@@ -5,7 +5,7 @@ _qcodec() {
   local command='' word choices
   for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
     case $word in
-      encode | decode | verify | repair | info | heatmap | estimate | list | remove | mount)
+      encode | decode | verify | repair | info | heatmap | estimate | list | remove | mount | viewer)
         command=$word
         break
         ;;
@@ -25,7 +25,7 @@ _qcodec() {
         choices=$("${COMP_WORDS[0]/#\~/$HOME}" ${command:+"$command"} --help 2>/dev/null |
           sed -nE 's/^ +(-[a-z],)?(--[a-z-]+).*/\2/p')
       elif [[ -z $command ]]; then
-        choices='encode decode verify repair info heatmap estimate list remove mount'
+        choices='encode decode verify repair info heatmap estimate list remove mount viewer'
       else
         return
       fi

@@ -46,7 +46,19 @@ def coded_pages(name):
     return [page["page"] - 1 for page in pages if "model" in page]
 
 
-@pytest.mark.parametrize("name", filter(coded_pages, (row["file"] for row in MANIFEST)))
+def kind_of(name):
+    document, number = qcodec.Document(GOLDEN / name), coded_pages(name)[0]
+    about = document.page_info(number, colour=True)
+    stored = document.read_stored(number, colour=True)
+    return (about.max_sample, about.photometric, about.colour_space, stored.samples.dtype,
+            stored.alpha is None, len(document) > 1)
+
+
+# Restoring tries every model, so one file of each kind of samples will do here.
+KINDS = {kind_of(row["file"]): row["file"] for row in MANIFEST if coded_pages(row["file"])}
+
+
+@pytest.mark.parametrize("name", KINDS.values())
 def test_pels_equal_the_native_decoders(viewer, name):
     document = qcodec.Document(GOLDEN / name)
     viewer.open(GOLDEN / name)
