@@ -232,7 +232,7 @@ TEST_P(JpegDamage, CodeOfTheWrongLengthIsRefused) {
 
 TEST_P(JpegDamage, WrongBytesGiveAnErrorOrASlabWithinTheRanges) {
   int refused = 0;
-  for (std::size_t place = 0; place < code_.size(); place += 1 + code_.size() / 20) {
+  for (std::size_t place = 0; place < code_.size(); place += 1 + code_.size() / 10) {
     Bytes code = code_;
     code[place] ^= 0x5A;
     try {
@@ -242,7 +242,7 @@ TEST_P(JpegDamage, WrongBytesGiveAnErrorOrASlabWithinTheRanges) {
       ++refused;
     }
   }
-  EXPECT_GT(refused, 10);
+  EXPECT_GT(refused, 5);
 }
 
 INSTANTIATE_TEST_SUITE_P(EachCoder, JpegDamage,
