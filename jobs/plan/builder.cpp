@@ -156,6 +156,7 @@ void PlanBuilder::refuse_shared_outputs() {
     Task* task;
   };
   std::vector<Writer> writers;
+  writers.reserve(plan.tasks.size());
   std::optional<std::string_view> latest;
   FileStatus folder;
   for (Task& task : plan.tasks) {
@@ -179,7 +180,9 @@ void PlanBuilder::refuse_shared_outputs() {
 }
 
 Plan PlanBuilder::finish() && {
+  walked.reset();
   refuse_overwriting_inputs();
+  inputs_ = std::vector<Identity>();
   refuse_shared_outputs();
   plan.spelling = job.options.spelling;
   for (Report& aside : plan.asides) respell(aside, plan.spelling);

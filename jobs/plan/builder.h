@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "jobs/job.h"
+#include "jobs/manifest/stored_folder.h"
 
 namespace qcodec {
 
@@ -73,6 +74,7 @@ class PlanBuilder {
   const Job& job;
   Plan plan;
   std::optional<Identity> output_folder;
+  std::optional<StoredFolder> walked;  // The latest folder of records that was named.
 
  private:
   void refuse_overwriting_inputs();

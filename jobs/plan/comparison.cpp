@@ -50,11 +50,11 @@ class Comparison final : public Steward {
         source_(builder.job.options.against),
         real_source_(real_path(source_)),
         fingerprint_(fingerprint_of(source_)) {
+    tasks_.reserve(builder.plan.tasks.size());
     for (Task& task : builder.plan.tasks) tasks_.push_back(&task);
     std::ranges::sort(tasks_, {}, input_of);
-    const StoredFolder top(archive_, Archive::Spare::ignore);
-    compare(source_, &top, 0);
-    tasks_ = {};
+    compare(source_, &*builder.walked, 0);
+    tasks_ = std::vector<Task*>();
     if (without_metadata_ == 0) return;
     builder.warn(archive_, "no manifest has the modes and owners of " +
                                counted(without_metadata_, "file") +
@@ -186,8 +186,7 @@ class Comparison final : public Steward {
 }  // namespace
 
 void add_comparison(PlanBuilder& builder) {
-  require(is_walked(builder.job, builder.job.inputs.front()),
-          "`against` takes an archive's folder");
+  require(builder.walked.has_value(), "`against` takes an archive's folder");
   builder.plan.steward = std::make_unique<Comparison>(builder);
 }
 

@@ -39,7 +39,7 @@ class RecordWalk {
         continue;
       }
       const std::string name = job_.inputs.size() == 1 ? "" : name_of_folder(input);
-      add_folder(StoredFolder(input, spare), status_of(input), top, name, archives_);
+      add_folder(builder_.walked.emplace(input, spare), status_of(input), top, name, archives_);
     }
   }
 

@@ -2,7 +2,7 @@
 
     archives.py QCODEC CORPUS FOLDER [STEP...]
 
-It keeps its trees in FOLDER, which needs 8 GB, and makes only those that are not there. The steps
+It keeps its trees in FOLDER, which needs 6 GB, and makes only those that are not there. The steps
 are those of STEPS, by default all in order.
 """
 
@@ -39,6 +39,16 @@ def best_of_three(*command: Word) -> float:
     return min(measure(*command).seconds for _ in range(3))
 
 
+def make_tree(name: str, files: int, size: int) -> None:
+    if Path(name).exists():
+        return
+    generator = random.Random(1)
+    for number in range(files):
+        path = Path(f"{name}/box-{number // 1000:03}/record-{number:06}.dat")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(generator.randbytes(size))
+
+
 class Bench:
     def __init__(self, program: Path, corpus: Path) -> None:
         self.program = program
@@ -52,15 +62,8 @@ class Bench:
         return self.archive(source, output)
 
     def make_many(self) -> None:
-        generator = random.Random(1)
-        if not Path("many").exists():
-            for number in range(FILES):
-                path = Path(f"many/box-{number // 1000:03}/record-{number:06}.dat")
-                path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(generator.randbytes(FILE_BYTES))
-        few = self.archive_anew("many/box-000", "few.out").peak_bytes
-        growth = self.archive_anew("many", "many.out").peak_bytes - few
-        print(f"{FILES} files: memory of encode grows by {growth / FILES:.0f} B a file")
+        make_tree("many", FILES, FILE_BYTES)
+        self.archive("many", "many.out", "--update")
 
     def list_many(self) -> None:
         for options in ([], ["--json"]):
@@ -68,8 +71,8 @@ class Bench:
             print(f"{FILES} files: list {' '.join(options)} takes {seconds:.2f} s")
 
     def update_many(self) -> None:
-        hashing = best_of_three("sh", "-c", "find many -type f -exec sha256sum {} +")
-        reading = best_of_three("sh", "-c", "find many -type f -exec cat {} +")
+        hashing = measure("sh", "-c", "find many -type f -exec sha256sum {} +").seconds
+        reading = measure("sh", "-c", "find many -type f -exec cat {} +").seconds
         print(f"{FILES} files: cat takes {reading:.2f} s, sha256sum {hashing:.2f} s")
         for threads in ("1", "2"):
             Path("many/box-050/record-050000.dat").write_bytes(os.urandom(FILE_BYTES))
@@ -77,18 +80,24 @@ class Bench:
             print(f"{FILES} files: an update with one change takes {cost.seconds:.2f} s"
                   f" with --threads {threads}")
 
-    def memory_of_many(self) -> None:
-        for options in (["encode", "--all", "--update", "many/{}", "-o", "{}.out"],
-                        ["verify", "{}.out", "--against", "many/{}"],
-                        ["decode", "{}.out", "-o", "{}.back"]):
-            few, many = (
-                measure(self.program, "-rq", *(
-                    word.format(source if word.startswith("many/") else name) for word in options
-                )).peak_bytes
-                for name, source in (("few", "box-000"), ("many", ""))
-            )
-            print(f"{FILES} files: memory of {' '.join(options[:1])} grows by"
-                  f" {(many - few) / FILES:.0f} B a file")
+    def memory(self) -> None:
+        peaks: dict[str, list[int]] = {}
+        for count in (1000, FILES):
+            name = f"empty-{count}"
+            make_tree(name, count, 0)
+            shutil.rmtree(f"{name}.back", ignore_errors=True)
+            costs = {
+                "encode": self.archive_anew(name, f"{name}.out"),
+                "update": self.archive(name, f"{name}.out", "--update"),
+                "verify": measure(self.program, "verify", "-rq", f"{name}.out", "--against", name),
+                "decode": measure(self.program, "decode", "-rq", f"{name}.out", "-o",
+                                  f"{name}.back"),
+                "list": measure(self.program, "list", f"{name}.out"),
+            }
+            for action, cost in costs.items():
+                peaks.setdefault(action, []).append(cost.peak_bytes)
+        for action, (few, many) in peaks.items():
+            print(f"memory of {action} grows by {(many - few) / (FILES - 1000):.0f} B a file")
 
     def mount(self) -> None:
         self.archive(self.records, "records.out")
@@ -153,7 +162,7 @@ class Bench:
             print(f"1,000 levels: {name} takes {many:.2f} s, {many / few:.1f} times as long as 100")
 
 
-STEPS = [Bench.make_many, Bench.list_many, Bench.update_many, Bench.memory_of_many, Bench.mount,
+STEPS = [Bench.make_many, Bench.list_many, Bench.update_many, Bench.memory, Bench.mount,
          Bench.estimate, Bench.make_large, Bench.estimate_large, Bench.encode_large, Bench.depth]
 
 
