@@ -66,9 +66,9 @@ class Bench:
         self.archive("many", "many.out", "--update")
 
     def list_many(self) -> None:
-        for options in ([], ["--json"]):
-            seconds = best_of_three(self.program, "list", "many.out", *options)
-            print(f"{FILES} files: list {' '.join(options)} takes {seconds:.2f} s")
+        words = best_of_three(self.program, "list", "many.out")
+        fields = best_of_three(self.program, "list", "many.out", "--json")
+        print(f"{FILES} files: list takes {words:.2f} s, or {fields:.2f} s with --json")
 
     def update_many(self) -> None:
         hashing = measure("sh", "-c", "find many -type f -exec sha256sum {} +").seconds

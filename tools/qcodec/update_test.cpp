@@ -152,7 +152,7 @@ TEST_F(Update, AKillAtRandomMomentsLosesNoVersion) {
 }
 
 TEST_F(Update, AKillAtEachStepLosesNoVersion) {
-  update_with_each("write linkat unlinkat fsync", "signal=KILL");
+  update_with_each("write linkat renameat unlinkat", "signal=KILL");
 }
 
 TEST_F(Update, AFullDiskAtEachStepLosesNoVersion) {
