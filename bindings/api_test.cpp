@@ -4,6 +4,8 @@
 
 #include <cstddef>
 #include <cstring>
+#include <fstream>
+#include <iterator>
 #include <limits>
 #include <qcodec/qcodec.hpp>
 #include <random>
@@ -241,6 +243,16 @@ TEST(Documents, RestoreTheirSourceAndNoticeDamage) {
   qci[qci.size() / 3] ^= 1;
   expect_failure(QCODEC_ERROR_DAMAGED, "", [&] { Document(qci).verify(); });
   expect_failure(QCODEC_ERROR_DAMAGED, "empty", [] { return Document(nullptr, 0); });
+}
+
+TEST(Documents, GiveAJpegBackAndItsPels) {
+  std::ifstream file(QCODEC_SOURCE_DIR "/testdata/fuzz/jpeg_stream/sound-gray.jpg",
+                     std::ios::binary);
+  const Data jpeg(std::istreambuf_iterator<char>(file), {});
+  const Data qci = encode_source(jpeg.data(), jpeg.size());
+  EXPECT_EQ(Document(qci).restore(), jpeg);
+  EXPECT_THAT(Document(qci).describe(), HasSubstr(R"("format":"JPEG")"));
+  EXPECT_EQ(Document(qci).decode(0).samples<std::uint8_t>().size(), 40U * 48);
 }
 
 TEST(Documents, LeaveTheirNoticesWithTheThread) {

@@ -62,6 +62,22 @@ double qcodec_total(const std::string& set, const CodingOptions& coding) {
   return static_cast<double>(total);
 }
 
+// Of the files whose extensions start so. Each is restored on trial.
+double total_as_they_are(const Path& folder, const std::string& extension,
+                         const CodingOptions& coding) {
+  std::vector<Path> files = files_in(folder);
+  std::erase_if(
+      files, [&](const Path& file) { return !file.extension().string().starts_with(extension); });
+  Workers workers(0);
+  std::atomic<std::uint64_t> total = 0;
+  workers.for_each(files.size(), [&](std::size_t i) {
+    MemoryStore qci;
+    encode_file(FileSource(files[i]), qci, {.coding = coding, .limits = {}}, workers);
+    total += qci.size();
+  });
+  return static_cast<double>(total);
+}
+
 class CorpusSizes : public testing::Test {
  protected:
   void SetUp() override {
@@ -112,6 +128,22 @@ TEST_F(CorpusSizes, ColourAsPng) {
     const double published = published_size("colour", best ? "qcodec `--best` |" : "qcodec |");
     EXPECT_NEAR(size, published, published / 100) << "colour differs from docs/benchmarks.md";
   }
+}
+
+TEST_F(CorpusSizes, DefaultJpeg) {
+  const double size = total_as_they_are(kBench + "jpeg", ".jpg", {});
+  EXPECT_LE(size / published_size("jpeg", "JPEG"), 0.53);
+  EXPECT_NEAR(size, published_size("jpeg", "qcodec |"), size / 100);
+
+  const double others = total_as_they_are(kBench + "../formats/jpeg", ".jp", {});
+  EXPECT_LE(others / published_size("formats", "JPEG"), 0.78);
+  EXPECT_NEAR(others, published_size("formats", "qcodec |"), others / 100);
+}
+
+TEST_F(CorpusSizes, BestJpeg) {
+  const double size = total_as_they_are(kBench + "jpeg", ".jpg", best_);
+  EXPECT_LE(size / published_size("jpeg", "JPEG"), 0.45);
+  EXPECT_NEAR(size, published_size("jpeg", "qcodec `--best` |"), size / 100);
 }
 
 TEST_F(CorpusSizes, GrayOnThePapersCoders) {

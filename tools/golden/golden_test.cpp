@@ -22,6 +22,7 @@
 #include "imageio/restore/restore.h"
 #include "imageio/streams/filters/filtered_recipe.h"
 #include "imageio/test_sources.h"
+#include "models/jpeg/model.h"
 
 namespace qcodec {
 namespace {
@@ -105,11 +106,14 @@ struct Coverage {
   std::set<Compression> compressions;
   std::set<FilterKind> filters;
   std::set<Promise> promises;
+  std::set<jpeg::Model> jpeg_models;
   bool has_parity = false;
   bool has_group = false;
 
   void add(const Reader& reader) {
     promises.insert(reader.source().promise);
+    for (const StreamSummary& stream : reader.streams().list())
+      jpeg_models.insert(jpeg::Model{stream.info.model});
     has_parity |= reader.protection().has_value();
     for (std::size_t page = 0; page < reader.page_count(); ++page) {
       const PageSummary summary = reader.summary(page);
@@ -200,6 +204,7 @@ TEST(Golden, TheFilesCoverEveryModelAndCoder) {
       EXPECT_TRUE(covered.pairs.contains({model, coder})) << name(model) << " " << name(coder);
     }
   }
+  expect_all(covered.jpeg_models, jpeg::Model::fast, jpeg::Model::best, "JPEG model");
   EXPECT_TRUE(covered.has_group);
 }
 
