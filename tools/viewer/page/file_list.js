@@ -20,10 +20,12 @@ export class FileList {
 
   /**
    * Opens the first. Of a folder, only the files that are named .qci count.
-   * @param {Entry[]} given
+   * @param {Entry[]} all
    * @returns {boolean} Whether there are any.
    */
-  take(given) {
+  take(all) {
+    // There an archive keeps its manifest, and the earlier versions of its records.
+    const given = all.filter(({path}) => !path.includes('/.qcodec/'));
     const {compare} = new Intl.Collator(undefined, {numeric: true});
     const entries = given
       .filter(({path}) => !path.includes('/') || hasQciName(path))

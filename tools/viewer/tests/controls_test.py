@@ -61,7 +61,7 @@ def test_several_files_are_listed(viewer, file_of):
 def test_a_folder_is_picked_or_dropped(viewer, file_of, tmp_path):
     if viewer.browser.name == "firefox":
         pytest.skip("Firefox takes no folder from a test")
-    for name in ("box/b.qci", "box/a/c.qci", "box/notes.txt", "other/d.qci"):
+    for name in ("box/b.qci", "box/a/c.qci", "box/notes.txt", "box/.qcodec/old.qci", "other/d.qci"):
         file_of(shades(2), name)
     viewer["folder"].send_keys(str(tmp_path / "box"))
     viewer.run("while ($('name').textContent !== 'c.qci') await test.idle()")

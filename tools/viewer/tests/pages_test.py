@@ -48,14 +48,23 @@ def coded_pages(name):
 
 def kind_of(name):
     document, number = qcodec.Document(GOLDEN / name), coded_pages(name)[0]
-    about = document.page_info(number, colour=True)
-    stored = document.read_stored(number, colour=True)
+    try:
+        about = document.page_info(number, colour=True)
+        stored = document.read_stored(number, colour=True)
+    except qcodec.UnsupportedError:
+        return "unknown colours"
     return (about.max_sample, about.photometric, about.colour_space, stored.samples.dtype,
             stored.alpha is None, len(document) > 1)
 
 
 # Restoring tries every model, so one file of each kind of samples will do here.
 KINDS = {kind_of(row["file"]): row["file"] for row in MANIFEST if coded_pages(row["file"])}
+UNKNOWN_COLOURS = KINDS.pop("unknown colours")
+
+
+def test_unknown_colours_are_not_guessed_at(viewer):
+    viewer.open(GOLDEN / UNKNOWN_COLOURS)
+    assert "cannot show this kind of page" in viewer.messages
 
 
 @pytest.mark.parametrize("name", KINDS.values())
