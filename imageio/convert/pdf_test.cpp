@@ -254,7 +254,8 @@ TEST(PdfLayout, GivesAPageAtLeastThreeUnitsASide) {
   PageInfo info;
   info.shape = {600, 4};
   info.resolution = dpi(288, 288);
-  EXPECT_THAT(lay_out_pdf_page(info).matrix, testing::Pointwise(testing::DoubleEq(), {150, 0, 0, 1, 0, 2}));
+  EXPECT_THAT(lay_out_pdf_page(info).matrix,
+              testing::Pointwise(testing::DoubleEq(), {150, 0, 0, 1, 0, 2}));
 }
 
 TEST(PdfLayout, MakesAPelAPointWithoutAUsableResolution) {
@@ -276,10 +277,12 @@ TEST(PdfWriter, SaysOnceWhatItAssumed) {
   EXPECT_THAT(write(pages, page_run(0, 4)).notices, ElementsAre());
   pages[2] = noise_page({2, 2, 4095});
   pages[1].info.resolution = pages[3].info.resolution = std::nullopt;
-  EXPECT_THAT(write(pages, page_run(1, 3)).notices,
-              ElementsAre("page 2 and 1 more: a PDF's page has at least 3 points a side, so it gets a margin",
- "page 2 and 1 more: no usable resolution, so 72 dpi is assumed",
-                          "page 3: samples of 0 to 4095 are spread reversibly over 16 bits"));
+  EXPECT_THAT(
+      write(pages, page_run(1, 3)).notices,
+      ElementsAre(
+          "page 2 and 1 more: a PDF's page has at least 3 points a side, so it gets a margin",
+          "page 2 and 1 more: no usable resolution, so 72 dpi is assumed",
+          "page 3: samples of 0 to 4095 are spread reversibly over 16 bits"));
 }
 
 TEST(PdfWriter, RefusesSignedSamplesAndMissingPages) {

@@ -232,7 +232,9 @@ TEST(JpegReplay, ThreadsShareTheSlabs) {
 }
 
 TEST(JpegReplay, BestIsSmaller) {
-  const Trip best(write_jpeg(), {.coding = {.best = true}});
+  EncodeOptions options;
+  options.coding.best = true;
+  const Trip best(write_jpeg(), options);
   EXPECT_TRUE(best.same_file());
   EXPECT_LT(best.qci.size(), Trip(best.source, {}).qci.size());
 }

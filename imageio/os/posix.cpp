@@ -75,7 +75,8 @@ void throw_failure_to(const std::string& attempt) {
 Place::Place(const std::string& path) : name_(path.empty() ? "." : path.c_str()) {
   if (const Shortcut* const shortcut = Shortcut::towards(path)) {
     folder_ = shortcut->folder().number();
-    name_ += path.find_first_not_of('/', shortcut->path().size());
+    const std::size_t below = path.find_first_not_of('/', shortcut->path().size());
+    name_ = below == std::string::npos ? "." : &path[below];
   }
   for (std::string_view rest = name_; rest.size() >= PATH_MAX; name_ = rest.data()) {
     const std::size_t slash = rest.rfind('/', PATH_MAX - 2);

@@ -150,13 +150,13 @@ void PlanBuilder::refuse_overwriting_inputs() {
 }
 
 void PlanBuilder::refuse_shared_outputs() {
-  struct Writer {
+  struct Claimant {
     Identity folder;
     std::string_view name;
     Task* task;
   };
-  std::vector<Writer> writers;
-  writers.reserve(plan.tasks.size());
+  std::vector<Claimant> claimants;
+  claimants.reserve(plan.tasks.size());
   std::optional<std::string_view> latest;
   FileStatus folder;
   for (Task& task : plan.tasks) {
@@ -165,15 +165,15 @@ void PlanBuilder::refuse_shared_outputs() {
       latest = parent_of(task.output);
       folder = status_of(std::string(*latest));
     }
-    if (folder.exists()) writers.push_back({folder.identity, leaf_of(task.output), &task});
+    if (folder.exists()) claimants.push_back({folder.identity, leaf_of(task.output), &task});
   }
-  std::sort(writers.begin(), writers.end(), [](const Writer& a, const Writer& b) {
+  std::sort(claimants.begin(), claimants.end(), [](const Claimant& a, const Claimant& b) {
     return std::tie(a.folder, a.name, a.task->input) < std::tie(b.folder, b.name, b.task->input);
   });
   std::vector<Task*> together;
-  for (std::size_t i = 0; i < writers.size(); ++i) {
-    together.push_back(writers[i].task);
-    if (i + 1 < writers.size() && writers[i + 1].folder == writers[i].folder) continue;
+  for (std::size_t i = 0; i < claimants.size(); ++i) {
+    together.push_back(claimants[i].task);
+    if (i + 1 < claimants.size() && claimants[i + 1].folder == claimants[i].folder) continue;
     if (together.size() > 1) refuse_rivals(together);
     together.clear();
   }

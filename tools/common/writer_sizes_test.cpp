@@ -125,7 +125,7 @@ TEST_F(CorpusSizesByWriter, OpenCv) {
     const Raster shades = to_shades(std::move(page), 0, "OpenCV");
     const RasterView pels = shades.view();
     OutputFile file(out);
-    file.write(plugin::write_picture({pels.width, pels.height, 1, 8, pels.row(0)}, ".png"));
+    file.write(plugin::write_bitmap({pels.width, pels.height, 1, 8, pels.row(0)}, ".png"));
     ASSERT_TRUE(file.commit(true));
   });
 }
