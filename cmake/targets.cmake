@@ -25,10 +25,10 @@ function(qcodec_sources variable)
 endfunction()
 
 function(qcodec_test_settings target)
-  # Tests take longer to compile than to run. Under sanitizers, optimising doubles that.
-  set(level -O1)
-  if(QCODEC_HAS_SANITIZER)
-    set(level -O0)
+  # Tests take longer to compile than to run, unless an emulator runs them.
+  set(level -O0)
+  if(CMAKE_CROSSCOMPILING)
+    set(level -O1)
   endif()
   target_compile_options(${target} PRIVATE ${level})
   target_compile_definitions(${target} PRIVATE QCODEC_SOURCE_DIR="${PROJECT_SOURCE_DIR}"

@@ -9,6 +9,9 @@ qcodec_layer(models qcodec_codec qcodec_host)
 qcodec_embed_tables(qcodec_models)
 target_include_directories(qcodec_models SYSTEM PRIVATE ${QCODEC_HIGHWAY})
 target_compile_definitions(qcodec_models PRIVATE HWY_IS_DEBUG_BUILD=0) # Its assertions need a library.
+if(QCODEC_HAS_SANITIZER)
+  target_compile_options(qcodec_models PRIVATE -O1) # Unoptimised, they take minutes over a test.
+endif()
 
 # Only x86-64 chooses among versions at run time. NEON and WebAssembly's SIMD are always there.
 option(QCODEC_DISPATCH "On x86-64, compile the vector code for every kind of CPU" ON)

@@ -88,6 +88,13 @@ build() {
   cmake --build "$@" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
 }
 
+require_corpus() {
+  if [[ ! -d $corpus && -n ${CI:-} ]]; then
+    echo "In CI the tests need the corpus, and $corpus is not there. See docs/corpus.md." >&2
+    exit 1
+  fi
+}
+
 # run_tests FOLDER [CTEST OPTION...]
 run_tests() {
   ctest --test-dir "$@" --parallel "$(nproc)" --output-on-failure --no-tests=error

@@ -4,11 +4,7 @@
 set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
-if [[ ! -d $corpus && -n ${CI:-} ]]; then
-  echo "In CI the tests need the corpus, and $corpus is not there. See docs/corpus.md." >&2
-  exit 1
-fi
-
+require_corpus
 install_missing "${test_packages[@]}"
 configure "$root/build" -DQCODEC_TESTS=ON -DQCODEC_DEV_TOOLS=ON -DQCODEC_PYTHON=ON
 build "$root/build"
