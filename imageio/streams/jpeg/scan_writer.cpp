@@ -177,6 +177,13 @@ class StretchWriter {
     std::uint32_t block = unit_ * members.size();
     BitPen pen = pen_;
     for (std::uint32_t unit = unit_; unit < end; ++unit) {
+      if (kKind == ScanKind::sequential && members.size() == 1 && next_change_ == UINT32_MAX) {
+        const std::uint32_t most = std::min(end - unit, across - column) - 1;
+        const std::uint32_t count = put_repeats(pen, members[0], row, column, most);
+        unit += count;
+        block += count;
+        column += count;
+      }
       for (const UnitBlock& member : members) {
         if (block >= next_change_) change_needless_zeros(block);
         const BlockPlane& plane = slab_.planes[member.plane];
@@ -205,6 +212,27 @@ class StretchWriter {
     }
     pen_ = pen;
     unit_ = end;
+  }
+
+  // Most of a gray page is flat blocks like the one before, which all have one short code. Writes
+  // as many as follow, up to `most`, and returns their count.
+  std::uint32_t put_repeats(BitPen& pen, const UnitBlock& member, std::uint32_t row,
+                            std::uint32_t column, std::uint32_t most) const {
+    constexpr std::uint32_t kMostAtOnce = kMostBlockBytes / 4;  // Each has two codes of 16 bits.
+    if (needless_zeros_ > 0 || member.across != 1) return 0;
+    const BlockPlane& plane = slab_.planes[member.plane];
+    const HuffmanCodes::Code same = dc_codes_[member.slot][0];
+    const HuffmanCodes::Code ending = ac_codes_[member.slot][kEndOfBlock];
+    const std::uint64_t bits = std::uint64_t{same.bits} << ending.length | ending.bits;
+    const std::uint32_t first = member.place(row, column);
+    const int dc = last_dc_[member.slot];
+    std::uint32_t count = 0;
+    for (most = std::min(most, kMostAtOnce); count < most; ++count) {
+      if (plane.place[first + count] != BlockPlane::kFlat || plane.dc[first + count] != dc) break;
+      fetch_ahead(plane, first + count);
+      pen.put(bits, same.length + ending.length);
+    }
+    return count;
   }
 
   void change_needless_zeros(std::uint32_t block) {
