@@ -54,7 +54,8 @@ std::vector<JpegRecipe> every_kind() {
                                    {.components = 3, .sampling = {1, 3}, .restart_interval = 5},
                                    {.components = 4, .sampling = {2, 1}, .restart_interval = 1}};
   for (std::size_t i = 0, count = kinds.size(); i < count; ++i) {
-    kinds.push_back(JpegRecipe(kinds[i]));
+    const JpegRecipe kind = kinds[i];
+    kinds.push_back(kind);
     kinds.back().progressive = true;
   }
   kinds.push_back({.components = 3, .sampling = {2, 2}, .scan_each = true});

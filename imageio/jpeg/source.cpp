@@ -41,7 +41,7 @@ StreamOutcome encode_survey(const ByteSource& file, Extent extent, Survey survey
   const std::uint64_t code_end = last.offset + last.size;
   if (layers.empty() && extent.end() - code_end > kLongestEnd)
     extent.size = code_end + 2 - extent.offset;
-  const StreamOutcome too_long{.obstacle = "JPEG with too much beside its scans"};
+  StreamOutcome too_long{.obstacle = "JPEG with too much beside its scans"};
   if (extent.size - code_size(survey) > kMostBesideCode) return too_long;
 
   const std::uint64_t size = layers.empty() ? extent.size : layers[0].size;

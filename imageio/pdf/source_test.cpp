@@ -278,7 +278,8 @@ TEST(PdfSource, ScansInOtherFormsCostLittleMoreThanPlainOnes) {
   const std::string start = "q 144 0 0 72 0 0 cm BI /W 1203 /H 900 /BPC 1 /CS /G ";
   for (const auto& [entries, content] :
        {std::pair("", start + "/F /Fl ID " + flate(rows) + " EI Q"),
-        std::pair("/Filter /FlateDecode", flate(start + "ID " + rows + "\nEI Q"))}) {
+        std::pair("/Filter /FlateDecode",
+                  flate(std::string(start).append("ID ").append(rows).append("\nEI Q")))}) {
     Document document;
     document.add_page_of(document.add_stream(entries, content));
     EXPECT_LE(size_of(document), most);

@@ -4,7 +4,7 @@
 
 namespace qcodec {
 
-UsualPnm::UsualPnm(const PageInfo& info, bool colour) : shape_(info.shape), digit_(kPpm) {
+UsualPnm::UsualPnm(const PageInfo& info, bool colour) : shape_(info.shape) {
   const bool is_bitmap = shape_.bilevel() && info.photometric == Photometric::min_is_white;
   if (!colour) digit_ = is_bitmap ? kPbm : kPgm;
 }

@@ -24,7 +24,7 @@ class UsualPnm {
   static constexpr int kPpm = 6;
 
   RasterShape shape_;
-  int digit_;
+  int digit_ = kPpm;
 };
 
 }  // namespace qcodec

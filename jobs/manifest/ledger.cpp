@@ -69,7 +69,7 @@ void Ledger::enter(Entry entry, Record where, const Notes& notes) {
   if (where == Record::staged) {
     record({Role::coming, entered});
     sync();
-    rename_file(staged, path);
+    rename_file(staged, path);  // NOLINT(readability-suspicious-call-argument)
     try {
       sync_folder(std::string(parent_of(path)));
     } catch (const Error&) {
@@ -195,6 +195,7 @@ void Ledger::delete_record(const std::string& stored) const {
   remove_file(located(stored));
   std::string_view folder = parent_of(stored);
   const auto is_made_for_it = [&] {
+    // NOLINTNEXTLINE(readability-suspicious-call-argument): here the folder is the inner one.
     return is_within(folder, layout::kVersions) ||
            (layout::is_first_half(leaf_of(folder)) && !manifest().find(folder));
   };

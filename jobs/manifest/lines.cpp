@@ -193,6 +193,10 @@ Part& made(std::optional<Part>& part) {
   return part ? *part : part.emplace(Part{});
 }
 
+void add_attribute(Metadata& metadata, Text key, Text value) {
+  metadata.attributes.emplace_back(to_name(key.substr(kAttribute.size())), unescaped(value));
+}
+
 void set_field(Entry& entry, Text key, Text value) {
   auto& content = entry.content;
   auto& metadata = entry.metadata;
@@ -213,9 +217,8 @@ void set_field(Entry& entry, Text key, Text value) {
   else if (key == "archive")     entry.is_archive = to_flag(value);
   else if (key == "target")      entry.target = to_name(value);
   else if (key == "hard-link")   entry.hard_link = to_name(value);
-  else if (key.starts_with(kAttribute)) {
-    made(metadata).attributes.emplace_back(to_name(key.substr(kAttribute.size())), unescaped(value));
-  } else throw_malformed();
+  else if (key.starts_with(kAttribute)) add_attribute(made(metadata), key, value);
+  else throw_malformed();
   // clang-format on
 }
 

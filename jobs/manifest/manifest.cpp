@@ -61,7 +61,9 @@ std::vector<EntryPtr> Manifest::earlier_within(std::string_view path) const {
 
 EntryPtr Manifest::latest_earlier(std::string_view path) const {
   auto after = earlier_.upper_bound({path, UINT32_MAX});
-  return after != earlier_.begin() && (--after)->first.first == path ? after->second : nullptr;
+  if (after == earlier_.begin()) return nullptr;
+  const auto& [key, entry] = *std::prev(after);
+  return key.first == path ? entry : nullptr;
 }
 
 bool Manifest::has_children(std::string_view folder) const {

@@ -161,7 +161,7 @@ struct Messenger {
 
 void mount_archive(const MountOptions& options, const MountObserver& observer) {
   check_folders(options);
-  const fuse::Fuse& plugin = plugin_functions<fuse::Fuse>();
+  const auto& plugin = plugin_functions<fuse::Fuse>();
   Server server(options, observer);
   const fuse::Tree tree = server.functions();
 

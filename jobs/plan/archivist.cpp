@@ -26,6 +26,7 @@ std::uint32_t Archivist::hold(const std::string& root) {
     if (ledgers_[i].root() == root) return i;
   }
   std::vector<Identity> sources;
+  sources.reserve(builder_->job.inputs.size());
   for (const std::string& input : builder_->job.inputs)
     sources.push_back(status_of(input).identity);
   try {
@@ -153,7 +154,8 @@ void Archivist::settle(std::size_t index, const Task& task, Report& report) {
 
 void Archivist::enter(std::size_t index, const Task& task, Report& report) {
   Slot& slot = slots_[index];
-  Entry entry{.path = task.listed ? task.listed->path : std::move(slot.path),
+  if (task.listed) slot.path = task.listed->path;
+  Entry entry{.path = std::move(slot.path),
               .content = report.content,
               .metadata = std::move(report.metadata)};
   if (slot.kind == Slot::Kind::link) {

@@ -125,10 +125,10 @@ std::vector<Report> Restorer::finish(Totals& /*totals*/) {
       return Shortfalls();
     });
   }
-  for (auto folder = folders_.rbegin(); folder != folders_.rend(); ++folder) {
-    attempt(folder->output, [&] {
-      return set_folder_metadata(joined(folder->output, "."), *folder->entry->metadata,
-                                 privileges_);
+  for (std::size_t i = folders_.size(); i-- > 0;) {
+    const auto& folder = folders_[i];
+    attempt(folder.output, [&] {
+      return set_folder_metadata(joined(folder.output, "."), *folder.entry->metadata, privileges_);
     });
   }
   return reports;

@@ -90,6 +90,7 @@ Slab decode(ByteView code, const SlabShape& shape, Model model, VectorTarget tar
                                                     ? make_lane_decoder(fields.rest(), target)
                                                     : make_mixing_decoder(fields.rest());
   std::vector<std::vector<Block>> blocks;
+  blocks.reserve(canvases.size());
   for (std::size_t i = 0; i < canvases.size(); ++i) {
     blocks.push_back(decode_blocks(canvases[i], design_for(designs, i), *decoder, target));
   }

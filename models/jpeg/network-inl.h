@@ -56,7 +56,7 @@ HWY_NOINLINE void apply_layer(Slice slice, const Layer& layer, ByteView table,
   for (int output = 0; output < layer.outputs; output += kTile) {
     Vector sums[2 * kTile];
     QCODEC_UNROLL(8)
-    for (int i = 0; i < 2 * kTile; ++i) sums[i] = words.next();
+    for (Vector& sum : sums) sum = words.next();
     add_products(slice, first, words, sums);
     if (Cell) add_products(slice, {second, layer.inputs - first.size()}, words, sums);
     QCODEC_UNROLL(4)

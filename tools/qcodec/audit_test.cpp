@@ -57,7 +57,10 @@ TEST_F(Audit, NoticesAnyDamageToEitherCopyOfTheManifestAndMendsIt) {
     for (const std::string harm :
          {"spoil", "rm", "truncate -s -1", "truncate -s 0", "sed -i /a.pbm/d", "sed -i '$d'",
           "sed -i '/^[0-9a-f]/s/a.pbm/x/'", "echo >>"}) {
-      EXPECT_THAT(fail(harm + " out/.qcodec/" + copy + "; qcodec verify -rq out"),
+      EXPECT_THAT(fail(std::string(harm)
+                           .append(" out/.qcodec/")
+                           .append(copy)
+                           .append("; qcodec verify -rq out")),
                   HasSubstr("encoding into the archive mends it"))
           << harm;
       succeed("archive; cmp sound out/.qcodec/manifest; cmp sound out/.qcodec/manifest.copy");

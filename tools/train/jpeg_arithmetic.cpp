@@ -145,7 +145,7 @@ class TargetArithmetic final : public Arithmetic {
       for (int k = 0; k < w.columns; k += 4) {
         Floats sums[16];
         QCODEC_UNROLL(16)
-        for (int i = 0; i < 16; ++i) sums[i] = all(0);
+        for (Floats& sum : sums) sum = all(0);
         for (int column = 0; column < columns; column += kWidth) {
           QCODEC_UNROLL(16)
           for (int i = 0; i < 16; ++i) {

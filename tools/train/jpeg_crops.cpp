@@ -254,6 +254,7 @@ Slab rescanned_crop(std::span<const Scan> scans, Dice& dice) {
 
 Slab collage(std::span<const Scan> scans, Dice& dice) {
   const auto scrap = [&](float pitch, float hardness) {
+    // NOLINTNEXTLINE(modernize-use-std-numbers): the shipped tables were fitted with this value.
     const Window window(pick_scan(scans, dice), pitch, dice.between(0, 3.1416F), dice);
     return window.read(kCollageSide, 0, [&](float value) {
       return std::clamp(0.5F + hardness * (0.65F - value / 255), 0.0F, 1.0F);

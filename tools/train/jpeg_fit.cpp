@@ -188,7 +188,7 @@ float Learner::learn(const Examples& examples, float rate, Dice& dice) {
     feed(stage, examples.words.data(), minibatch);
     bits += answer(stage, minibatch);
   }
-  for (auto stage = stages_.rbegin(); stage != stages_.rend(); ++stage) pass_back(*stage);
+  for (std::size_t i = stages_.size(); i-- > 0;) pass_back(stages_[i]);
   arithmetic_.descend({std::span(values_).first(used_), gradients_, momenta_, powers_}, rate,
                       kDecay);
   return bits / kMinibatch;

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "imageio/pdf/test_documents.h"
+#include "imageio/restore/description.h"
 #include "imageio/streams/jbig2/big_endian.h"
 #include "imageio/streams/jbig2/region.h"
 #include "imageio/streams/jbig2/segments.h"
@@ -170,7 +171,11 @@ TEST(Jbig2, CarriesWhatItCannotShowRightly) {
   constexpr SegmentType kTextRegion{6};
   Bytes symbols = page_start();
   put_segment(symbols, 1, kTextRegion, whole);
-  EXPECT_THAT(notices_for(symbols), Contains(HasSubstr("no bilevel or gray images")));
+  const Trip trip(pdf_of({symbols}));
+  const MemorySource qci(trip.qci);
+  EXPECT_EQ(trip.report.pages, 0U);
+  EXPECT_THAT(describe_contents(Reader(qci)).carried,
+              Contains(testing::Field(&CarriedBytes::what, "JBIG2 symbols")));
 }
 
 }  // namespace

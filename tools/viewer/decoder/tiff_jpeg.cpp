@@ -62,7 +62,7 @@ Bytes read_extent(const ByteSource& file, Extent extent) {
 
 // The segments that come before a scan's code.
 struct JpegHead {
-  Bytes tables;
+  Bytes tables{};
   Bytes frame;  // This and the next are bodies.
   Bytes scan;
 
