@@ -97,5 +97,5 @@ require_corpus() {
 
 # run_tests FOLDER [CTEST OPTION...]
 run_tests() {
-  ctest --test-dir "$@" --parallel "$(nproc)" --output-on-failure --no-tests=error
+  ctest --test-dir "$@" --parallel "$(nproc)" --output-on-failure --no-tests=error --timeout 900
 }

@@ -7,4 +7,4 @@ endif()
 
 qcodec_plugin(fuse ${QCODEC_FUSE_LIBRARY})
 target_include_directories(qcodec_fuse_plugin SYSTEM PRIVATE ${QCODEC_FUSE_INCLUDE})
-target_compile_definitions(qcodec_fuse_plugin PRIVATE FUSE_USE_VERSION=31 _FILE_OFFSET_BITS=64)
+target_compile_definitions(qcodec_fuse_plugin PRIVATE FUSE_USE_VERSION=32 _FILE_OFFSET_BITS=64)

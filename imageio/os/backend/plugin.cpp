@@ -224,7 +224,8 @@ bool serve(const Tree* tree, const Mount* mount) {
   if (session && fuse_set_signal_handlers(session) == 0) {
     std::signal(SIGXFSZ, SIG_IGN);
     if (fuse_session_mount(session, mount->folder) == 0) {
-      is_served = fuse_session_loop_mt(session, /*clone_fd=*/0) >= 0;  // Or a signal's number.
+      fuse_loop_config threads{.clone_fd = 0, .max_idle_threads = 10};
+      is_served = fuse_session_loop_mt(session, &threads) >= 0;  // Or a signal's number.
       fuse_session_unmount(session);
     }
     fuse_remove_signal_handlers(session);
