@@ -152,10 +152,10 @@ std::vector<std::pair<std::size_t, std::size_t>> clashing_names(
   std::vector<std::pair<std::size_t, std::size_t>> clashes;
   const std::vector<std::size_t> suspects = suspects_among(names);
   if (suspects.empty() || !confuses_names(folder)) return clashes;
-  const std::string trial_folder = joined(folder, posix::draft_name());
-  make_folder_like(folder, trial_folder);
+  const std::string trial = joined(folder, posix::draft_name());
+  make_folder_like(folder, trial);  // NOLINT(readability-suspicious-call-argument)
   for (std::size_t i = 0; i < suspects.size(); ++i) {
-    const std::string path = joined(trial_folder, names[suspects[i]]);
+    const std::string path = joined(trial, names[suspects[i]]);
     const Descriptor file = posix::open_path(path, O_CREAT | O_EXCL | O_WRONLY, S_IRUSR | S_IWUSR);
     if (file.is_open()) {
       if (ftruncate(file.number(), static_cast<off_t>(i)) != 0) break;
@@ -163,8 +163,8 @@ std::vector<std::pair<std::size_t, std::size_t>> clashing_names(
       clashes.emplace_back(suspects[i], suspects.at(status_of(path).size));
     }
   }
-  for (const std::string& name : names_in(trial_folder)) remove_file(joined(trial_folder, name));
-  remove_empty_folder(trial_folder);
+  for (const std::string& name : names_in(trial)) remove_file(joined(trial, name));
+  remove_empty_folder(trial);
   return clashes;
 }
 
