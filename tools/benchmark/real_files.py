@@ -67,6 +67,8 @@ def kinds_of_file(corpus: Path) -> dict[str, list[Path]]:
     return {"Fax TIFF": list(filter(is_fax, bench("*", "ccitt", "scans"))),
             "Bilevel PNG": bench("*.png", "scans"),
             "Gray PNG": bench("*.png", "photo", "graydoc"),
+            "Colour PNG": bench("*.png", "colour"),
+            "JPEG scan": bench("*.jpg", "jpeg"),
             "Scanned PDF": sorted((corpus / "pdf").glob("*.pdf"))}
 
 
