@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "container/byte_stream.h"
 #include "imageio/base/page_notices.h"
 
 namespace qcodec {

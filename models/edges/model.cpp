@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string>
 #include <utility>
+#include "codec/error.h"
 
 namespace qcodec {
 
